@@ -1,0 +1,65 @@
+"""One deck's cards, as text for messages and as a byte matrix for reading whole arrays."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from pinder.cards.diagnostics import Diagnostic, Severity
+
+CARD_WIDTH = 80
+BLANK = ord(" ")
+
+
+@dataclass(frozen=True, eq=False)
+class Cards:
+    """The cards of one deck. Indices count from 0 within the deck; messages give the line in the file."""
+
+    lines: list[str]
+    file: str = ""
+    name: str = "deck"
+    first_number: int = 1
+    sha256: str = ""
+    path: Path | None = None
+    notes: tuple[Diagnostic, ...] = ()
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    @cached_property
+    def image(self) -> np.ndarray:
+        """Columns 1 to 80 as ASCII, one row a card. Any other character is a `?`, which no number holds."""
+        text = "".join([line[:CARD_WIDTH].ljust(CARD_WIDTH) for line in self.lines])
+        return np.frombuffer(text.encode("ascii", "replace"), np.uint8).reshape(-1, CARD_WIDTH)
+
+    @cached_property
+    def punched_count(self) -> int:
+        """The number of cards up to the last that is not blank."""
+        count = len(self.lines)
+        while count and not self.lines[count - 1][:CARD_WIDTH].strip(" "):
+            count -= 1
+        return count
+
+    def block(self, start: int, count: int) -> np.ndarray:
+        """Images of `count` cards from `start`; those outside the deck are blank."""
+        if start >= 0 and start + count <= len(self):
+            return self.image[start : start + count]
+        block = np.full((count, CARD_WIDTH), BLANK, np.uint8)
+        present = self.image[max(start, 0) : max(start + count, 0)]
+        block[max(-start, 0) :][: len(present)] = present
+        return block
+
+    def text(self, index: int, columns: tuple[int, int] = (1, CARD_WIDTH)) -> str:
+        """What is punched in some columns, padded with blanks."""
+        line = self.lines[index] if 0 <= index < len(self) else ""
+        return line.ljust(columns[1])[columns[0] - 1 : columns[1]]
+
+    def number(self, index: int) -> int:
+        return self.first_number + int(index)
+
+    def diagnose(
+        self, severity: Severity, index: int, message: str, columns: tuple[int, int] | None = None, hint: str = ""
+    ) -> Diagnostic:
+        text = self.lines[index] if 0 <= index < len(self) else None
+        return Diagnostic(severity, message, self.file, self.number(index), columns, text, hint)

@@ -1,0 +1,21 @@
+"""What the user asks of a run, beside the deck itself."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+
+DIALECTS = ("jegat-1977", "pinder-1970")
+SOLVERS = ("iadi", "direct")
+LANGUAGES = ("es", "en")
+
+Progress = Callable[[int, int], None]
+"""Called with the work done and the work in all."""
+
+
+@dataclass(frozen=True)
+class Options:
+    """`conventions` holds what `--set` gives, and `cards` what `--card` gives."""
+
+    dialect: str | None = None
+    conventions: Mapping[str, object] = field(default_factory=dict)
+    cards: Mapping[str, object] = field(default_factory=dict)
+    solver: str = "iadi"

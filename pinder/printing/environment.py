@@ -1,0 +1,138 @@
+"""Rendering templates. A user's own templates override the shipped ones, and all run in a sandbox."""
+
+import textwrap
+import tomllib
+from collections.abc import Iterator, Mapping
+from functools import lru_cache
+from pathlib import Path
+from string import Template
+from typing import Any
+
+import jinja2
+import numpy as np
+from jinja2.sandbox import ImmutableSandboxedEnvironment
+
+from pinder.cards.diagnostics import DeckError, Diagnostic, printable, refusal
+from pinder.cards.options import LANGUAGES
+from pinder.printing import blocks, numbers
+from pinder.printing.shipped import shipped_folder
+from pinder.version import __version__
+
+
+class _Sandbox(ImmutableSandboxedEnvironment):
+    def is_safe_attribute(self, obj: Any, attr: str, value: Any) -> bool:
+        if isinstance(obj, np.ndarray | np.generic):  # their methods can write files
+            return attr in ("shape", "size", "ndim")
+        return super().is_safe_attribute(obj, attr, value)
+
+    def getattr(self, obj: Any, attribute: str) -> Any:
+        if type(obj) is dict and attribute in obj:  # the usual case, and a key such as "values" must win
+            return obj[attribute]
+        return super().getattr(obj, attribute)
+
+
+def _fill(wording: str, values: Mapping[str, object] | None = None, **more: object) -> str:
+    return Template(wording).safe_substitute(values or {}, **more)
+
+
+def _paragraph(text: str, indent: int = 0) -> str:
+    return textwrap.fill(printable(text), blocks.PAGE_WIDTH, subsequent_indent=" " * indent, break_on_hyphens=False)
+
+
+def _wrapped(values: np.ndarray, width: int, decimals: int | None = None) -> str:
+    rows = len(values) if values.ndim == 2 else 1
+    return blocks.wrapped(blocks.exact_fields(values, width, decimals), rows, numbered=values.ndim == 2)
+
+
+def _strips(values: np.ndarray, width: int, decimals: int) -> list[dict[str, object]]:
+    return blocks.strips(blocks.fixed(values, blocks.width_for(values, decimals, width), decimals), len(values))
+
+
+_FILTERS = {
+    "fortran": numbers.fortran,
+    "exact": numbers.exact_scientific,
+    "fill": _fill,
+    "paragraph": _paragraph,
+    "printable": printable,
+    "wrapped": _wrapped,
+    "strips": _strips,
+}
+
+
+class Templates:
+    """The shipped templates, under the files of `folder` where it has them."""
+
+    def __init__(self, folder: Path | None = None) -> None:
+        if folder is not None and not folder.is_dir():
+            raise refusal("no such folder of templates", str(folder))
+        self._folders = [*([folder] if folder else []), shipped_folder("templates")]
+        self._settings: dict[str, dict[str, Any]] = {}
+        self._environment = _Sandbox(
+            loader=jinja2.FileSystemLoader(self._folders, encoding="utf-8-sig"),
+            autoescape=jinja2.select_autoescape(["html"]),
+            undefined=jinja2.StrictUndefined,
+            trim_blocks=True,
+            lstrip_blocks=True,
+            keep_trailing_newline=True,
+            auto_reload=folder is not None,
+        )
+        self._environment.filters.update(_FILTERS)
+        self._environment.globals["version"] = __version__
+
+    def settings(self, name: str) -> dict[str, Any]:
+        """A TOML file of wording or symbols. A user's copy need hold only the keys it changes."""
+        if name not in self._settings:
+            merged: dict[str, Any] = {}
+            for path in (folder / name for folder in reversed(self._folders)):
+                try:
+                    merged = _merge(merged, tomllib.loads(path.read_text("utf-8-sig"))) if path.is_file() else merged
+                except (OSError, ValueError) as error:
+                    raise refusal(f"cannot read the template: {error}", str(path)) from None
+            self._settings[name] = merged
+        return self._settings[name]
+
+    def words(self, kind: str, lang: str) -> dict[str, Any]:
+        """A kind's wording, on top of the wording that all kinds share."""
+        if lang not in LANGUAGES:
+            raise refusal(f"no such language: {lang}", hint=f"known: {', '.join(LANGUAGES)}")
+        return self.settings(f"common/{lang}.toml") | self.settings(f"{kind}/{lang}.toml")
+
+    def render(self, name: str, context: Mapping[str, Any]) -> Iterator[str]:
+        """The text in pieces, so that a large listing need not be held whole."""
+        try:
+            yield from self._environment.get_template(name).generate(context)
+        except DeckError:
+            raise
+        except Exception as error:
+            if len(self._folders) == 1:
+                raise
+            raise DeckError([_template_fault(error, name)]) from None
+
+
+@lru_cache(maxsize=1)
+def _shipped_templates() -> Templates:
+    return Templates()
+
+
+def load_templates(folder: str | Path | Templates | None = None) -> Templates:
+    if isinstance(folder, Templates):
+        return folder
+    return _shipped_templates() if folder is None else Templates(Path(folder))
+
+
+def _merge(under: dict[str, Any], over: dict[str, Any]) -> dict[str, Any]:
+    for key, value in over.items():
+        if key in under and type(value) is not type(under[key]):
+            raise ValueError(f"{key} should be a {type(under[key]).__name__}")
+    nested = {key: _merge(under[key], value) for key, value in over.items() if isinstance(under.get(key), dict)}
+    return under | over | nested
+
+
+def _template_fault(error: Exception, name: str) -> Diagnostic:
+    file, line = name, None
+    frame = error.__traceback__
+    while frame:  # Jinja adds a frame for each template line
+        if frame.tb_frame.f_code.co_filename.endswith((".txt", ".html")):
+            file, line = frame.tb_frame.f_code.co_filename, frame.tb_lineno
+        frame = frame.tb_next
+    return Diagnostic("error", f"the template fails: {getattr(error, 'message', None) or error}", file, line)

@@ -1,0 +1,102 @@
+"""What the result of every kind of deck offers."""
+
+import json
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Iterator
+from pathlib import Path
+from typing import Any
+
+from pinder.cards.cards import Cards
+from pinder.cards.diagnostics import Diagnostic
+from pinder.printing.environment import Templates, load_templates
+from pinder.printing.files import Writer, text_writer, write_files
+from pinder.version import __version__
+
+JSON_SCHEMA = 1
+TemplateSource = str | Path | Templates | None
+
+
+class Result(ABC):
+    kind: str
+    status: str = "completed"
+
+    @property
+    @abstractmethod
+    def cards(self) -> Cards:
+        """The deck's cards."""
+
+    @property
+    @abstractmethod
+    def diagnostics(self) -> tuple[Diagnostic, ...]:
+        """Everything noticed while reading and running."""
+
+    @abstractmethod
+    def summary(self) -> list[str]:
+        """A few lines for the terminal."""
+
+    @abstractmethod
+    def _findings(self) -> dict[str, Any]:
+        """This kind's part of the JSON."""
+
+    @abstractmethod
+    def _listing_context(self, templates: Templates) -> dict[str, Any]:
+        """What the listing's template sees."""
+
+    @abstractmethod
+    def _data_files(self) -> dict[str, Writer]:
+        """The files beside the listing and the JSON, by suffix."""
+
+    @property
+    def inputs(self) -> list[Path]:
+        """The files that this result was computed from."""
+        return [self.cards.path] if self.cards.path else []
+
+    @property
+    def warnings(self) -> list[str]:
+        return [found.headline for found in self.diagnostics]
+
+    def as_json(self) -> dict[str, Any]:
+        return {
+            "schema": JSON_SCHEMA,
+            "kind": self.kind,
+            "status": self.status,
+            "version": __version__,
+            "input_sha256": self.cards.sha256,
+            "warnings": self.warnings,
+            **self._findings(),
+        }
+
+    def listing(self, lang: str = "es", templates: TemplateSource = None) -> str:
+        """The line-printer listing."""
+        return "".join(self._listing_pieces(lang, load_templates(templates)))
+
+    def save(
+        self,
+        directory: str | Path,
+        *,
+        name: str | None = None,
+        lang: str = "es",
+        templates: TemplateSource = None,
+        protect: Collection[Path] = (),
+    ) -> list[Path]:
+        """Write the listing, data files and JSON as `name` plus a suffix, and return their paths.
+
+        Neither the inputs nor the files in `protect` are ever overwritten.
+        """
+        writers = {".lst": text_writer(self._listing_pieces(lang, load_templates(templates))), **self._data_files()}
+        writers[".json"] = json_writer(self.as_json())
+        stem = name or self.cards.name
+        targets = {Path(directory, stem + suffix): write for suffix, write in writers.items()}
+        return write_files(targets, {*self.inputs, *protect})
+
+    def _listing_pieces(self, lang: str, templates: Templates) -> Iterator[str]:
+        context = {"words": templates.words(self.kind, lang), **self._listing_context(templates)}
+        return templates.render(f"{self.kind}/listing.txt", context)
+
+
+def json_writer(document: dict[str, Any]) -> Writer:
+    """One top-level key a line: readable, and far quicker than indenting every value."""
+    encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
+    return text_writer(
+        "{\n" + ",\n".join(f" {encode(key)}: {encode(value)}" for key, value in document.items()) + "\n}\n"
+    )
