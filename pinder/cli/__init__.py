@@ -1,0 +1,35 @@
+"""The `pinder` command. Each subcommand imports what it needs only when it runs."""
+
+from typing import Any
+
+import click
+
+from pinder.cards.diagnostics import DeckError
+from pinder.cli import examples, run
+from pinder.cli.terminal import BAD_INPUT, report
+from pinder.version import __version__
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except DeckError as error:
+            report(error.diagnostics)
+        except MemoryError:
+            click.echo("pinder: error: this machine has too little memory for the job", err=True)
+        raise SystemExit(BAD_INPUT)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="pinder")
+def main() -> None:
+    """Run the punched-card decks of Pinder's groundwater model.
+
+    Exit codes: 0 done; 1 a comparison differs or a batch has failures; 2 bad input or usage; 3 a simulation stopped
+    early.
+    """
+
+
+for _module in (run, examples):
+    main.add_command(_module.command)

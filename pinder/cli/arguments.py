@@ -1,0 +1,72 @@
+"""Options that several commands share."""
+
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from pinder.cards.options import DIALECTS, LANGUAGES, SOLVERS
+
+if TYPE_CHECKING:
+    from pinder.cards.cards import Cards
+
+Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
+
+
+def _assignments(_context: click.Context, _parameter: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
+    pairs = [text.partition("=") for text in given]
+    for name, equals, _ in pairs:
+        if not equals:
+            raise click.BadParameter(f"{name!r} should be NAME=VALUE")
+    return {name.strip(): value.strip() for name, _, value in pairs}
+
+
+def _together(*decorators: Decorator) -> Decorator:
+    def decorate(function: Callable[..., Any]) -> Callable[..., Any]:
+        for decorator in reversed(decorators):
+            function = decorator(function)
+        return function
+
+    return decorate
+
+
+def _assigning(flag: str, name: str, purpose: str) -> Decorator:
+    return click.option(flag, name, multiple=True, metavar="NAME=VALUE", callback=_assignments, help=purpose)
+
+
+# These arrive under the names of the fields of Options.
+reading_options = _together(
+    click.option("--dialect", type=click.Choice(DIALECTS), help="The card layout, if the cards do not tell."),
+    _assigning("--set", "conventions", "Change a convention, such as step-growth=1.5."),
+    _assigning("--card", "cards", "Override a control value, such as TMAX=4000."),
+)
+solver_option = click.option(
+    "--solver", type=click.Choice(SOLVERS), default="iadi", help="iadi, as the original (default), or fully converged."
+)
+printing_options = _together(
+    click.option("--lang", type=click.Choice(LANGUAGES), default="es", help="Language of the listing (default: es)."),
+    click.option(
+        "--templates",
+        type=click.Path(exists=True, file_okay=False, path_type=Path),
+        help="A folder whose files override the shipped templates.",
+    ),
+)
+output_folder = click.option(
+    "-o",
+    "--output",
+    type=click.Path(path_type=Path),
+    default=Path(),
+    metavar="DIR",
+    help="Where to write (default: here).",
+)
+
+
+def open_deck(argument: str) -> "Cards":
+    """The cards in a file, or on standard input for `-`."""
+    from pinder.cards.intake import read_bytes, take_in
+
+    if argument == "-":
+        return take_in(sys.stdin.buffer.read(), "stdin")
+    return take_in(read_bytes(Path(argument)), argument, Path(argument))

@@ -1,0 +1,38 @@
+from pathlib import Path
+from typing import Any
+
+import click
+
+from pinder.cards.diagnostics import DeckError
+from pinder.cards.names import NameBook
+from pinder.cards.options import Options
+from pinder.cli import arguments
+from pinder.cli.terminal import BAD_INPUT, DONE, STOPPED_EARLY, progress_bar, report, summarise
+
+
+@click.command("run")
+@click.argument("decks", nargs=-1, required=True, metavar="DECK...")
+@arguments.output_folder
+@arguments.reading_options
+@arguments.solver_option
+@arguments.printing_options
+def command(decks: tuple[str, ...], output: Path, lang: str, templates: Path | None, **asked: Any) -> None:
+    """Run decks and write their listings and results. A DECK of - is standard input."""
+    from pinder import jobs
+
+    options, names, codes = Options(**asked), NameBook(), set()
+    inputs = [Path(argument) for argument in decks if argument != "-"]
+    for argument in decks:
+        try:
+            cards = arguments.open_deck(argument)
+            name = names.unique(cards.name)
+            with progress_bar(name) as progress:
+                result = jobs.run_deck(jobs.read_deck(cards, options), options, progress)
+            report(result.diagnostics)
+            written = result.save(output, name=name, lang=lang, templates=templates, protect=inputs)
+            summarise(name, result.summary(), written)
+            codes.add(DONE if result.status == "completed" else STOPPED_EARLY)
+        except DeckError as error:
+            report(error.diagnostics)
+            codes.add(BAD_INPUT)
+    raise SystemExit(BAD_INPUT if BAD_INPUT in codes else max(codes))

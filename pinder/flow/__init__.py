@@ -1,0 +1,1 @@
+"""The Pinder flow model: its cards, its equations and its listing."""

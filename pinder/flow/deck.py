@@ -1,0 +1,78 @@
+"""A flow deck as punched: control values and arrays under their card names, with no multiplier applied."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import ClassVar
+
+import numpy as np
+
+from pinder.cards.cards import Cards
+from pinder.cards.diagnostics import Diagnostic, Severity
+from pinder.flow.conventions import Conventions
+from pinder.flow.layout import ARRAYS, Layout
+from pinder.flow.placement import Placement
+
+
+@dataclass(frozen=True, eq=False)
+class FlowDeck:
+    """`options` holds the words of cards 8 and 10 to 12. `cards` is None for a deck that was never read."""
+
+    kind: ClassVar[str] = "flow"
+
+    layout: Layout
+    title: tuple[str, str]
+    control: Mapping[str, float]
+    options: frozenset[str]
+    arrays: Mapping[str, np.ndarray]
+    conventions: Conventions = field(default_factory=Conventions)
+    cards: Cards | None = None
+    reading_notes: tuple[Diagnostic, ...] = ()
+    check_findings: tuple[Diagnostic, ...] = ()
+    overridden: frozenset[str] = frozenset()
+
+    @property
+    def dialect(self) -> str:
+        return self.layout.dialect
+
+    @property
+    def file(self) -> str:
+        return self.cards.file if self.cards else ""
+
+    @property
+    def diagnostics(self) -> tuple[Diagnostic, ...]:
+        return self.reading_notes + self.check_findings
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return int(self.control["DIML"]), int(self.control["DIMW"])
+
+    @property
+    def placement(self) -> Placement:
+        return Placement(self.layout, *self.shape, "stream" if self.conventions.arrays == "stream" else "rows")
+
+    def scaled(self, name: str) -> np.ndarray:
+        """An array times its multiplier; zeros if this layout has no such array."""
+        if name not in self.arrays:
+            return np.zeros(self.shape)
+        multiplier = ARRAYS[name].multiplier
+        return self.arrays[name] * self.control[multiplier] if multiplier else self.arrays[name]
+
+    def at_control(self, severity: Severity, name: str, message: str, hint: str = "") -> Diagnostic:
+        """A diagnostic that points at a control value."""
+        if self.cards is None or name in self.overridden:
+            origin = " (given by --card)" if name in self.overridden else ""
+            return Diagnostic(severity, message + origin, self.file, hint=hint)
+        declared = self.layout.fields[name]
+        return self.cards.diagnose(severity, declared.card - 1, message, declared.columns, hint)
+
+    def at_values(self, severity: Severity, name: str, where: np.ndarray, remark: str, hint: str = "") -> Diagnostic:
+        """A diagnostic that points at the first of an array's values marked in `where`, and counts the rest."""
+        block = self.placement.blocks[name]
+        marked = np.flatnonzero(where)
+        message = f"{block.value_name(marked[0])} is {self.arrays[name].flat[marked[0]]:.10g}: {remark}"
+        if marked.size > 1:
+            message += f" (and {marked.size - 1:,} more)"
+        if self.cards is None:
+            return Diagnostic(severity, message, hint=hint)
+        card, columns = block.locate(marked[0])
+        return self.cards.diagnose(severity, card, message, columns, hint)

@@ -1,0 +1,1 @@
+"""The flow equations and their solvers, in physical quantities."""

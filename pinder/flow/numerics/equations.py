@@ -1,0 +1,98 @@
+"""The finite-difference equations (Cabrera 1980, eqs. 4 to 6) as they stand at the current step."""
+
+import numpy as np
+
+from pinder.flow.numerics import layers as layer
+from pinder.flow.numerics.leakage import leakage_factor
+from pinder.flow.numerics.model import Model
+
+# A constant transmissivity is a slab of unit thickness far below any head, so that one kernel serves every aquifer.
+_SLAB_TOP = -(2.0**50)
+
+
+class WellDrained(Exception):
+    """Pumped nodes reached their base."""
+
+    def __init__(self, nodes: np.ndarray) -> None:
+        self.nodes = nodes
+
+
+class Equations:
+    """Coefficients for the solvers. `revision` rises whenever they change."""
+
+    def __init__(self, model: Model, split_storage: bool = True) -> None:
+        self.model = model
+        self.revision = 0
+        self.layers = np.zeros((layer.LAYER_COUNT, *model.area.shape))
+        self.layers[layer.BASE] = _SLAB_TOP - 1 if model.base is None else model.base
+        self.layers[layer.TOP] = _SLAB_TOP if model.base is None else model.top
+        self.layers[layer.YIELD] = model.specific_yield * model.area
+        self.layers[layer.CONFINED_STORAGE] = model.confined_storage * model.area
+        self._split_storage = split_storage
+        self._bed_thicknesses, self._bed_kinds = np.unique(model.bed.thickness[model.leaky], return_inverse=True)
+        self._bed_factor = np.ones(self._bed_thicknesses.shape)
+        self.wet = model.aquifer
+        self.set_stresses(model.pumping, model.recharge)
+
+    def set_stresses(self, pumping: np.ndarray, recharge: float) -> None:
+        self.pumping, self.recharge = pumping, recharge
+        self.set_wet(self.wet)
+
+    def set_wet(self, wet: np.ndarray) -> None:
+        """Make `wet` the nodes that are in the aquifer."""
+        self.wet = wet
+        self.free = self.model.free & wet
+        self.layers[layer.CONDUCTIVITY] = self.model.conductivity * wet
+        self.layers[layer.FREE] = self.free
+        self.node_recharge = self.recharge * self.model.area * self.free
+        self.node_pumping = self.pumping * self.free
+        self.stress_rates = np.array([_in_and_out(self.node_recharge), _in_and_out(-self.node_pumping)])
+        self._update_supply()
+
+    def begin_step(self, head: np.ndarray, end_time: float) -> None:
+        model, bed = self.model, self.model.bed
+        if bed.specific_storage > 0 and self._bed_thicknesses.size:
+            diffusion_time = bed.time_divisor * self._bed_thicknesses**2 * bed.specific_storage / bed.conductivity
+            self._bed_factor = leakage_factor(end_time / np.maximum(diffusion_time, 1e-200))
+            self._update_supply()
+        if not self._split_storage:
+            storage = np.where(head > self.layers[layer.TOP], model.confined_storage, model.specific_yield)
+            self.layers[layer.YIELD] = self.layers[layer.CONFINED_STORAGE] = storage * model.area
+            self.revision += 1
+
+    def drop_drained(self, head: np.ndarray) -> bool:
+        """Take nodes at or below their base out of the aquifer. Raises WellDrained if one of them is pumped."""
+        drained = self.wet & self.model.drained(head)
+        if not drained.any():
+            return False
+        if (pumped := drained & (self.node_pumping > 0)).any():
+            raise WellDrained(pumped)
+        self.set_wet(self.wet & ~drained)
+        return True
+
+    def conductances(self, head: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Of the faces to the next column, (rows, columns − 1), and to the next row, (rows − 1, columns): eq. 5."""
+        thickness = np.maximum(np.minimum(head, self.layers[layer.TOP]) - self.layers[layer.BASE], 0)
+        transmissivity = self.layers[layer.CONDUCTIVITY] * thickness
+        widths, heights = self.model.column_widths, self.model.row_heights
+        return _between_columns(transmissivity, widths, heights), _between_columns(transmissivity.T, heights, widths).T
+
+    def _update_supply(self) -> None:
+        model, leaky = self.model, self.model.leaky
+        if self._bed_thicknesses.size:
+            steady = model.bed.conductivity / model.bed.thickness[leaky] * model.area[leaky] * self.wet[leaky]
+            factor, initial = self._bed_factor[self._bed_kinds], model.initial_head[leaky]
+            self.layers[layer.LEAKANCE][leaky] = steady * factor
+            self.layers[layer.BED_SUPPLY][leaky] = steady * ((factor - 1) * initial + model.bed.head[leaky])
+        self.layers[layer.SUPPLY] = self.node_recharge - self.node_pumping + self.layers[layer.BED_SUPPLY]
+        self.revision += 1
+
+
+def _between_columns(transmissivity: np.ndarray, widths: np.ndarray, heights: np.ndarray) -> np.ndarray:
+    first, second = transmissivity[:, :-1], transmissivity[:, 1:]
+    weighted = first * widths[1:] + second * widths[:-1]
+    return 2 * first * second * heights[:, np.newaxis] / np.where(weighted > 0, weighted, 1)
+
+
+def _in_and_out(inflow: np.ndarray) -> tuple[float, float]:
+    return np.maximum(inflow, 0).sum(), np.maximum(-inflow, 0).sum()

@@ -1,0 +1,23 @@
+"""What the simulation asks of a solver."""
+
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+
+class Solution(NamedTuple):
+    """One step's heads. `last_change` is each head's move in the last sweep or iteration.
+
+    `overshot` means that IADI fell through the base of a node that stays wet, and the heads are the direct solver's.
+    """
+
+    head: np.ndarray
+    iterations: int
+    converged: bool
+    last_change: np.ndarray
+    overshot: bool = False
+
+
+class Solver(Protocol):
+    def solve(self, previous: np.ndarray, dt: float) -> Solution:
+        """Advance from the heads `previous`. Drops nodes that drain, and raises WellDrained if one is pumped."""

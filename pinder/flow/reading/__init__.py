@@ -1,0 +1,1 @@
+"""From cards to a flow deck, or to what is wrong with them."""

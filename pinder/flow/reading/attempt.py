@@ -1,0 +1,111 @@
+"""Reading the cards as one dialect and layout, to see whether that makes a consistent deck."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from pinder.cards.cards import CARD_WIDTH, Cards
+from pinder.cards.diagnostics import DeckError, Diagnostic, counted, has_errors
+from pinder.flow.checks import checked
+from pinder.flow.checks.validity import control_faults
+from pinder.flow.conventions import Conventions
+from pinder.flow.deck import FlowDeck
+from pinder.flow.placement import Placement
+from pinder.flow.reading import header
+from pinder.flow.reading.alignment import Alignment
+from pinder.flow.reading.arrays import read_arrays
+from pinder.flow.reading.values import FieldReader
+
+_SYMPTOMS_SHOWN = 3
+
+
+@dataclass(frozen=True)
+class Request:
+    """The cards, and what the user has said about them."""
+
+    cards: Cards
+    dialect: str | None
+    conventions: Conventions
+    overrides: Mapping[str, float]
+    width: int = CARD_WIDTH
+
+
+@dataclass(frozen=True)
+class Attempt:
+    """A consistent `deck`, or else the `errors` that stand in its way."""
+
+    reader: FieldReader
+    deck: FlowDeck | None = None
+    errors: tuple[Diagnostic, ...] = ()
+
+
+def droppable_cards(placement: Placement) -> int:
+    """How many cards at the end hold nothing but PUMP's last row."""
+    block = placement.blocks["PUMP"]
+    return block.stop - 1 - block.locate((placement.rows - 1) * placement.columns - 1)[0]
+
+
+def attempt(request: Request, placement: Placement) -> Attempt:
+    cards, layout = request.cards, placement.layout
+    reader = FieldReader(cards, request.conventions.blanks)
+    control = header.read_control(reader, layout.dialect, request.overrides)
+    options, option_findings = header.read_options(cards)
+    found = [*reader.diagnostics, *header.stray_control_text(cards, layout.dialect, request.width), *option_findings]
+    reader.diagnostics = []
+    arrays = read_arrays(reader, placement, request.width)
+    last_row_is_dead = not arrays[layout.outline][-1].any()
+    found += _with_cause(
+        request, placement, reader.diagnostics + _length_findings(request, placement, last_row_is_dead)
+    )
+
+    title = cards.text(0, (1, request.width)).rstrip(), cards.text(1, (1, request.width)).rstrip()
+    conventions = replace(request.conventions, arrays=placement.packing)
+    deck = FlowDeck(layout, title, control, options, arrays, conventions, cards, tuple(found))
+    deck = replace(deck, overridden=frozenset(request.overrides))
+    if has_errors(found):
+        found += [deck.at_control("error", name, message) for name, message in control_faults(control)]
+        return Attempt(reader, errors=tuple(found))
+    try:
+        return Attempt(reader, checked(deck))
+    except DeckError as error:
+        return Attempt(reader, errors=error.diagnostics)
+
+
+def _length_findings(request: Request, placement: Placement, last_row_is_dead: bool) -> list[Diagnostic]:
+    cards, needed = request.cards, placement.card_count
+    missing = needed - len(cards)
+    size = f"a {placement.description} deck of {placement.rows} by {placement.columns} nodes has {needed:,} cards"
+    if cards.punched_count > needed:
+        first = next(card for card in range(needed, len(cards)) if cards.text(card).strip())
+        return [
+            cards.diagnose("error", first, f"cards go on after the end of PUMP: {size}, and this has {len(cards):,}")
+        ]
+    if missing < 0:
+        return [cards.diagnose("note", needed, f"{counted(-missing, 'blank card')} after the deck ignored: {size}")]
+    if missing == 0:
+        return []
+    ends = f"the deck ends inside {placement.card_name(len(cards))}, {counted(missing, 'card')} short"
+    if missing <= droppable_cards(placement) and last_row_is_dead:
+        message = f"{ends}; that row is outside the aquifer, so its cards are supplied as blank"
+        return [cards.diagnose("warning", len(cards) - 1, message, hint="if no editor dropped them, a card is lost")]
+    if request.conventions.short_deck == "pad":
+        return [cards.diagnose("warning", len(cards) - 1, f"{ends}; the rest is taken as blank (short-deck=pad)")]
+    hint = "if the missing cards are the last ones and were blank, use --set short-deck=pad"
+    return [cards.diagnose("error", len(cards) - 1, f"{ends}: {size}", hint=hint)]
+
+
+def _with_cause(request: Request, placement: Placement, found: list[Diagnostic]) -> list[Diagnostic]:
+    """Put a slipped card, if there is one, before its symptoms."""
+    cards = request.cards
+    alignment = Alignment(cards, placement, request.width)
+    surplus, failed = len(cards) - placement.card_count, has_errors(found)
+    if not failed and surplus == 0 and alignment.agrees_with_outline():
+        return found
+    slip = alignment.slip()
+    counts_agree = slip is not None and slip.shift == surplus
+    if slip is None or not (slip.is_clear or (failed and counts_agree and surplus)):
+        return found
+    if not failed and (not counts_agree or surplus == 0 or request.conventions.short_deck == "pad"):
+        return [slip.diagnose("warning", cards, placement), *found]
+    errors = sorted((each for each in found if each.severity == "error"), key=lambda each: each.card or 0)
+    earlier = [each for each in errors if (each.card or 0) < cards.number(slip.first)]
+    return [*earlier, slip.diagnose("error", cards, placement), *errors[len(earlier) :][:_SYMPTOMS_SHOWN]]
