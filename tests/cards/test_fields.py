@@ -1,0 +1,52 @@
+import math
+import re
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from pinder.cards.faults import explain_field
+from pinder.cards.fields import Format, read_field, read_fields
+from pinder.cards.intake import take_in
+from tests.support import DATA
+
+GFORTRAN = [line.split("\t") for line in (DATA / "gfortran-read.tsv").read_text("utf-8").splitlines()[1:]]
+# A card is padded to 80 columns, where gfortran stops at the end of a short line.
+PADDED = {("BZ,F10.2", "15"): "15000000", ("BZ,I10", "12"): "1200000000"}
+
+
+@pytest.mark.parametrize(("descriptor", "card", "gfortran"), GFORTRAN)
+def test_agrees_with_gfortran(descriptor, card, gfortran):
+    gfortran = PADDED.get((descriptor, card), gfortran)
+    text = card.replace("·", " ").replace("(empty)", "").encode().decode("unicode_escape")
+    cards = take_in(f"TITLE\n{text}\nEND\n".encode(), "x")
+    blanks, repeat, single = re.fullmatch(r"(B[ZN],)?(\d(?=[FI]))?(.*)", descriptor).groups()
+    field_format = Format.parse(single)
+    fields = cards.image[1, : int(repeat or 1) * field_format.width].reshape(-1, field_format.width)
+    values = read_fields(fields, field_format)[blanks == "BZ,"]
+
+    has_no_digit = bool(text.strip()) and not re.search(r"^[^E]*\d", text)
+    if gfortran in ("error", "inf", "nan") or has_no_digit or "," in text:
+        assert np.isnan(values[0])
+    else:
+        assert values.tolist() == [float(number) for number in gfortran.split(",")]
+
+
+@given(st.floats(allow_nan=False, allow_infinity=False), st.integers(0, 12))
+def test_rounds_as_python_does(value, digits):
+    text = f"{value:.{digits}E}".rjust(20)
+    if "." in text and math.isfinite(float(text)):
+        assert read_field(text, Format("E", 20, 10)) == (float(text), float(text))
+
+
+def test_twenty_digits_are_rounded_once():
+    assert read_field("12345678901234567891", Format("E", 20, 10))[0] == 1234567890.1234567891
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [("1O5 ", "letter O for zero"), ("****", "overflowed"), ("1,5 ", "comma"), ("\t1. ", "tab"), ("1..5", "two")],
+)
+def test_faults_are_explained(text, words):
+    assert words in " ".join(explain_field(text, Format("F", 4)))

@@ -1,0 +1,16 @@
+import re
+
+import pytest
+
+from tests.support import ROOT
+from tools.card_tables import refreshed
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_tables_are_current_and_links_lead_somewhere(page):
+    text = page.read_text("utf-8")
+    assert refreshed(text) == text, "run python tools/card_tables.py"
+    for target in re.findall(r"\]\((?!http)([^)#]+)", text):
+        assert (page.parent / target).exists(), target

@@ -1,0 +1,54 @@
+"""Rewrite the manual's generated tables, between `<!-- table NAME -->` and `<!-- end -->`, from the declarations."""
+
+import re
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from pinder.flow.conventions import CONVENTION_FIELDS, Conventions, accepted_values
+from pinder.flow.layout import ARRAYS, CONTROL_FIELDS, JEGAT, LAYOUTS
+
+
+def markdown(heading: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    lines = [heading, ["---"] * len(heading), *rows]
+    return "".join("| " + " | ".join(str(cell).replace("|", "\\|") for cell in line) + " |\n" for line in lines)
+
+
+def table(name: str) -> str:
+    if name in CONTROL_FIELDS:
+        fields = CONTROL_FIELDS[name].values()
+        shown = [each for each in fields if name == JEGAT or each.card in (4, 5)]
+        rows = [(each.card, "{}-{}".format(*each.columns), each.format, each.name, each.meaning) for each in shown]
+        return markdown(("Card", "Columns", "Format", "Name", "Meaning"), rows)
+    if name == "arrays":
+        return markdown(
+            ("Name", "Format", "Multiplier", "Meaning"),
+            [
+                (key, f"{each.per_card}{each.format}", each.multiplier or "", each.meaning)
+                for key, each in ARRAYS.items()
+            ],
+        )
+    if name == "layouts":
+        return markdown(
+            ("Layout", "Card 9", "Arrays, in order"),
+            [(each.description, "WATERTABLE" * each.water_table_card, " ".join(each.array_names)) for each in LAYOUTS],
+        )
+    if name == "conventions":
+        defaults = Conventions().as_json()
+        return markdown(
+            ("Name", "Default", "Takes", "Decides"),
+            [
+                (f"`{key}`", defaults[key], accepted_values(key), declared.metadata["meaning"])
+                for key, declared in CONVENTION_FIELDS.items()
+            ],
+        )
+    raise KeyError(name)
+
+
+def refreshed(page: str) -> str:
+    pattern = r"(<!-- table (\S+) -->\n).*?(<!-- end -->)"
+    return re.sub(pattern, lambda match: match[1] + table(match[2]) + match[3], page, flags=re.S)
+
+
+if __name__ == "__main__":
+    for path in (Path(__file__).resolve().parent.parent / "docs").glob("*.md"):
+        path.write_text(refreshed(path.read_text("utf-8")), "utf-8")
