@@ -6,9 +6,9 @@ from pinder.cards.diagnostics import DeckError, Diagnostic
 from pinder.version import __version__
 
 if TYPE_CHECKING:
-    from pinder.api import read, run
+    from pinder.api import RoundingWarning, build, punch, read, read_all, run
 
-__all__ = ["DeckError", "Diagnostic", "__version__", "read", "run"]
+__all__ = ["DeckError", "Diagnostic", "RoundingWarning", "__version__", "build", "punch", "read", "read_all", "run"]
 
 
 def __getattr__(name: str) -> Any:

@@ -1,6 +1,6 @@
 """One deck's cards, as text for messages and as a byte matrix for reading whole arrays."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
@@ -40,6 +40,11 @@ class Cards:
         while count and not self.lines[count - 1][:CARD_WIDTH].strip(" "):
             count -= 1
         return count
+
+    def part(self, start: int, stop: int) -> "Cards":
+        if (start, stop) == (0, len(self)):
+            return self
+        return replace(self, lines=self.lines[start:stop], first_number=self.number(start))
 
     def block(self, start: int, count: int) -> np.ndarray:
         """Images of `count` cards from `start`; those outside the deck are blank."""

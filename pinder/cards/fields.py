@@ -102,12 +102,23 @@ def read_field(text: str, field_format: Format) -> tuple[float, float]:
     return float(ignore[0]), float(zero[0])
 
 
-def _convert(columns: np.ndarray, decimals: np.ndarray, scale: np.ndarray, integer: np.ndarray) -> np.ndarray:
+def malformed(fields: np.ndarray) -> np.ndarray:
+    """Which fields do not spell a real number. Quicker than converting them."""
+    return ~_IS_COMPLETE.take(_states(fields.T)[-1])
+
+
+def _states(columns: np.ndarray) -> np.ndarray:
     states = np.empty(columns.shape, np.uint8)
     state = np.zeros(columns.shape[1], np.uint16)
     for position, characters in enumerate(columns):
         state = _NEXT.take(state + characters)
         states[position] = state >> 8
+    return states
+
+
+def _convert(columns: np.ndarray, decimals: np.ndarray, scale: np.ndarray, integer: np.ndarray) -> np.ndarray:
+    states = _states(columns)
+    complete = _IS_COMPLETE.take(states[-1])
     digits = columns - np.uint8(ord("0"))
     is_digit, is_minus = digits <= 9, columns == ord("-")
     in_mantissa = is_digit & (states <= _FRACTION)
@@ -124,10 +135,10 @@ def _convert(columns: np.ndarray, decimals: np.ndarray, scale: np.ndarray, integ
     # One product or quotient of two exact doubles is correctly rounded; the rare rest go through text.
     factor = _EXACT_POWERS.take(np.abs(power), mode="clip")
     values = np.where(power < 0, mantissa / factor, mantissa * factor)
-    for index in np.flatnonzero((np.abs(power) >= len(_EXACT_POWERS)) | (mantissa >= 2**53)):
+    for index in np.flatnonzero(complete & ((np.abs(power) >= len(_EXACT_POWERS)) | (mantissa >= 2**53))):
         values[index] = float(f"0{columns[in_mantissa[:, index], index].tobytes().decode()}e{power[index]}")
 
-    faulty = ~_IS_COMPLETE.take(states[-1]) | np.isinf(values)
+    faulty = ~complete | np.isinf(values)
     if integer.any():
         faulty |= integer.astype(bool) & ((states[-1] > _WHOLE) | (values > _LARGEST_INTEGER))
     np.negative(values, out=values, where=(is_minus & (states == _SIGN)).any(axis=0) & (values != 0))

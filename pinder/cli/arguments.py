@@ -7,10 +7,12 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from pinder.cards.options import DIALECTS, LANGUAGES, SOLVERS
+from pinder.cards.diagnostics import refusal
+from pinder.cards.options import DIALECTS, LANGUAGES, SOLVERS, Options
 
 if TYPE_CHECKING:
     from pinder.cards.cards import Cards
+    from pinder.flow.deck import FlowDeck
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
@@ -63,10 +65,23 @@ output_folder = click.option(
 )
 
 
-def open_deck(argument: str) -> "Cards":
-    """The cards in a file, or on standard input for `-`."""
-    from pinder.cards.intake import read_bytes, take_in
+def open_decks(argument: str) -> "list[Cards]":
+    """The cards of each deck in a file, or on standard input for `-`."""
+    from pinder.cards.sources import read_bytes, read_stream
+    from pinder.jobs import decks_in
 
     if argument == "-":
-        return take_in(sys.stdin.buffer.read(), "stdin")
-    return take_in(read_bytes(Path(argument)), argument, Path(argument))
+        return decks_in(read_stream(sys.stdin.buffer, "stdin"), "stdin")
+    return decks_in(read_bytes(Path(argument)), argument, Path(argument))
+
+
+def read_flow_decks(argument: str, options: Options) -> "list[FlowDeck]":
+    """For the commands that take no other kind."""
+    from pinder.flow.job import read
+    from pinder.jobs import kind_of
+
+    decks = open_decks(argument)
+    for cards in decks:
+        if (kind := kind_of(cards)) != "flow":
+            raise refusal(f"this command takes a flow deck, not a *{kind.upper()} deck", argument)
+    return [read(cards, options) for cards in decks]

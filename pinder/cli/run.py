@@ -1,13 +1,18 @@
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
-from pinder.cards.diagnostics import DeckError
+from pinder.cards.diagnostics import DeckError, Diagnostic
 from pinder.cards.names import NameBook
 from pinder.cards.options import Options
 from pinder.cli import arguments
 from pinder.cli.terminal import BAD_INPUT, DONE, STOPPED_EARLY, progress_bar, report, summarise
+
+if TYPE_CHECKING:
+    from pinder.cards.cards import Cards
 
 
 @click.command("run")
@@ -20,19 +25,29 @@ def command(decks: tuple[str, ...], output: Path, lang: str, templates: Path | N
     """Run decks and write their listings and results. A DECK of - is standard input."""
     from pinder import jobs
 
-    options, names, codes = Options(**asked), NameBook(), set()
+    options, names, codes, shown = Options(**asked), NameBook(), set(), set[Diagnostic]()
     inputs = [Path(argument) for argument in decks if argument != "-"]
-    for argument in decks:
+
+    def run_one(cards: "Cards") -> None:
+        name = names.unique(cards.name)
+        with progress_bar(name) as progress:
+            result = jobs.run_deck(jobs.read_deck(cards, options), options, progress)
+        report(result.diagnostics, shown)
+        written = result.save(output, name=name, lang=lang, templates=templates, protect=inputs)
+        summarise(name, result.summary(), written)
+        codes.add(DONE if result.status == "completed" else STOPPED_EARLY)
+
+    @contextmanager
+    def carrying_on() -> Iterator[None]:
         try:
-            cards = arguments.open_deck(argument)
-            name = names.unique(cards.name)
-            with progress_bar(name) as progress:
-                result = jobs.run_deck(jobs.read_deck(cards, options), options, progress)
-            report(result.diagnostics)
-            written = result.save(output, name=name, lang=lang, templates=templates, protect=inputs)
-            summarise(name, result.summary(), written)
-            codes.add(DONE if result.status == "completed" else STOPPED_EARLY)
+            yield
         except DeckError as error:
-            report(error.diagnostics)
+            report(error.diagnostics, shown)
             codes.add(BAD_INPUT)
+
+    for argument in decks:
+        with carrying_on():
+            for cards in arguments.open_decks(argument):
+                with carrying_on():
+                    run_one(cards)
     raise SystemExit(BAD_INPUT if BAD_INPUT in codes else max(codes))

@@ -23,8 +23,13 @@ def say(text: str, err: bool = False) -> None:
     click.echo(text.encode(encoding, "replace").decode(encoding), err=err)
 
 
-def report(diagnostics: Iterable[Diagnostic]) -> None:
+def report(diagnostics: Iterable[Diagnostic], shown: set[Diagnostic] | None = None) -> None:
+    """Show diagnostics on standard error, apart from those already in `shown`, which gains the rest."""
+    shown = set() if shown is None else shown
     for found in diagnostics:
+        if found in shown:
+            continue
+        shown.add(found)
         label = f"{found.severity}:"
         say(str(found).replace(f" {label}", " " + click.style(label, _COLOURS[found.severity], bold=True), 1), err=True)
 

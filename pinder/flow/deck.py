@@ -29,6 +29,7 @@ class FlowDeck:
     reading_notes: tuple[Diagnostic, ...] = ()
     check_findings: tuple[Diagnostic, ...] = ()
     overridden: frozenset[str] = frozenset()
+    origin: str = ""  # what messages name when there are no cards
 
     @property
     def dialect(self) -> str:
@@ -36,7 +37,7 @@ class FlowDeck:
 
     @property
     def file(self) -> str:
-        return self.cards.file if self.cards else ""
+        return self.cards.file if self.cards else self.origin
 
     @property
     def diagnostics(self) -> tuple[Diagnostic, ...]:
@@ -45,6 +46,10 @@ class FlowDeck:
     @property
     def shape(self) -> tuple[int, int]:
         return int(self.control["DIML"]), int(self.control["DIMW"])
+
+    @property
+    def description(self) -> str:
+        return "{}, {} by {} nodes".format(self.placement.description, *self.shape)
 
     @property
     def placement(self) -> Placement:
@@ -73,6 +78,6 @@ class FlowDeck:
         if marked.size > 1:
             message += f" (and {marked.size - 1:,} more)"
         if self.cards is None:
-            return Diagnostic(severity, message, hint=hint)
+            return Diagnostic(severity, message, self.origin, hint=hint)
         card, columns = block.locate(marked[0])
         return self.cards.diagnose(severity, card, message, columns, hint)

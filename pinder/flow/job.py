@@ -1,17 +1,25 @@
 """The flow deck as a kind of job."""
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from pinder.cards.cards import Cards
 from pinder.cards.options import Options, Progress
 from pinder.flow.checks import checked
 from pinder.flow.deck import FlowDeck
 from pinder.flow.overrides import with_options
+from pinder.flow.reading.annotate import annotated_cards
+from pinder.flow.reading.reader import likeliest_placement
 from pinder.flow.reading.reader import read_deck as read
 
 if TYPE_CHECKING:
     from pinder.flow.result import FlowResult
 
-__all__ = ["read", "revise", "run"]
+__all__ = ["annotate", "read", "revise", "run"]
+
+
+def annotate(cards: Cards, options: Options) -> Iterator[str]:
+    return annotated_cards(cards, likeliest_placement(cards, options))
 
 
 def revise(deck: FlowDeck, options: Options) -> FlowDeck:

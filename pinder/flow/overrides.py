@@ -10,22 +10,22 @@ from pinder.flow.deck import FlowDeck
 from pinder.flow.layout import CONTROL_FIELDS, JEGAT, OPTION_CARDS, PINDER
 
 _FIELDS = CONTROL_FIELDS[JEGAT] | CONTROL_FIELDS[PINDER]
-_SWITCHES = [word for word in OPTION_CARDS.values() if word != "WATERTABLE"]
+SWITCHES = [word for word in OPTION_CARDS.values() if word != "WATERTABLE"]
 _ANSWERS = {"yes": 1, "true": 1, "on": 1, "1": 1, "no": 0, "false": 0, "off": 0, "0": 0}
 
 
-def parse_overrides(given: Mapping[str, object]) -> dict[str, float]:
+def parse_overrides(given: Mapping[str, object], origin: str = "--card ") -> dict[str, float]:
     """Values by card name, as plain numbers: no decimal point is implied. Options are 1 or 0."""
     values, errors = {}, []
     for key, text in given.items():
         name = key.upper()
-        if name not in _FIELDS and name not in _SWITCHES:
-            hint = suggestion(name, [*_FIELDS, *_SWITCHES])
-            errors.append(Diagnostic("error", f"--card {key}: no such control value", hint=hint))
+        if name not in _FIELDS and name not in SWITCHES:
+            hint = suggestion(name, [*_FIELDS, *SWITCHES])
+            errors.append(Diagnostic("error", f"{origin}{key}: no such control value", hint=hint))
         elif (value := _parse(name, str(text))) is None:
             whole = name in _FIELDS and _FIELDS[name].format.is_integer
-            wanted = "yes or no" if name in _SWITCHES else "a whole number" if whole else "a number"
-            errors.append(Diagnostic("error", f"--card {key}={text}: {name} takes {wanted}"))
+            wanted = "yes or no" if name in SWITCHES else "a whole number" if whole else "a number"
+            errors.append(Diagnostic("error", f"{origin}{key}={text}: {name} takes {wanted}"))
         else:
             values[name] = value
     if errors:
@@ -34,7 +34,7 @@ def parse_overrides(given: Mapping[str, object]) -> dict[str, float]:
 
 
 def _parse(name: str, text: str) -> float | None:
-    if name in _SWITCHES:
+    if name in SWITCHES:
         return _ANSWERS.get(text.lower())
     try:
         value = float(text.lower().replace("d", "e"))
@@ -49,10 +49,10 @@ def overridden(deck: FlowDeck, values: Mapping[str, float]) -> FlowDeck:
     """The deck with the parsed `values` in place of its own."""
     if not values:
         return deck
-    control = {name: value for name, value in values.items() if name not in _SWITCHES}
+    control = {name: value for name, value in values.items() if name not in SWITCHES}
     if foreign := sorted(control.keys() - deck.control.keys()):
-        raise refusal(f"--card {foreign[0]}: a {deck.dialect} deck has no such value", deck.file)
-    options = frozenset(word for word in _SWITCHES if values.get(word, word in deck.options))
+        raise refusal(f"a {deck.dialect} deck has no such value as {foreign[0]}", deck.file)
+    options = frozenset(word for word in SWITCHES if values.get(word, word in deck.options))
     return replace(deck, control={**deck.control, **control}, options=options, overridden=deck.overridden | set(values))
 
 

@@ -98,8 +98,7 @@ class FlowResult(Result):
         return restart_deck(self.deck, self.model, self._sound_state, self.carried)
 
     def summary(self) -> list[str]:
-        rows, columns = self.deck.shape
-        lines = [f"{self.deck.placement.description}, {rows} by {columns} nodes: {self.status}"]
+        lines = [f"{self.deck.description}: {self.status}"]
         if not self.records:
             return [*lines, "no step was completed"]
         iterations = counted(sum(record.iterations for record in self.records), "iteration")

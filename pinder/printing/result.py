@@ -70,6 +70,11 @@ class Result(ABC):
         """The line-printer listing."""
         return "".join(self._listing_pieces(lang, load_templates(templates)))
 
+    def writers(self, lang: str = "es", templates: TemplateSource = None) -> dict[str, Writer]:
+        """For each suffix, a function that writes that file to a binary stream. The JSON comes last."""
+        listing = text_writer(self._listing_pieces(lang, load_templates(templates)))
+        return {".lst": listing, **self._data_files(), ".json": json_writer(self.as_json())}
+
     def save(
         self,
         directory: str | Path,
@@ -83,8 +88,7 @@ class Result(ABC):
 
         Neither the inputs nor the files in `protect` are ever overwritten.
         """
-        writers = {".lst": text_writer(self._listing_pieces(lang, load_templates(templates))), **self._data_files()}
-        writers[".json"] = json_writer(self.as_json())
+        writers = self.writers(lang, templates)
         stem = name or self.cards.name
         targets = {Path(directory, stem + suffix): write for suffix, write in writers.items()}
         return write_files(targets, {*self.inputs, *protect})

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from pinder.cards.diagnostics import DeckError, has_errors
-from pinder.flow.checks import aquifer, validity
+from pinder.flow.checks import aquifer, slips, validity
 from pinder.flow.deck import FlowDeck
 from pinder.flow.physical import build_model
 
@@ -12,7 +12,8 @@ def checked(deck: FlowDeck) -> FlowDeck:
     """The deck with its warnings attached. Raises DeckError with all the findings if any is an error."""
     findings = [*validity.control_errors(deck), *validity.array_errors(deck)]
     if not findings:
-        findings += [*validity.schedule_findings(deck), *aquifer.findings(deck, build_model(deck))]
+        model = build_model(deck)
+        findings += [*validity.schedule_findings(deck), *aquifer.findings(deck, model), *slips.findings(deck, model)]
     if has_errors(findings):
         raise DeckError([*deck.reading_notes, *findings])
     return replace(deck, check_findings=tuple(findings))

@@ -10,9 +10,9 @@ from functools import cache
 
 import numpy as np
 
-from pinder.cards.cards import BLANK, CARD_WIDTH, Cards
+from pinder.cards.cards import BLANK, Cards
 from pinder.cards.diagnostics import Diagnostic, Severity, counted
-from pinder.cards.fields import read_fields
+from pinder.cards.fields import malformed
 from pinder.flow.layout import HEADER_CARDS
 from pinder.flow.placement import Block, Placement
 from pinder.flow.reading.arrays import holds_heads, overhang
@@ -20,7 +20,7 @@ from pinder.flow.reading.arrays import holds_heads, overhang
 _BROKEN_FORMAT = 5
 _FILLED_ARRAYS = ("STRT", "PERM", "T", "BOTTOM", "SL", "S")
 _LEAST_EVIDENCE = 3
-_MOST_CARDS_SLIPPED = 200
+_MOST_CARDS_SLIPPED = 50
 
 
 @dataclass(frozen=True)
@@ -50,19 +50,19 @@ class Slip:
 
 
 class Alignment:
-    """How well the cards fit one placement. `width` is 72 if sequence numbers follow."""
+    """How well the cards fit one placement."""
 
-    def __init__(self, cards: Cards, placement: Placement, width: int = CARD_WIDTH) -> None:
-        self._cards, self._placement, self._width = cards, placement, width
+    def __init__(self, cards: Cards, placement: Placement) -> None:
+        self._cards, self._placement = cards, placement
         self._nonzero = cache(self._find_nonzero)
         self._format_costs = cache(self._find_format_costs)
         self._costs = cache(self._find_costs)
 
     def misfit(self) -> float:
-        """How much of the deck breaks the format, allowing for one slipped card: to choose between placements."""
+        """How much of the deck breaks the format, allowing for one slip: to choose between placements."""
         present = max(len(self._cards) - HEADER_CARDS, 1)
         before = _running_sum(self._format_costs(0))
-        after = np.minimum(*(_remaining_sum(self._format_costs(shift)) for shift in (-1, 1)))
+        after = np.min([_remaining_sum(self._format_costs(shift)) for shift in self._shifts()], axis=0)
         return float((before + after).min()) / min(present, len(before))
 
     def agrees_with_outline(self) -> bool:
@@ -72,12 +72,11 @@ class Alignment:
     def slip(self) -> Slip | None:
         """The one slip that best explains the misfit, if any improves on the cards as they stand."""
         surplus = len(self._cards) - self._placement.card_count
-        shifts = {-1, 1, surplus if abs(surplus) <= _MOST_CARDS_SLIPPED else 1} - {0}
         unmoved = min((self._costs(0, outline) for outline in self._outlines(0)), key=np.sum)
         standing = unmoved.sum() + self._leftover(0)
         trials = [
             (totals.min(), shift != surplus, shift, totals)
-            for shift in (*sorted(shifts), 0)
+            for shift in (*self._shifts(), 0)
             for outline in self._outlines(shift)
             if (totals := self._totals(shift, outline)).size
         ]
@@ -93,6 +92,10 @@ class Alignment:
             doubled = [card for card in range(first, last + 1) if text(card).strip() and text(card) == text(card + 1)]
             first, last = (doubled[0], doubled[-1]) if doubled else (first, last)
         return Slip(shift, first, last, bool(gain >= _LEAST_EVIDENCE and best <= standing / 2))
+
+    def _shifts(self) -> list[int]:
+        surplus = len(self._cards) - self._placement.card_count
+        return sorted({-1, 1, surplus if abs(surplus) <= _MOST_CARDS_SLIPPED else 1} - {0})
 
     def _totals(self, shift: int, outline: tuple[str, int]) -> np.ndarray:
         """The whole deck's cost for a slip at each place."""
@@ -128,10 +131,11 @@ class Alignment:
         costs = []
         for block in self._placement.blocks.values():
             image = self._image(block, shift)
-            values = read_fields(block.fields(image), block.spec.format).ignore
-            faulty = ~(values > 0) if len(block.shape) == 1 else np.isnan(values)
+            faulty = malformed(block.fields(image))
+            if len(block.shape) == 1:
+                faulty |= ~self._nonzero(block.spec.name, shift)
             broken = block.spread(faulty, 0).sum(axis=1) > 0
-            stray = (overhang(block, image, self._width) != BLANK).any(axis=1)
+            stray = (overhang(block, image) != BLANK).any(axis=1)
             broken[block.cards_per_record - 1 :: block.cards_per_record] |= stray
             if block.spec.name != "STRT":
                 broken |= holds_heads(image) & (len(block.shape) == 2)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pinder.cards.cards import BLANK, CARD_WIDTH, Cards
+from pinder.cards.cards import BLANK, Cards
 from pinder.cards.diagnostics import Diagnostic
 from pinder.flow.placement import Block, Placement
 from pinder.flow.reading.values import FieldReader, Spot
@@ -13,8 +13,8 @@ _MOST_STRAYS_SHOWN = 3
 _HEAD_WIDTH = 10
 
 
-def read_arrays(reader: FieldReader, placement: Placement, width: int = CARD_WIDTH) -> dict[str, np.ndarray]:
-    """Every array, with missing cards taken as blank. Columns past `width` may hold sequence numbers."""
+def read_arrays(reader: FieldReader, placement: Placement) -> dict[str, np.ndarray]:
+    """Every array, with missing cards taken as blank."""
     arrays = {}
     for name, block in placement.blocks.items():
         image = reader.cards.block(block.start, block.card_count)
@@ -23,7 +23,7 @@ def read_arrays(reader: FieldReader, placement: Placement, width: int = CARD_WID
             return Spot(*block.locate(index), block.value_name(index), block.spec.format)
 
         arrays[name] = reader.read(block.fields(image), block.spec.format, spot).reshape(block.shape)
-        reader.diagnostics += _stray_values(reader.cards, block, image, width)
+        reader.diagnostics += _stray_values(reader.cards, block, image)
     rate = placement.blocks["RATE"]
     if (heads := holds_heads(reader.cards.block(rate.start, rate.card_count))).any():
         card = rate.start + int(heads.argmax())
@@ -32,10 +32,10 @@ def read_arrays(reader: FieldReader, placement: Placement, width: int = CARD_WID
     return arrays
 
 
-def overhang(block: Block, image: np.ndarray, width: int) -> np.ndarray:
+def overhang(block: Block, image: np.ndarray) -> np.ndarray:
     """For each record, what is punched on its last card after its last value."""
     used = (block.record_length - 1) % block.spec.per_card + 1
-    return image[block.cards_per_record - 1 :: block.cards_per_record, used * block.spec.format.width : width]
+    return image[block.cards_per_record - 1 :: block.cards_per_record, used * block.spec.format.width :]
 
 
 def holds_heads(image: np.ndarray) -> np.ndarray:
@@ -45,7 +45,7 @@ def holds_heads(image: np.ndarray) -> np.ndarray:
     tails = fields[:, 0, -4:] - np.uint8(ord("0"))
     candidates = np.flatnonzero((tails <= 9).all(axis=1) & (fields[:, 0, :-4] == ord(".")).any(axis=1))
     if candidates.size:
-        fields = fields[candidates, :7]  # the eighth may be a sequence number
+        fields = fields[candidates]
         is_head = ((fields[..., -4:] - np.uint8(ord("0"))) <= 9).all(axis=2) & ((fields == ord(".")).sum(axis=2) == 1)
         narrow = image[candidates].reshape(len(candidates), -1, 4) != BLANK
         ragged = (narrow.any(axis=2) & ~narrow[..., -1]).any(axis=1)
@@ -54,8 +54,8 @@ def holds_heads(image: np.ndarray) -> np.ndarray:
     return looks
 
 
-def _stray_values(cards: Cards, block: Block, image: np.ndarray, width: int) -> Iterator[Diagnostic]:
-    extra = overhang(block, image, width)
+def _stray_values(cards: Cards, block: Block, image: np.ndarray) -> Iterator[Diagnostic]:
+    extra = overhang(block, image)
     records = np.flatnonzero((extra != BLANK).any(axis=1))
     if not records.size:
         return

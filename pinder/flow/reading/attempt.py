@@ -1,10 +1,13 @@
 """Reading the cards as one dialect and layout, to see whether that makes a consistent deck."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+
+import numpy as np
 
 from pinder.cards.cards import CARD_WIDTH, Cards
 from pinder.cards.diagnostics import DeckError, Diagnostic, counted, has_errors
+from pinder.cards.sequence import LAST_DATA_COLUMN
 from pinder.flow.checks import checked
 from pinder.flow.checks.validity import control_faults
 from pinder.flow.conventions import Conventions
@@ -13,6 +16,7 @@ from pinder.flow.placement import Placement
 from pinder.flow.reading import header
 from pinder.flow.reading.alignment import Alignment
 from pinder.flow.reading.arrays import read_arrays
+from pinder.flow.reading.columns import shifted_cards
 from pinder.flow.reading.values import FieldReader
 
 _SYMPTOMS_SHOWN = 3
@@ -26,7 +30,7 @@ class Request:
     dialect: str | None
     conventions: Conventions
     overrides: Mapping[str, float]
-    width: int = CARD_WIDTH
+    numbered: Sequence[int] = ()  # cards that had a sequence number in columns 73 to 80
 
 
 @dataclass(frozen=True)
@@ -36,6 +40,7 @@ class Attempt:
     reader: FieldReader
     deck: FlowDeck | None = None
     errors: tuple[Diagnostic, ...] = ()
+    placement: Placement | None = None
 
 
 def droppable_cards(placement: Placement) -> int:
@@ -49,25 +54,41 @@ def attempt(request: Request, placement: Placement) -> Attempt:
     reader = FieldReader(cards, request.conventions.blanks)
     control = header.read_control(reader, layout.dialect, request.overrides)
     options, option_findings = header.read_options(cards)
-    found = [*reader.diagnostics, *header.stray_control_text(cards, layout.dialect, request.width), *option_findings]
+    found = [*reader.diagnostics, *header.stray_control_text(cards, layout.dialect), *option_findings]
     reader.diagnostics = []
-    arrays = read_arrays(reader, placement, request.width)
+    arrays = read_arrays(reader, placement)
+    reader.diagnostics += _numbers_in_fields(request, placement)
     last_row_is_dead = not arrays[layout.outline][-1].any()
-    found += _with_cause(
-        request, placement, reader.diagnostics + _length_findings(request, placement, last_row_is_dead)
-    )
+    symptoms = reader.diagnostics + _length_findings(request, placement, last_row_is_dead)
+    explained = _with_cause(request, placement, symptoms)
+    found += explained
+    if explained is symptoms:  # no card has slipped, but one may be out of its columns
+        found += [each for block in placement.blocks.values() for each in shifted_cards(cards, block)]
 
-    title = cards.text(0, (1, request.width)).rstrip(), cards.text(1, (1, request.width)).rstrip()
+    title = cards.text(0).rstrip(), cards.text(1).rstrip()
     conventions = replace(request.conventions, arrays=placement.packing)
     deck = FlowDeck(layout, title, control, options, arrays, conventions, cards, tuple(found))
     deck = replace(deck, overridden=frozenset(request.overrides))
     if has_errors(found):
         found += [deck.at_control("error", name, message) for name, message in control_faults(control)]
-        return Attempt(reader, errors=tuple(found))
+        return Attempt(reader, None, tuple(found), placement)
     try:
-        return Attempt(reader, checked(deck))
+        return Attempt(reader, checked(deck), (), placement)
     except DeckError as error:
-        return Attempt(reader, errors=error.diagnostics)
+        return Attempt(reader, None, error.diagnostics, placement)
+
+
+def _numbers_in_fields(request: Request, placement: Placement) -> Iterator[Diagnostic]:
+    if not request.numbered:
+        return
+    used = np.zeros(max(placement.card_count, len(request.cards)), int)
+    for declared in placement.layout.fields.values():
+        used[declared.card - 1] = declared.columns[1]
+    for block in placement.blocks.values():
+        used[block.start : block.stop] = block.used_columns()
+    if clashes := [card for card in request.numbered if used[card] > LAST_DATA_COLUMN]:
+        message = f"a sequence number stands in columns that the format reads, on {counted(len(clashes), 'card')}"
+        yield request.cards.diagnose("error", clashes[0], message, (LAST_DATA_COLUMN + 1, CARD_WIDTH))
 
 
 def _length_findings(request: Request, placement: Placement, last_row_is_dead: bool) -> list[Diagnostic]:
@@ -96,7 +117,7 @@ def _length_findings(request: Request, placement: Placement, last_row_is_dead: b
 def _with_cause(request: Request, placement: Placement, found: list[Diagnostic]) -> list[Diagnostic]:
     """Put a slipped card, if there is one, before its symptoms."""
     cards = request.cards
-    alignment = Alignment(cards, placement, request.width)
+    alignment = Alignment(cards, placement)
     surplus, failed = len(cards) - placement.card_count, has_errors(found)
     if not failed and surplus == 0 and alignment.agrees_with_outline():
         return found

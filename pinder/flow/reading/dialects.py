@@ -1,7 +1,10 @@
 """Telling the dialect, the layout and the packing of arrays from the cards. Never picks between two that both fit."""
 
+import re
 from dataclasses import replace
+from functools import partial
 
+from pinder.cards.cards import Cards
 from pinder.cards.diagnostics import Diagnostic, counted, has_errors
 from pinder.flow.checks.validity import control_faults, grid_faults
 from pinder.flow.layout import CONTROL_FIELDS, HEADER_CARDS, JEGAT, LAYOUTS, PINDER, Layout
@@ -9,9 +12,11 @@ from pinder.flow.placement import Placement
 from pinder.flow.reading import header
 from pinder.flow.reading.alignment import Alignment
 from pinder.flow.reading.attempt import Attempt, Request, attempt, droppable_cards
+from pinder.flow.reading.causes import header_cause
 from pinder.flow.reading.values import FieldReader
 
-_LARGEST_MISCOUNT_EXAMINED = 200_000
+_SYMPTOMS_SHOWN = 2
+_LEAST_SHARE_EXAMINED = 1 / 20  # of the cards needed, so that a short file cannot ask for a long search
 
 
 def read_consistent(request: Request) -> Attempt:
@@ -24,6 +29,9 @@ def read_consistent(request: Request) -> Attempt:
         return Attempt(reader, errors=(cards.diagnose("error", 8, message, (1, 10)),))
     control, errors = read_header(reader, request, layouts[0].dialect)
     grid = int(control.get("DIML", 0)), int(control.get("DIMW", 0))
+    doubtful = errors or not cards.text(HEADER_CARDS).strip()
+    if doubtful and not _is_sound(request, cards) and (cause := header_cause(cards, partial(_is_sound, request))):
+        return Attempt(reader, errors=(cause, *errors[:_SYMPTOMS_SHOWN]))
     if len(cards) <= HEADER_CARDS or any(grid_faults(*grid)):
         return Attempt(reader, errors=tuple(errors))
 
@@ -34,9 +42,10 @@ def read_consistent(request: Request) -> Attempt:
         return next(iter(consistent.values()))
     if consistent:
         return Attempt(reader, errors=(_ambiguity(request, list(consistent)),))
-    if min(placement.card_count for placement in placements) > len(cards) + _LARGEST_MISCOUNT_EXAMINED:
+    if len(cards) + 200 < _LEAST_SHARE_EXAMINED * min(placement.card_count for placement in placements):
         message = f"the deck has {len(cards):,} cards, far too few for DIML {grid[0]} and DIMW {grid[1]}"
         return Attempt(reader, errors=(*errors, cards.diagnose("error", 2, message, (11, 30))))
+    placements = [each for each in placements if not _contradicts_card_5(request, each)] or placements
     likeliest = min(placements, key=lambda placement: _unlikelihood(request, placement))
     return attempts.get(likeliest) or attempt(request, likeliest)
 
@@ -51,13 +60,21 @@ def read_header(reader: FieldReader, request: Request, dialect: str) -> tuple[di
     faults = list(control_faults(control))
     if "DIML" in control and "DIMW" in control:
         faults += grid_faults(int(control["DIML"]), int(control["DIMW"]))
-    found = [*reader.diagnostics, *header.stray_control_text(cards, dialect, request.width)]
+    found = [*reader.diagnostics, *header.stray_control_text(cards, dialect)]
     for name, message in faults:
         declared = CONTROL_FIELDS[dialect][name]
         origin = " (given by --card)" if name in request.overrides else ""
         found.append(cards.diagnose("error", declared.card - 1, message + origin, declared.columns))
     found += header.read_options(cards)[1]
     return control, sorted((each for each in found if each.severity == "error"), key=lambda each: each.card or 0)
+
+
+def _is_sound(request: Request, cards: Cards) -> bool:
+    """Whether the header reads in some dialect, with something like DELX after it."""
+    if not re.match(r" *\.?\d", cards.text(HEADER_CARDS)):
+        return False
+    head = replace(cards, lines=cards.lines[: HEADER_CARDS + 1])
+    return any(not read_header(FieldReader(head, "ignore"), request, dialect)[1] for dialect in CONTROL_FIELDS)
 
 
 def _possible_layouts(request: Request) -> list[Layout]:
@@ -99,16 +116,16 @@ def _fitting(request: Request, placements: list[Placement]) -> list[Placement]:
 
 
 def _contradicts_card_5(request: Request, placement: Placement) -> bool:
-    stray = header.stray_control_text(request.cards, placement.layout.dialect, request.width)
+    stray = header.stray_control_text(request.cards, placement.layout.dialect)
     return has_errors(each for each in stray if each.card == request.cards.number(4))
 
 
-def _unlikelihood(request: Request, placement: Placement) -> tuple[bool, float]:
+def _unlikelihood(request: Request, placement: Placement) -> float:
     """The format's misfit, with the miscount of cards to settle near ties. Too many cards weigh more than too few."""
     cards = request.cards
     over, short = max(cards.punched_count - placement.card_count, 0), max(placement.card_count - len(cards), 0)
     miscount = (over + 0.1 * short) / placement.card_count + (1e-3 if placement.packing == "stream" else 0)
-    return _contradicts_card_5(request, placement), Alignment(cards, placement, request.width).misfit() + miscount
+    return Alignment(cards, placement).misfit() + miscount
 
 
 def _ambiguity(request: Request, placements: list[Placement]) -> Diagnostic:

@@ -1,7 +1,7 @@
 """Cards 1 to 12: the title, the control values and the options."""
 
 import math
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
@@ -32,12 +32,12 @@ def read_control(reader: FieldReader, dialect: str, overrides: Mapping[str, floa
     return {name: read[name] for name in CONTROL_FIELDS[dialect] if name in read}
 
 
-def stray_control_text(cards: Cards, dialect: str, width: int = CARD_WIDTH) -> Iterator[Diagnostic]:
-    """Whatever is punched after a control card's last field, up to column `width`."""
+def stray_control_text(cards: Cards, dialect: str) -> Iterator[Diagnostic]:
+    """Whatever is punched after a control card's last field."""
     for card, last in {each.card: each for each in CONTROL_FIELDS[dialect].values()}.items():
-        rest = cards.text(card - 1, (last.columns[1] + 1, width))
+        rest = cards.text(card - 1, (last.columns[1] + 1, CARD_WIDTH))
         if rest.strip():
-            columns = (width - len(rest.lstrip()) + 1, last.columns[1] + len(rest.rstrip()))
+            columns = (CARD_WIDTH - len(rest.lstrip()) + 1, last.columns[1] + len(rest.rstrip()))
             if rest.lstrip()[0].isalpha() and rest[0] == " ":
                 yield cards.diagnose("note", card - 1, f"the remark after {last.name} is ignored", columns)
             else:
@@ -55,12 +55,12 @@ def is_water_table(cards: Cards) -> bool:
     return option_word(cards.text(8)) == OPTION_CARDS[9]
 
 
-def read_options(cards: Cards, overridden: Collection[str] = ()) -> tuple[frozenset[str], list[Diagnostic]]:
+def read_options(cards: Cards) -> tuple[frozenset[str], list[Diagnostic]]:
     """The options that are switched on, and what was noticed about their cards."""
     chosen, found, respelt = set(), [], []
     for card, word in OPTION_CARDS.items():
         text = cards.text(card - 1, (1, 72))
-        if not text.strip() or word in overridden:
+        if not text.strip():
             continue
         columns = (len(text) - len(text.lstrip()) + 1, len(text.rstrip()))
         if option_word(text) != word:

@@ -1,0 +1,149 @@
+"""Reading back a folder that has been through an editor and a spreadsheet."""
+
+import re
+import tomllib
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pinder.cards.diagnostics import DeckError, Diagnostic, counted, has_errors, refusal, suggestion
+from pinder.cards.intake import read_lines
+from pinder.cards.sources import read_bytes
+from pinder.cards.spreadsheet import Row, Sheet, looks_numeric, read_csv
+from pinder.flow.checks.validity import grid_faults
+from pinder.flow.deck import FlowDeck
+from pinder.flow.editing.building import layout_for, title_cards
+from pinder.flow.editing.folder_writing import FOLDER_FORMAT, SETTINGS_FILE, UNKNOWN
+from pinder.flow.layout import Layout
+from pinder.flow.overrides import SWITCHES, parse_overrides
+
+_KEYS = {"format": int, "dialect": str, "title": list, "arrays": list, "control": dict, "options": dict}
+_OPTIONAL_KEYS = {"source_sha256": str}
+_CELLS_SHOWN = 10
+
+
+class Folder(NamedTuple):
+    """`deck` is not yet fitted to its fields. `source_sha256` is that of the deck the folder was made from."""
+
+    deck: FlowDeck
+    files: list[Path]
+    source_sha256: str
+
+
+def read_folder(folder: Path) -> Folder:
+    path = folder / SETTINGS_FILE
+    settings, found = _read_settings(path)
+    layout = layout_for(settings["dialect"], [str(name).upper() for name in settings["arrays"]])
+    values = _control_values(settings, layout, str(path), found)
+    if "DIML" not in values or "DIMW" not in values:
+        raise DeckError(found)
+    rows, columns = int(values["DIML"]), int(values["DIMW"])
+    if faults := [Diagnostic("error", message, str(path)) for _, message in grid_faults(rows, columns)]:
+        raise DeckError([*found, *faults])
+    by_name = {file.name.upper(): file for file in folder.iterdir()}
+    files = {name: by_name.get(f"{name}.CSV", folder / f"{name}.csv") for name in layout.array_names}
+    arrays = {}
+    for spec in layout.arrays:
+        try:
+            sheet = read_csv(read_bytes(files[spec.name]), str(files[spec.name]))
+            arrays[spec.name] = _array(sheet, spec.shape(rows, columns))
+            found += sheet.notes
+        except DeckError as error:
+            found += error.diagnostics
+    if has_errors(found):
+        raise DeckError(found)
+    control = {name: values[name] for name in layout.fields}
+    options = frozenset(word for word in SWITCHES if values[word])
+    deck = FlowDeck(
+        layout, title_cards(settings["title"], str(path)), control, options, arrays, reading_notes=(*found,)
+    )
+    return Folder(replace(deck, origin=str(folder)), [path, *files.values()], settings.get("source_sha256", ""))
+
+
+def _read_settings(path: Path) -> tuple[dict[str, Any], list[Diagnostic]]:
+    lines, notes = read_lines(read_bytes(path), str(path))
+    try:
+        settings = {key.lower(): value for key, value in tomllib.loads("\n".join(lines)).items()}
+    except (ValueError, RecursionError) as error:
+        number = int(place[1]) if (place := re.search(r"line (\d+)", str(error))) else len(lines)
+        text = lines[number - 1]
+        hint = "the decimal mark is a point" if re.search(r"\d,\d", text) else ""
+        hint = "use straight quotes" if re.search("[“”‘’]", text) else hint
+        raise DeckError(
+            [Diagnostic("error", f"this is not TOML: {error}", str(path), number, None, text, hint)]
+        ) from None
+    if isinstance(settings.get("format"), int) and settings["format"] > FOLDER_FORMAT:
+        raise refusal(f"the folder has format {settings['format']}, from a later pinder than this one", str(path))
+    known = _KEYS | _OPTIONAL_KEYS
+    for key, value in settings.items():
+        if key not in known:
+            raise refusal(f"unknown key {key}", str(path), suggestion(key, known))
+        if not isinstance(value, known[key]):
+            raise refusal(f"{key} should be of type {known[key].__name__}", str(path))
+    if missing := [key for key in _KEYS if key not in settings]:
+        raise refusal(f"{', '.join(missing)} must be given", str(path))
+    return settings, notes
+
+
+def _control_values(settings: dict[str, Any], layout: Layout, file: str, found: list[Diagnostic]) -> dict[str, float]:
+    given = {name.upper(): value for name, value in (*settings["control"].items(), *settings["options"].items())}
+    wanted, values = [*layout.fields, *SWITCHES], dict[str, float]()
+    for name in dict.fromkeys((*wanted, *given)):
+        if name not in wanted:
+            message = f"a {layout.dialect} deck has no {name}"
+            found.append(Diagnostic("error", message, file, hint=suggestion(name, wanted)))
+        elif given.get(name, UNKNOWN) == UNKNOWN:
+            found.append(Diagnostic("error", f"{name} must still be typed", file))
+        else:
+            try:
+                values |= parse_overrides({name: given[name]}, origin="")
+            except DeckError as error:
+                found += [Diagnostic("error", each.message, file) for each in error.diagnostics]
+    return values
+
+
+def _array(sheet: Sheet, shape: tuple[int, ...]) -> np.ndarray:
+    rows = _value_rows(sheet)
+    if len(shape) == 1 and len(rows) == shape[0] and not any(any(row.cells[1:]) for row in rows):
+        height, width = shape[0], 1  # typed down a column
+    else:
+        height, width = (1, *shape)[-2:]
+    if len(rows) != height:
+        rule = f"DIML is {height}" if len(shape) == 2 else f"it should have one row of {width} values"
+        raise refusal(f"the file has {counted(len(rows), 'row')} of values, but {rule}", sheet.file)
+    numbers = {cell: sheet.number(cell) if cell else 0.0 for cell in {cell for row in rows for cell in row.cells}}
+    errors, empty = [], 0
+    for row in rows:
+        if len(row.cells) < width or any(row.cells[width:]):
+            count = len(row.cells) if len(row.cells) < width else max(n for n, cell in enumerate(row.cells, 1) if cell)
+            hint = "are commas both separators and decimal marks?" if count > width and sheet.separator == "," else ""
+            errors.append(sheet.diagnose("error", row, f"the row has {counted(count, 'value')}, not {width}", hint))
+        empty += row.cells[:width].count("")
+        errors += [_bad_cell(sheet, row, column) for column, cell in enumerate(row.cells) if numbers[cell] is None]
+        if len(errors) > _CELLS_SHOWN:
+            raise DeckError([*errors[:_CELLS_SHOWN], Diagnostic("error", "more faults follow", sheet.file)])
+    if errors:
+        raise DeckError(errors)
+    if empty:
+        sheet.notes.append(Diagnostic("warning", f"{counted(empty, 'empty cell')} taken as zero", sheet.file))
+    return np.array([[numbers[cell] for cell in row.cells[:width]] for row in rows], float).reshape(shape)
+
+
+def _value_rows(sheet: Sheet) -> list[Row]:
+    """Without empty rows, and without lines of words above and below the values."""
+    rows = [row for row in sheet.rows if any(row.cells)]
+    numeric = [
+        index for index, row in enumerate(rows) if any(cell == UNKNOWN or looks_numeric(cell) for cell in row.cells)
+    ]
+    kept = rows[numeric[0] : numeric[-1] + 1] if numeric else []
+    if len(kept) < len(rows):
+        sheet.notes.append(Diagnostic("note", f"skipped {counted(len(rows) - len(kept), 'line')} of text", sheet.file))
+    return kept
+
+
+def _bad_cell(sheet: Sheet, row: Row, column: int) -> Diagnostic:
+    cell = row.cells[column]
+    problem = "must still be typed" if cell == UNKNOWN else f'reads "{cell[:40]}", which is not a number'
+    return sheet.diagnose("error", row, f"column {column + 1} {problem}", sheet.why_not_a_number(cell))
