@@ -14,3 +14,13 @@ def test_tables_are_current_and_links_lead_somewhere(page):
     assert refreshed(text) == text, "run python tools/card_tables.py"
     for target in re.findall(r"\]\((?!http)([^)#]+)", text):
         assert (page.parent / target).exists(), target
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if "```python" in page.read_text("utf-8")], ids=lambda page: page.name
+)
+def test_python_examples_run_and_write_files(page, cli, tmp_path):
+    cli("examples", "decks")
+    for example in re.findall(r"```python\n(.*?)```", page.read_text("utf-8"), re.S):
+        exec(example, {})
+    assert len(list(tmp_path.iterdir())) > 1

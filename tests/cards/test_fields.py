@@ -20,7 +20,7 @@ PADDED = {("BZ,F10.2", "15"): "15000000", ("BZ,I10", "12"): "1200000000"}
 def test_agrees_with_gfortran(descriptor, card, gfortran):
     gfortran = PADDED.get((descriptor, card), gfortran)
     text = card.replace("·", " ").replace("(empty)", "").encode().decode("unicode_escape")
-    cards = take_in(f"TITLE\n{text}\nEND\n".encode(), "x")
+    [cards] = take_in(f"TITLE\n{text}\nEND\n".encode(), "x")
     blanks, repeat, single = re.fullmatch(r"(B[ZN],)?(\d(?=[FI]))?(.*)", descriptor).groups()
     field_format = Format.parse(single)
     fields = cards.image[1, : int(repeat or 1) * field_format.width].reshape(-1, field_format.width)
