@@ -3,6 +3,8 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
+from pinder.cards.attachments import Opener
+
 DIALECTS = ("jegat-1977", "pinder-1970")
 SOLVERS = ("iadi", "direct")
 LANGUAGES = ("es", "en")
@@ -13,9 +15,13 @@ Progress = Callable[[int, int], None]
 
 @dataclass(frozen=True)
 class Options:
-    """`conventions` holds what `--set` gives, and `cards` what `--card` gives."""
+    """`conventions` holds what `--set` gives, and `cards` what `--card` gives.
+
+    `opener` fetches the files that a deck names; by default they are read from beside the deck.
+    """
 
     dialect: str | None = None
     conventions: Mapping[str, object] = field(default_factory=dict)
     cards: Mapping[str, object] = field(default_factory=dict)
     solver: str = "iadi"
+    opener: Opener | None = None

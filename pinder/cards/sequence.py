@@ -40,6 +40,23 @@ def without_sequence_numbers(cards: Cards, free_cards: int = 0) -> tuple[Cards, 
     return replace(cards, notes=(*cards.notes, *found)) if found else cards, [mark.card for mark in marks]
 
 
+def without_card_numbers(cards: Cards) -> Cards:
+    """The same for free-format cards, which may be long: they are numbered only if the first one is."""
+    for column in (CARD_WIDTH, LAST_DATA_COLUMN):
+        first = cards.lines[0]
+        if _MARK.fullmatch(first[column:]) and not first[column - 1 : column].strip() and "#" not in first:
+            marks = _marks({index: line[column:] for index, line in enumerate(cards.lines)})
+            if len(marks) > 0.8 * len(cards):
+                lines = list(cards.lines)
+                for mark in marks:
+                    lines[mark.card] = lines[mark.card][:column]
+                note = Diagnostic("note", f"sequence numbers past column {column} are ignored", cards.file)
+                return replace(
+                    cards, lines=lines, notes=(*cards.notes, note, *islice(_breaks(cards, marks), _BREAKS_SHOWN))
+                )
+    return cards
+
+
 def _marks(tails: dict[int, str]) -> list[_Mark]:
     matches = ((index, _MARK.fullmatch(tail)) for index, tail in tails.items() if len(tail) < 60)
     return [_Mark(index, match[1].upper(), int(match[2])) for index, match in matches if match]

@@ -14,7 +14,7 @@ from jinja2.sandbox import ImmutableSandboxedEnvironment
 
 from pinder.cards.diagnostics import DeckError, Diagnostic, printable, refusal
 from pinder.cards.options import LANGUAGES
-from pinder.printing import blocks, numbers
+from pinder.printing import blocks, numbers, tabular
 from pinder.printing.shipped import shipped_folder
 from pinder.version import __version__
 
@@ -31,7 +31,8 @@ class _Sandbox(ImmutableSandboxedEnvironment):
         return super().getattr(obj, attribute)
 
 
-def _fill(wording: str, values: Mapping[str, object] | None = None, **more: object) -> str:
+def fill(wording: str, values: Mapping[str, object] | None = None, **more: object) -> str:
+    """The wording with each `$name` replaced."""
     return Template(wording).safe_substitute(values or {}, **more)
 
 
@@ -51,11 +52,15 @@ def _strips(values: np.ndarray, width: int, decimals: int) -> list[dict[str, obj
 _FILTERS = {
     "fortran": numbers.fortran,
     "exact": numbers.exact_scientific,
-    "fill": _fill,
+    "fill": fill,
     "paragraph": _paragraph,
     "printable": printable,
     "wrapped": _wrapped,
     "strips": _strips,
+    "figure": tabular.figure,
+    "filled": lambda wordings, values: {key: fill(text, values) for key, text in wordings.items()},
+    "by_column": tabular.by_column,
+    "table": tabular.table_text,
 }
 
 
@@ -95,7 +100,7 @@ class Templates:
         """A kind's wording, on top of the wording that all kinds share."""
         if lang not in LANGUAGES:
             raise refusal(f"no such language: {lang}", hint=f"known: {', '.join(LANGUAGES)}")
-        return self.settings(f"common/{lang}.toml") | self.settings(f"{kind}/{lang}.toml")
+        return {**self.settings(f"common/{lang}.toml"), **self.settings(f"{kind}/{lang}.toml"), "lang": lang}
 
     def render(self, name: str, context: Mapping[str, Any]) -> Iterator[str]:
         """The text in pieces, so that a large listing need not be held whole."""

@@ -2,28 +2,36 @@
 
 import json
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 from pinder.cards.cards import Cards
 from pinder.cards.diagnostics import Diagnostic
+from pinder.printing.charts import Picture
 from pinder.printing.environment import Templates, load_templates
 from pinder.printing.files import Writer, text_writer, write_files
 from pinder.version import __version__
 
 JSON_SCHEMA = 1
+_LISTING_IN_REPORT = 2_000_000
 TemplateSource = str | Path | Templates | None
 
 
 class Result(ABC):
     kind: str
     status: str = "completed"
+    report_template = "common/report.html"
 
     @property
     @abstractmethod
     def cards(self) -> Cards:
         """The deck's cards."""
+
+    @property
+    @abstractmethod
+    def title(self) -> list[str]:
+        """The deck's title lines."""
 
     @property
     @abstractmethod
@@ -39,12 +47,16 @@ class Result(ABC):
         """This kind's part of the JSON."""
 
     @abstractmethod
-    def _listing_context(self, templates: Templates) -> dict[str, Any]:
+    def _listing_context(self, templates: Templates, words: Mapping[str, Any]) -> dict[str, Any]:
         """What the listing's template sees."""
 
     @abstractmethod
     def _data_files(self) -> dict[str, Writer]:
         """The files beside the listing and the JSON, by suffix."""
+
+    def _pictures(self, words: Mapping[str, Any]) -> list[Picture]:
+        """The report's plots."""
+        return []
 
     @property
     def inputs(self) -> list[Path]:
@@ -70,10 +82,15 @@ class Result(ABC):
         """The line-printer listing."""
         return "".join(self._listing_pieces(lang, load_templates(templates)))
 
-    def writers(self, lang: str = "es", templates: TemplateSource = None) -> dict[str, Writer]:
+    def report(self, lang: str = "es", templates: TemplateSource = None) -> str:
+        """One self-contained HTML page, with plots and the listing."""
+        return "".join(self._report_pieces(lang, load_templates(templates)))
+
+    def writers(self, lang: str = "es", templates: TemplateSource = None, report: bool = False) -> dict[str, Writer]:
         """For each suffix, a function that writes that file to a binary stream. The JSON comes last."""
         listing = text_writer(self._listing_pieces(lang, load_templates(templates)))
-        return {".lst": listing, **self._data_files(), ".json": json_writer(self.as_json())}
+        page = {".html": text_writer(self._report_pieces(lang, load_templates(templates)))} if report else {}
+        return {".lst": listing, **self._data_files(), **page, ".json": json_writer(self.as_json())}
 
     def save(
         self,
@@ -82,20 +99,43 @@ class Result(ABC):
         name: str | None = None,
         lang: str = "es",
         templates: TemplateSource = None,
+        report: bool = False,
         protect: Collection[Path] = (),
     ) -> list[Path]:
         """Write the listing, data files and JSON as `name` plus a suffix, and return their paths.
 
         Neither the inputs nor the files in `protect` are ever overwritten.
         """
-        writers = self.writers(lang, templates)
+        writers = self.writers(lang, templates, report)
         stem = name or self.cards.name
         targets = {Path(directory, stem + suffix): write for suffix, write in writers.items()}
         return write_files(targets, {*self.inputs, *protect})
 
     def _listing_pieces(self, lang: str, templates: Templates) -> Iterator[str]:
-        context = {"words": templates.words(self.kind, lang), **self._listing_context(templates)}
-        return templates.render(f"{self.kind}/listing.txt", context)
+        words = templates.words(self.kind, lang)
+        return templates.render(f"{self.kind}/listing.txt", {"words": words, **self._listing_context(templates, words)})
+
+    def _report_context(self, lang: str, templates: Templates) -> dict[str, Any]:
+        """What the report's template sees beside its title and pictures."""
+        listing, size = [], 0
+        for piece in self._listing_pieces(lang, templates):
+            listing.append(piece[: _LISTING_IN_REPORT - size])
+            if (size := size + len(piece)) >= _LISTING_IN_REPORT:
+                break
+        return {"listing": "".join(listing), "listing_is_cut": size >= _LISTING_IN_REPORT}
+
+    def _report_pieces(self, lang: str, templates: Templates) -> Iterator[str]:
+        from pinder.printing.plots import picture_uri
+
+        words = templates.words(self.kind, lang)
+        context = {
+            "words": words,
+            "title": [line for line in self.title if line] or [self.cards.name],
+            "summary": self.summary(),
+            "warnings": self.warnings,
+            "pictures": ({"title": each.title, "uri": picture_uri(each)} for each in self._pictures(words)),
+        }
+        return templates.render(self.report_template, context | self._report_context(lang, templates))
 
 
 def json_writer(document: dict[str, Any]) -> Writer:

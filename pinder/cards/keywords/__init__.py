@@ -1,0 +1,1 @@
+"""The keyword cards that all companion decks share."""

@@ -1,0 +1,103 @@
+"""Charts and maps as pictures, through Matplotlib."""
+
+import base64
+import io
+import warnings
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from pinder.cards.diagnostics import printable
+from pinder.printing.charts import Chart, FieldMap, Picture, Series
+
+_STYLES: dict[str, dict[str, Any]] = {
+    "points": {"marker": "o", "markersize": 3.5, "linestyle": ""},
+    "faint": {"marker": "o", "markersize": 3.5, "linestyle": "", "markerfacecolor": "none", "alpha": 0.55},
+    "crosses": {"marker": "x", "markersize": 4, "linestyle": ""},
+    "line": {"linewidth": 1.4},
+    "dashed": {"linewidth": 1, "linestyle": "--"},
+}
+_MOST_LEGEND_ENTRIES = 14
+
+
+def picture_uri(picture: Picture) -> str:
+    """A PNG picture as a `data:` address."""
+    figure = Figure(figsize=(6.4, 5.6 if isinstance(picture, FieldMap) else 4.2), layout="constrained")
+    axes = figure.add_subplot()
+    png = io.BytesIO()
+    with warnings.catch_warnings(action="ignore"):  # missing glyphs, empty logarithmic axes
+        if isinstance(picture, Chart):
+            _draw_chart(axes, picture)
+        else:
+            _draw_map(axes, picture)
+        axes.set_title(_literal(picture.title), fontsize=10)
+        axes.set(xlabel=_literal(picture.x_label), ylabel=_literal(picture.y_label))
+        if picture.downward:
+            axes.invert_yaxis()
+        figure.savefig(png, format="png", dpi=110, metadata={"Software": None})
+    return "data:image/png;base64," + base64.b64encode(png.getvalue()).decode()
+
+
+def _literal(text: str) -> str:
+    """Users' text is not Matplotlib's mathematics."""
+    return printable(text)[:100].replace("$", r"\$")
+
+
+def _legend(axes: Any, entries: dict[str, Any], **placing: Any) -> None:
+    shown = [(label, handle) for label, handle in entries.items() if label][:_MOST_LEGEND_ENTRIES]
+    if shown:
+        axes.legend([handle for _, handle in shown], [_literal(label) for label, _ in shown], fontsize=8, **placing)
+
+
+def _draw_chart(axes: Any, chart: Chart) -> None:
+    entries: dict[str, Any] = {}
+    for number, series in enumerate(chart.series):
+        x, y = chart.drawable(series)
+        if x.size:
+            entries.setdefault(series.label, _draw_series(axes, series, x, y, number))
+    axes.set(xscale="log" if chart.log_x else "linear", yscale="log" if chart.log_y else "linear")
+    axes.grid(True, which="both", linewidth=0.4, alpha=0.4)
+    _legend(axes, entries)
+
+
+def _draw_series(axes: Any, series: Series, x: np.ndarray, y: np.ndarray, number: int) -> Any:
+    group = number if series.group is None else series.group
+    colour = "black" if group < 0 else f"C{group % 10}"
+    if series.style == "bars":
+        return axes.bar(x, y, width=0.8 * np.diff(x).min() if x.size > 1 else 0.8, color=colour, alpha=0.6)
+    lone = {"marker": "o"} if x.size == 1 else {}
+    return axes.plot(x, y, color=colour, **_STYLES[series.style] | lone)[0]
+
+
+def _draw_map(axes: Any, field: FieldMap) -> None:
+    values = np.ma.masked_invalid(field.values)
+    reach = float(np.abs(values).max()) if values.count() else 0.0
+    colours = {"cmap": "RdBu_r", "vmin": -reach or -1, "vmax": reach or 1} if field.signed else {"cmap": "viridis"}
+    varies = values.count() > 3 and values.max() > values.min()
+    lines = {"levels": 8, "colors": "black", "linewidths": 0.5}
+    contours = None
+    if field.triangles is not None:
+        painted = axes.tripcolor(field.x, field.y, field.triangles, values, shading="gouraud", **colours)
+        contours = axes.tricontour(field.x, field.y, field.triangles, values, **lines) if varies else None
+    elif values.ndim == 2:
+        painted = axes.pcolormesh(field.x, field.y, values, **colours)
+        if varies and min(values.shape) > 1:
+            contours = axes.contour(_centres(field.x), _centres(field.y), values, **lines)
+    else:
+        size = float(np.clip(40000 / max(values.size, 1), 1, 60))
+        painted = axes.scatter(field.x, field.y, c=values, s=size, marker="s", linewidths=0, **colours)
+    if contours:
+        axes.clabel(contours, fontsize=7, fmt="%g")
+    axes.figure.colorbar(painted, ax=axes, shrink=0.85)
+    entries = {mark.label: _draw_series(axes, mark, mark.x, mark.y, -1) for mark in field.marks if mark.x.size}
+    _legend(axes, entries, loc="upper center", bbox_to_anchor=(0.5, -0.11), ncols=3, frameon=False)
+    elongation = np.ptp(field.x) / (np.ptp(field.y) or 1)
+    axes.set_aspect("equal" if 0.1 < elongation < 10 else "auto")
+    axes.locator_params(nbins=5)
+
+
+def _centres(edges: np.ndarray) -> np.ndarray:
+    if edges.ndim == 1:
+        return (edges[:-1] + edges[1:]) / 2
+    return (edges[:-1, :-1] + edges[1:, 1:]) / 2
