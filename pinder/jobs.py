@@ -1,27 +1,30 @@
-"""Recognising a deck's kind, and taking it from cards to a result."""
+"""Recognising the decks in a file and their kinds, and taking each from cards to a result."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 from importlib import import_module
-from itertools import pairwise
+from itertools import islice, pairwise
 from pathlib import Path
 from types import ModuleType
 from typing import TYPE_CHECKING, Protocol
 
 from pinder.cards.cards import Cards
-from pinder.cards.diagnostics import Diagnostic
+from pinder.cards.diagnostics import DeckError, Diagnostic, suggestion
 from pinder.cards.intake import take_in
+from pinder.cards.keywords.tokens import is_idle, marker
 from pinder.cards.options import Options, Progress
-from pinder.flow.layout import HEADER_CARDS
+from pinder.flow.layout import HEADER_CARDS, TITLE_CARDS
 from pinder.flow.reading.boundaries import deck_starts
 
 if TYPE_CHECKING:
     from pinder.printing.result import Result
 
-# Each kind's module has read(cards, options), annotate(cards, options), revise(deck, options) and run(deck, options, progress).
+# Each module has run(deck, options, progress). A companion's also has its GRAMMAR, and build(script).
 KINDS = {
     "flow": "pinder.flow.job",
+    "pumptest": "pinder.pumptest.job",
 }
+UNKNOWN = "unknown"
 
 
 class Deck(Protocol):
@@ -37,7 +40,7 @@ class Deck(Protocol):
     def diagnostics(self) -> tuple[Diagnostic, ...]: ...
 
 
-def _job(kind: str) -> ModuleType:
+def job_for(kind: str) -> ModuleType:
     return import_module(KINDS[kind])
 
 
@@ -51,28 +54,65 @@ def decks_in(data: bytes, file: str, path: Path | None = None) -> list[Cards]:
 
 
 def _split(cards: Cards) -> list[Cards]:
-    starts = [0]
-    for start in deck_starts(cards):
-        if start > starts[-1] + HEADER_CARDS:  # anything nearer is a fault of the header before it
-            starts.append(start)
+    flow = deck_starts(cards)
+    titles = {start + line for start in flow for line in range(TITLE_CARDS)}
+    starred = (cards.image[:, :20] == ord("*")).any(axis=1).nonzero()[0].tolist()
+    companions = {index for index in starred if _companion_kind(cards.lines[index]) and index not in titles}
+    starts, has_kind = [0], False
+    for start in sorted({*flow, *companions}):
+        opening = start
+        while start in companions and opening > starts[-1] and cards.lines[opening - 1].lstrip().startswith("#"):
+            opening -= 1
+        # A few stray lines before the first deck, or inside a flow deck's header, are that deck's fault.
+        if opening > starts[-1] + (0 if has_kind else HEADER_CARDS):
+            starts.append(opening)
+        has_kind = start in companions
     return [cards.part(start, stop) for start, stop in pairwise([*starts, len(cards)])]
 
 
+def _companion_kind(line: str) -> str | None:
+    kind = marker(line).lower()
+    return kind if kind in KINDS and kind != "flow" else None
+
+
 def kind_of(cards: Cards) -> str:
-    return "flow"
+    """UNKNOWN if the first card names a kind that there is not."""
+    opening = list(islice((line for line in cards.lines if not is_idle(line)), HEADER_CARDS + 1))
+    if not any(map(marker, opening)) or deck_starts(cards.part(0, min(len(cards), 2 * HEADER_CARDS))):
+        return "flow"
+    looks_like_flow = len(opening) > TITLE_CARDS and opening[TITLE_CARDS].lstrip()[:1].isdigit() and len(cards) > 30
+    named = next(filter(None, map(_companion_kind, opening)), None)
+    return named or (UNKNOWN if marker(opening[0]) and not looks_like_flow else "flow")
 
 
 def read_deck(cards: Cards, options: Options) -> Deck:
-    return _job(kind_of(cards)).read(cards, options)
+    kind = kind_of(cards)
+    if kind == UNKNOWN:
+        index = next(index for index, line in enumerate(cards.lines) if not is_idle(line))
+        word = marker(cards.lines[index])
+        hint = suggestion(f"*{word}", [f"*{name.upper()}" for name in KINDS if name != "flow"])
+        raise DeckError([cards.diagnose("error", index, f"there is no kind of deck called *{word}", hint=hint)])
+    job = job_for(kind)
+    if kind == "flow":
+        return job.read(cards, options)
+    from pinder.cards.keywords.reader import read_script
+
+    return job.build(read_script(cards, job.GRAMMAR, options))
 
 
 def annotated_cards(cards: Cards, options: Options) -> Iterator[str]:
-    return _job(kind_of(cards)).annotate(cards, options)
+    from pinder.cards.keywords.reader import annotated_script
+
+    kind = kind_of(cards)
+    if kind == "flow":
+        return job_for(kind).annotate(cards, options)
+    return iter(()) if kind == UNKNOWN else annotated_script(cards, job_for(kind).GRAMMAR)
 
 
 def revise_deck(deck: Deck, options: Options) -> Deck:
-    return _job(deck.kind).revise(deck, options)
+    """A deck from a caller's hands, under further options. Only a flow deck can have been changed."""
+    return job_for("flow").revise(deck, options) if deck.kind == "flow" else deck
 
 
 def run_deck(deck: Deck, options: Options, progress: Progress | None = None) -> "Result":
-    return _job(deck.kind).run(deck, options, progress)
+    return job_for(deck.kind).run(deck, options, progress)

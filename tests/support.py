@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from pinder import DeckError
+from pinder import DeckError, jobs
 from pinder.cards.cards import Cards
 from pinder.cards.options import Options
 from pinder.flow.deck import FlowDeck
@@ -64,6 +64,15 @@ def punched(line, column, text):
 
 def read_lines(lines, **options):
     return read_deck(Cards(list(lines), "test.deck"), Options(**options))
+
+
+def run_text(text, **options):
+    [cards] = jobs.decks_in(text.encode(), "test.deck")
+    return jobs.run_deck(jobs.read_deck(cards, Options(**options)), Options(**options))
+
+
+def four_figures(*values):
+    return [float(f"{value:.4g}") for value in values]
 
 
 def errors_of(lines, **options):

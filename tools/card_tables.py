@@ -4,8 +4,10 @@ import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+from pinder.cards.keywords.grammar import FLAG, Grammar, Item
 from pinder.flow.conventions import CONVENTION_FIELDS, Conventions, accepted_values
 from pinder.flow.layout import ARRAYS, CONTROL_FIELDS, JEGAT, LAYOUTS
+from pinder.jobs import job_for
 
 
 def markdown(heading: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
@@ -41,7 +43,24 @@ def table(name: str) -> str:
                 for key, declared in CONVENTION_FIELDS.items()
             ],
         )
-    raise KeyError(name)
+    return keyword_table(job_for(name).GRAMMAR)
+
+
+def keyword_table(grammar: Grammar) -> str:
+    def kind(item: Item) -> str:
+        return ", ".join(item.kind) if isinstance(item.kind, tuple) else item.kind
+
+    rows = []
+    for keyword in grammar.own_keywords:
+        uses = ", ".join(
+            word for word, holds in (("required", keyword.required), ("repeats", keyword.repeats)) if holds
+        )
+        rows.append((f"**{keyword.name}**", "", uses, keyword.meaning))
+        for spelling, items in (("{}", keyword.values), ("`{}=`", keyword.options), ("column {}", keyword.columns)):
+            for item in items:
+                shown = f"`{item.name}`" if item.kind == FLAG else spelling.format(item.name)
+                rows.append(("", shown, kind(item) + ("; required" if item.required else ""), item.meaning))
+    return markdown(("Card", "Takes", "Kind", "Meaning"), rows)
 
 
 def refreshed(page: str) -> str:

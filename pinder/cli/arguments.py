@@ -54,6 +54,7 @@ printing_options = _together(
         type=click.Path(exists=True, file_okay=False, path_type=Path),
         help="A folder whose files override the shipped templates.",
     ),
+    click.option("--report", "with_report", is_flag=True, help="Also write one HTML page with plots."),
 )
 output_folder = click.option(
     "-o",

@@ -18,7 +18,7 @@ def command(directory: Path | None) -> None:
         for name, purpose in re.findall(
             r"^\| `(.+?\.deck)` \| (.+?) \|", (folder / "README.md").read_text("utf-8"), re.M
         ):
-            say(f"{name:28}{purpose.replace('`', '')}")
+            say(f"{name:31}{purpose.replace('`', '')}")
         return
     texts = {directory / path.name: path.read_bytes().decode() for path in sorted(folder.iterdir()) if path.is_file()}
     for target, text in texts.items():

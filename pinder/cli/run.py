@@ -21,7 +21,9 @@ if TYPE_CHECKING:
 @arguments.reading_options
 @arguments.solver_option
 @arguments.printing_options
-def command(decks: tuple[str, ...], output: Path, lang: str, templates: Path | None, **asked: Any) -> None:
+def command(
+    decks: tuple[str, ...], output: Path, lang: str, templates: Path | None, with_report: bool, **asked: Any
+) -> None:
     """Run decks and write their listings and results. A DECK of - is standard input."""
     from pinder import jobs
 
@@ -33,7 +35,7 @@ def command(decks: tuple[str, ...], output: Path, lang: str, templates: Path | N
         with progress_bar(name) as progress:
             result = jobs.run_deck(jobs.read_deck(cards, options), options, progress)
         report(result.diagnostics, shown)
-        written = result.save(output, name=name, lang=lang, templates=templates, protect=inputs)
+        written = result.save(output, name=name, lang=lang, templates=templates, report=with_report, protect=inputs)
         summarise(name, result.summary(), written)
         codes.add(DONE if result.status == "completed" else STOPPED_EARLY)
 

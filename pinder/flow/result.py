@@ -1,6 +1,7 @@
 """The result of a flow run."""
 
 import hashlib
+from collections.abc import Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -57,6 +58,10 @@ class FlowResult(Result):
             return self.deck.cards
         text = punch(self.deck)
         return Cards(text.split("\n")[:-1], sha256=hashlib.sha256(text.encode()).hexdigest())
+
+    @property
+    def title(self) -> list[str]:
+        return list(self.deck.title)
 
     @cached_property
     def diagnostics(self) -> tuple[Diagnostic, ...]:
@@ -127,7 +132,7 @@ class FlowResult(Result):
     def _findings(self) -> dict[str, Any]:
         largest = self.largest_drawdown
         return {
-            "title": list(self.deck.title),
+            "title": self.title,
             "dialect": self.deck.dialect,
             "solver": self.solver,
             "conventions": self.deck.conventions.as_json(),
@@ -145,7 +150,7 @@ class FlowResult(Result):
     def _overridden(self) -> list[str]:
         return sorted(self.deck.overridden)
 
-    def _listing_context(self, templates: Templates) -> dict[str, Any]:
+    def _listing_context(self, templates: Templates, words: Mapping[str, Any]) -> dict[str, Any]:
         return listing_context(self, templates.settings("flow/symbols.toml"))
 
     def _data_files(self) -> dict[str, Writer]:

@@ -63,6 +63,7 @@ def test_every_example_is_listed_copied_and_runs(cli):
     assert cli("examples", "mine").exit_code == 0
     ran = cli("run", *(Path("mine", name) for name in names), "-o", "out")
     assert ran.exit_code == 0, ran.stderr
+    assert max(len(line) for path in Path("out").glob("*.lst") for line in path.read_text("utf-8").splitlines()) <= 132
     Path("mine/fan.deck").write_text("edited")
     assert (cli("examples", "mine").exit_code, Path("mine/fan.deck").read_text()) == (2, "edited")
 

@@ -96,7 +96,7 @@ def _length_findings(request: Request, placement: Placement, last_row_is_dead: b
     missing = needed - len(cards)
     size = f"a {placement.description} deck of {placement.rows} by {placement.columns} nodes has {needed:,} cards"
     if cards.punched_count > needed:
-        first = next(card for card in range(needed, len(cards)) if cards.text(card).strip())
+        first = next(card for card in range(needed, len(cards)) if cards.text(card).strip(" "))
         return [
             cards.diagnose("error", first, f"cards go on after the end of PUMP: {size}, and this has {len(cards):,}")
         ]

@@ -1,0 +1,165 @@
+"""From a *PUMPTEST script to a test in metres and days."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from pinder.cards import units
+from pinder.cards.diagnostics import suggestion
+from pinder.cards.keywords.grammar import capitals
+from pinder.cards.keywords.script import CompanionDeck, Script, Statement
+from pinder.pumptest.grammar import METHOD_OPTIONS
+from pinder.pumptest.methods.records import PumpingTest, Request, Well
+
+_MOST_RATES = 1000
+_BESIDE_THE_PUMP = 0.02  # of the boundary's distance: nearer than this, the direction hardly matters
+
+
+class Units(NamedTuple):
+    """The deck's units by name."""
+
+    length: str
+    time: str
+    rate: str
+
+    @property
+    def metres(self) -> float:
+        return units.LENGTHS[self.length]
+
+    @property
+    def days(self) -> float:
+        return units.TIMES[self.time] / units.DAY
+
+    @property
+    def cubic_metres_a_day(self) -> float:
+        return units.RATES[self.rate] * units.DAY
+
+
+class Task(NamedTuple):
+    """One METHOD card, with the test cut down to its wells."""
+
+    statement: Statement
+    test: PumpingTest
+    request: Request
+
+
+@dataclass(frozen=True, eq=False)
+class PumpTestDeck(CompanionDeck):
+    units: Units
+    test: PumpingTest
+    tasks: tuple[Task, ...]
+
+
+def build(script: Script) -> PumpTestDeck:
+    given = Units(*(script["UNITS"][name] for name in ("LENGTH", "TIME", "RATE")))
+    aquifer, wells = script["AQUIFER"], {}
+    for statement in script.all("WELL"):
+        if capitals(statement["NAME"]) in wells:
+            script.error(statement, f"there is already a well named {statement['NAME']}", "NAME")
+        wells[capitals(statement["NAME"])] = _well(script, statement, given)
+    if "UNCONFINED" in aquifer and ("THICKNESS" not in aquifer or "CONFINED" in aquifer):
+        script.error(aquifer, "UNCONFINED needs THICKNESS= for its correction, and excludes CONFINED", "UNCONFINED")
+    sign = {"BARRIER": 1, "RECHARGE": -1, None: 0}[script["BOUNDARY"].get("TYPE")]
+    starts, rates = _rates(script, given)
+    test = PumpingTest(
+        tuple(wells.values()), starts, rates, _scaled(aquifer, "THICKNESS", given.metres), image_sign=sign
+    )
+    test = test.corrected() if "UNCONFINED" in aquifer else test
+    tasks = tuple(_task(script, statement, test, given) for statement in script.all("METHOD"))
+    script.stop_on_errors()
+    return PumpTestDeck(script, given, test, tasks)
+
+
+def _scaled(statement: Statement, name: str, unit: float) -> float | None:
+    return statement[name] * unit if name in statement else None
+
+
+def _rates(script: Script, given: Units) -> tuple[np.ndarray, np.ndarray]:
+    cards = script.all("RATE")
+    if len(cards) > _MOST_RATES:
+        raise script.refusal(cards[_MOST_RATES], f"the limit is {_MOST_RATES:,} RATE cards")
+    starts, rates = np.array([(card.get("FROM", 0), card["VALUE"]) for card in cards], float).T
+    if starts[0] != 0 or rates[0] == 0:
+        script.error(cards[0], "the first RATE must be positive and begin at time 0, the start of pumping")
+    for later in np.flatnonzero(np.diff(starts) <= 0) + 1:
+        script.error(cards[later], "each RATE needs a FROM= later than that of the one before", "FROM")
+    changes = np.diff(rates, prepend=-1) != 0
+    return starts[changes] * given.days, rates[changes] * given.cubic_metres_a_day
+
+
+def _well(script: Script, statement: Statement, given: Units) -> Well:
+    table, name = statement.table, statement["NAME"]
+    time, drawdown = table["TIME"], table["LEVEL"] - statement.get("STATIC", 0)
+    if not (time > 0).any() and "STEADY" not in statement:
+        script.error(statement, f"well {name} has neither readings nor STEADY=")
+    if (back := np.flatnonzero(np.diff(time) < 0)).size:
+        message = f"time runs backwards in well {name}; the readings are sorted"
+        hint = "times count from the start of pumping, in the recovery too"
+        script.found.append(script.at_row("warning", table, int(back[0]) + 1, message, hint))
+    if time.size and abs(drawdown[time == 0]).max(initial=0) > 0.05 * np.abs(drawdown).max():
+        message = f"well {name} has drawdown at time 0; if its readings are depths to water, give STATIC="
+        script.found.append(script.at_row("warning", table, int(np.argmin(time)), message))
+    aquifer = script["AQUIFER"]
+    if "UNCONFINED" in aquifer or any(card["NAME"] == "DUPUIT" for card in script.all("METHOD")):
+        thickness = aquifer.get("THICKNESS", np.inf)
+        script.reject_rows(table, drawdown >= thickness, "the drawdown reaches the aquifer's THICKNESS")
+        if statement.get("STEADY", 0) >= thickness:
+            script.error(statement, "the drawdown reaches the aquifer's THICKNESS", "STEADY")
+    order = np.argsort(time, kind="stable")[np.count_nonzero(time == 0) :]
+    image = _image_distance(script, statement)
+    return Well(
+        name,
+        statement["R"] * given.metres,
+        time[order] * given.days,
+        drawdown[order] * given.metres,
+        _scaled(statement, "STEADY", given.metres),
+        image and image * given.metres,
+        "PUMPED" in statement,
+    )
+
+
+def _image_distance(script: Script, well: Statement) -> float | None:
+    distance, radius = script["BOUNDARY"].get("DISTANCE"), well["R"]
+    if "IMAGE" in well and "BOUNDARY" not in script:
+        script.error(well, "IMAGE= needs a BOUNDARY card", "IMAGE")
+    if "ANGLE" in well and (distance is None or "IMAGE" in well):
+        script.error(well, "ANGLE= needs BOUNDARY DISTANCE=, and excludes IMAGE=", "ANGLE")
+    image = well.get("IMAGE")
+    if image is None and distance is not None:
+        if "ANGLE" not in well and radius > _BESIDE_THE_PUMP * distance:
+            script.error(well, "with BOUNDARY DISTANCE=, the well needs ANGLE= or IMAGE= to place it")
+        image = float(abs(2 * distance - radius * np.exp(1j * np.radians(well.get("ANGLE", 90)))))
+    if image is not None and image < radius:
+        script.error(well, "the well lies beyond the boundary: it is nearer to the image well than to the pump")
+    return image
+
+
+def _task(script: Script, card: Statement, test: PumpingTest, given: Units) -> Task:
+    method, by_name = card["NAME"], {capitals(well.name): well for well in test.wells}
+    for option in sorted(card.given.keys() - {"NAME", "WELLS", "FROM", "TO", *METHOD_OPTIONS[method]}):
+        script.error(card, f"{method} takes no {option}=", option)
+    names = dict.fromkeys(map(capitals, card.get("WELLS") or by_name))
+    for unknown in (name for name in names if name not in by_name):
+        script.error(card, f"there is no well named {unknown}", "WELLS", suggestion(unknown, by_name))
+    wells = tuple(by_name[name] for name in names if name in by_name)
+    if card.get("FROM", 0) > card.get("TO", np.inf):
+        script.error(card, "FROM is after TO", "FROM")
+    if method == "DUPUIT" and test.thickness is None:
+        script.error(card, "DUPUIT needs AQUIFER THICKNESS=")
+    if ("FALL" in card) != ("YIELD" in card):
+        script.error(card, "FALL= and YIELD= go together")
+    timed = [well.name for well in wells if well.time.size]
+    if "SLOPE" in card and len(card["SLOPE"]) != len(timed):
+        script.error(card, f"SLOPE= needs a value for each of the {len(timed)} wells with readings", "SLOPE")
+    request = Request(
+        method,
+        start=_scaled(card, "FROM", given.days),
+        end=_scaled(card, "TO", given.days),
+        at=_scaled(card, "AT", given.days),
+        drawdown=_scaled(card, "DRAWDOWN", given.metres),
+        slopes={name: slope * given.metres for name, slope in zip(timed, card.get("SLOPE", ()), strict=False)},
+        water_table_fall=_scaled(card, "FALL", 24 * given.metres),
+        bed_yield=card.get("YIELD"),
+    )
+    return Task(card, replace(test, wells=wells), request)

@@ -1,0 +1,104 @@
+"""The cards of a *PUMPTEST deck."""
+
+from pinder.cards import units
+from pinder.cards.keywords.grammar import (
+    FLAG,
+    FRACTION,
+    NAMES,
+    NOT_NEGATIVE,
+    NUMBER,
+    NUMBERS,
+    POSITIVE,
+    TEXT,
+    Grammar,
+    Item,
+    Keyword,
+)
+
+# For each method, the readings by eye that it takes.
+METHOD_OPTIONS: dict[str, tuple[str, ...]] = {
+    **dict.fromkeys(
+        ("THIEM", "DUPUIT", "THEIS", "JACOB", "JACOB-COMPOSITE", "RECOVERY", "DEGLEE", "HANTUSH-JACOB"), ()
+    ),
+    **dict.fromkeys(("WALTON", "HANTUSH3", "BOULTON", "NEUMAN", "AUTO"), ()),
+    "CHOW": ("AT", "DRAWDOWN", "SLOPE"),
+    "JACOB-DISTANCE": ("AT",),
+    "ERNST": ("FALL", "YIELD"),
+    "HANTUSH1": ("AT", "SLOPE"),
+    "HANTUSH2": ("SLOPE",),
+}
+
+GRAMMAR = Grammar(
+    "pumptest",
+    (
+        Keyword(
+            "UNITS",
+            "The units of all other cards",
+            options=(
+                Item("LENGTH", tuple(units.LENGTHS), "of distances and drawdowns", required=True),
+                Item("TIME", tuple(units.TIMES), "of times, which count from the start of pumping", required=True),
+                Item("RATE", tuple(units.RATES), "of pumping; GPM is US gallons a minute", required=True),
+            ),
+            required=True,
+        ),
+        Keyword(
+            "RATE",
+            "A pumping rate; 0 begins the recovery",
+            (Item("VALUE", NOT_NEGATIVE, "the rate", required=True),),
+            (Item("FROM", NOT_NEGATIVE, "when it begins; 0 by default"),),
+            required=True,
+            repeats=True,
+        ),
+        Keyword(
+            "AQUIFER",
+            "What is known of the aquifer",
+            options=(
+                Item("THICKNESS", POSITIVE, "saturated thickness D"),
+                Item("UNCONFINED", FLAG, "correct every drawdown to s − s²/2D"),
+                Item("CONFINED", FLAG, "no correction, as by default"),
+            ),
+        ),
+        Keyword(
+            "BOUNDARY",
+            "One straight boundary, by an image well",
+            (Item("TYPE", ("BARRIER", "RECHARGE"), "no flow, or constant head", required=True),),
+            (Item("DISTANCE", POSITIVE, "from the pumped well; with neither this nor IMAGE, it is fitted"),),
+        ),
+        Keyword(
+            "WELL",
+            "An observation well and its readings",
+            (Item("NAME", TEXT, "its name", required=True),),
+            (
+                Item("R", POSITIVE, "distance from the pumped well, or that well's radius", required=True),
+                Item("STEADY", NUMBER, "steady drawdown at the first rate"),
+                Item("STATIC", NUMBER, "depth to water before pumping; the readings are then depths"),
+                Item("PUMPED", FLAG, "this is the pumped well"),
+                Item("ANGLE", NUMBER, "degrees, at the pumped well, from the shortest way to the boundary"),
+                Item("IMAGE", POSITIVE, "distance to the image well"),
+            ),
+            (
+                Item("TIME", NOT_NEGATIVE, "time", required=True),
+                Item("LEVEL", NUMBER, "drawdown or depth", required=True),
+            ),
+            required=True,
+            repeats=True,
+        ),
+        Keyword(
+            "METHOD",
+            "An analysis",
+            (Item("NAME", tuple(sorted(METHOD_OPTIONS)), "the method", required=True),),
+            (
+                Item("WELLS", NAMES, "the wells to use, between commas; all by default"),
+                Item("FROM", NOT_NEGATIVE, "first time to use"),
+                Item("TO", POSITIVE, "last time to use"),
+                Item("AT", POSITIVE, "time of the tangent (CHOW, HANTUSH1) or of the profile (JACOB-DISTANCE)"),
+                Item("DRAWDOWN", POSITIVE, "drawdown at the tangent (CHOW)"),
+                Item("SLOPE", NUMBERS, "drawdown a log cycle, one for each well (CHOW, HANTUSH1, HANTUSH2)"),
+                Item("FALL", NOT_NEGATIVE, "fall of the water table in the last hour (ERNST)"),
+                Item("YIELD", FRACTION, "specific yield of the confining bed (ERNST)"),
+            ),
+            required=True,
+            repeats=True,
+        ),
+    ),
+)

@@ -1,0 +1,1 @@
+"""The analyses. They see a test and a request, never a card."""

@@ -1,0 +1,65 @@
+"""Every method by name, and the cautions that apply to any of them."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pinder.pumptest.methods import curves, inflection, lines, steady
+from pinder.pumptest.methods.by_well import Method
+from pinder.pumptest.methods.records import Analysis, NotApplicable, PumpingTest, Request
+
+_FEW_READINGS = 5
+
+
+class Entry(NamedTuple):
+    """A method that `superposes` follows changes of rate and the boundary."""
+
+    analyse: Method
+    superposes: bool = False
+
+
+METHODS = {
+    "THIEM": Entry(steady.thiem),
+    "DUPUIT": Entry(steady.dupuit),
+    "CHOW": Entry(lines.chow),
+    "JACOB": Entry(lines.jacob),
+    "JACOB-DISTANCE": Entry(lines.jacob_distance),
+    "JACOB-COMPOSITE": Entry(lines.jacob_composite),
+    "RECOVERY": Entry(lines.recovery),
+    "DEGLEE": Entry(steady.de_glee),
+    "HANTUSH-JACOB": Entry(steady.hantush_jacob),
+    "ERNST": Entry(steady.ernst),
+    "HANTUSH1": Entry(inflection.first_method),
+    "HANTUSH2": Entry(inflection.second_method),
+    "HANTUSH3": Entry(inflection.third_method),
+    **{name: Entry(curves.fit_curve, superposes=True) for name in curves.MODELS},
+    "AUTO": Entry(curves.rank_curves, superposes=True),
+}
+
+
+def analyse(test: PumpingTest, request: Request) -> Analysis:
+    """A method that cannot be applied gives an analysis with no values, and the reason as its finding."""
+    entry = METHODS[request.method]
+    try:
+        with np.errstate(all="ignore"):  # absurd readings give values that the cautions below reject
+            analysis = entry.analyse(test, request)
+        if not 0 < analysis.values["transmissivity"] < np.inf:
+            raise NotApplicable("off_the_curve")
+    except NotApplicable as failure:
+        return Analysis(request.method, [well.name for well in test.wells], findings=[failure.finding])
+    values = analysis.values
+    if not entry.superposes:
+        if test.image_sign:
+            analysis.find("boundary_ignored")
+        if np.count_nonzero(test.rates) > 1 and request.method != "RECOVERY":
+            analysis.find("first_rate_only")
+    if analysis.abscissa != "distance" and request.method != "CHOW" and analysis.residuals.size < _FEW_READINGS:
+        analysis.find("few_readings", count=analysis.residuals.size)
+    if analysis.abscissa == "distance" and analysis.residuals.size == 2:
+        analysis.find("two_wells")
+    for name in ("storativity", "specific_yield"):
+        if values.get(name, 0) > 0.5 or values.get(name, 1) < 1e-8:
+            analysis.find("implausible", quantity=name)
+    if "storativity" in values and any(well.is_pumped and well.name in analysis.wells for well in test.wells):
+        analysis.find("pumped_well")
+    return analysis

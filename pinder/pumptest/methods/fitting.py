@@ -1,0 +1,131 @@
+"""Least squares in the logarithms of the parameters, and straight lines."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from pinder.pumptest.methods.records import Analysis, NotApplicable
+
+Predictor = Callable[[np.ndarray], np.ndarray]
+_LOG_RANGE = 60.0
+_NUDGE = 1e-6
+_BEST_PRECISION = 1e-4  # of the largest drawdown: no reading is better, so nothing finer can determine a parameter
+_POORLY_DETERMINED, _UNDETERMINED = 0.3, 1.0
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """`spread` is the covariance of the logarithms for unit noise."""
+
+    logs: np.ndarray
+    residuals: np.ndarray
+    spread: np.ndarray
+    scale: float
+
+    @property
+    def squares(self) -> float:
+        return float(self.residuals @ self.residuals)
+
+    @property
+    def aic(self) -> float:
+        count = len(self.residuals)
+        return count * np.log(max(self.squares / count, (_BEST_PRECISION * self.scale) ** 2)) + 2 * len(self.logs)
+
+    def report(self, analysis: Analysis, powers: Mapping[str, Sequence[float] | np.ndarray]) -> None:
+        """Enter quantities that are products of powers of the parameters, with their errors and any doubts."""
+        spare = len(self.residuals) - len(self.logs)
+        noise = np.sqrt(self.squares / spare) if spare else np.nan
+        for name, given in powers.items():
+            exponents = np.zeros(len(self.logs))
+            exponents[: len(given)] = given
+            value, leverage = float(np.exp(exponents @ self.logs)), np.sqrt(max(exponents @ self.spread @ exponents, 0))
+            doubt = leverage * np.fmax(noise, _BEST_PRECISION * self.scale)
+            if doubt >= _UNDETERMINED:
+                analysis.find("undetermined", quantity=name)
+            elif doubt >= _POORLY_DETERMINED:
+                analysis.find("poorly_determined", quantity=name, percent=round(100 * doubt))
+            known = doubt < _UNDETERMINED or name == "transmissivity"
+            analysis.values[name] = value if known else np.nan
+            analysis.standard_errors[name] = value * leverage * noise if known else np.nan
+
+
+def best_starts(
+    predict: Predictor, observed: np.ndarray, shapes: Iterable[np.ndarray], amplitude: np.ndarray
+) -> list[np.ndarray]:
+    """Trial logarithms, best first, each moved along `amplitude` (which only divides the drawdown) to its best fit."""
+    scored = []
+    for logs in shapes:
+        trial = predict(logs)
+        if (overlap := trial @ observed) > 1e-100 and (power := trial @ trial) > 1e-100:
+            scored.append((-(overlap**2) / power, logs + amplitude * np.log(power / overlap)))
+    if not scored:
+        raise NotApplicable("no_drawdown")
+    return [logs for _, logs in sorted(scored, key=lambda each: each[0])]
+
+
+def least_squares(predict: Predictor, observed: np.ndarray, start: np.ndarray, tolerance: float = 1e-12) -> Fit:
+    from scipy import optimize
+
+    scale = float(np.abs(observed).max())
+
+    def misses(offset: np.ndarray) -> np.ndarray:
+        return (predict(np.clip(start + offset, -_LOG_RANGE, _LOG_RANGE)) - observed) / scale
+
+    def slopes(offset: np.ndarray) -> np.ndarray:
+        here = misses(offset)
+        return np.column_stack([misses(offset + nudge) - here for nudge in _NUDGE * np.eye(len(start))]) / _NUDGE
+
+    # A trust region of one e-fold to begin with keeps a loose parameter from being thrown far away.
+    solved = optimize.least_squares(
+        misses, np.zeros(len(start)), slopes, ftol=tolerance, xtol=tolerance**0.6, gtol=1e-15, max_nfev=60
+    )
+    _, strengths, directions = np.linalg.svd(solved.jac * scale, full_matrices=False)
+    spread = (directions.T / np.maximum(strengths, 1e-9 * scale) ** 2) @ directions
+    return Fit(np.clip(start + solved.x, -_LOG_RANGE, _LOG_RANGE), solved.fun * scale, spread, scale)
+
+
+@dataclass(frozen=True, eq=False)
+class Line:
+    """y = intercept + slope × log₁₀ x, with the covariance of (intercept, slope)."""
+
+    intercept: float
+    slope: float
+    covariance: np.ndarray
+
+    @classmethod
+    def through(cls, x: np.ndarray, y: np.ndarray) -> Self:
+        logs = np.log10(x)
+        if len(logs) < 2 or np.ptp(logs) < 1e-9:
+            raise NotApplicable("too_few", count=len(np.unique(x)), needed=2)
+        centre = logs.mean()
+        moment = ((logs - centre) ** 2).sum()
+        slope = ((logs - centre) * y).sum() / moment
+        intercept = y.mean() - slope * centre
+        variance = ((y - intercept - slope * logs) ** 2).sum() / (len(x) - 2) if len(x) > 2 else np.nan
+        covariance = variance / moment * np.array([[moment / len(x) + centre**2, -centre], [-centre, 1]])
+        return cls(float(intercept), float(slope), covariance)
+
+    def __call__(self, x: np.ndarray) -> np.ndarray:
+        return self.intercept + self.slope * np.log10(x)
+
+    @property
+    def zero(self) -> float:
+        """Where the line crosses y = 0."""
+        return 10 ** float(np.clip(-self.intercept / self.slope, -100, 100))
+
+    def relative_error(self, of_slope: float, of_zero: float = 0) -> float:
+        """Of slope^of_slope × zero^of_zero."""
+        through_zero = of_zero * np.log(10) / self.slope
+        gradient = np.array([-through_zero, (of_slope + through_zero * self.intercept) / self.slope])
+        return float(np.sqrt(np.maximum(gradient @ self.covariance @ gradient, 0)))
+
+
+def invert(function: Callable[[float], float], value: float, low: float, high: float) -> float:
+    """The x between `low` and `high` at which a falling function takes `value`."""
+    from scipy.optimize import brentq
+
+    if not function(high) < value < function(low):
+        raise NotApplicable("off_the_curve")
+    return float(np.exp(brentq(lambda log: function(np.exp(log)) - value, np.log(low), np.log(high), xtol=1e-13)))

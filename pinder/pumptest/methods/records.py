@@ -1,0 +1,141 @@
+"""A pumping test, a request to analyse it, and the analysis. Metres and days throughout."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+_ROUNDING = 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class Well:
+    """Readings are in order of time, after t = 0. `image_distance` is to the boundary's image well."""
+
+    name: str
+    distance: float
+    time: np.ndarray
+    drawdown: np.ndarray
+    steady: float | None = None
+    image_distance: float | None = None
+    is_pumped: bool = False
+
+    def between(self, start: float, end: float) -> np.ndarray:
+        """Which readings lie in a window, ends included whatever the units' rounding."""
+        return (self.time >= start * (1 - _ROUNDING)) & (self.time <= end * (1 + _ROUNDING))
+
+    def keeping(self, chosen: np.ndarray) -> Self:
+        return replace(self, time=self.time[chosen], drawdown=self.drawdown[chosen])
+
+
+@dataclass(frozen=True, eq=False)
+class PumpingTest:
+    """`rates[k]` holds from `rate_starts[k]`. `image_sign` is 1 for a barrier, −1 for a river and 0 for neither."""
+
+    wells: tuple[Well, ...]
+    rate_starts: np.ndarray
+    rates: np.ndarray
+    thickness: float | None = None
+    is_corrected: bool = False
+    image_sign: int = 0
+
+    @property
+    def first_change(self) -> float:
+        return float(self.rate_starts[1]) if len(self.rates) > 1 else np.inf
+
+    @property
+    def rate_steps(self) -> list[tuple[float, float]]:
+        """Each change of rate, with its time."""
+        return list(zip(self.rate_starts.tolist(), np.diff(self.rates, prepend=0).tolist(), strict=True))
+
+    def corrected(self) -> Self:
+        """Drawdowns as s − s²/2D, which lets confined formulas serve an unconfined aquifer (Jacob 1944)."""
+        if self.is_corrected or self.thickness is None:
+            return self
+        depth = self.thickness
+
+        def correct(drawdown: Any) -> Any:
+            return None if drawdown is None else drawdown - drawdown**2 / (2 * depth)
+
+        wells = tuple(
+            replace(well, drawdown=correct(well.drawdown), steady=correct(well.steady)) for well in self.wells
+        )
+        return replace(self, wells=wells, is_corrected=True)
+
+
+@dataclass(frozen=True)
+class Request:
+    """What a METHOD card gives. Any reading by eye that is None is worked out."""
+
+    method: str
+    start: float | None = None
+    end: float | None = None
+    at: float | None = None
+    drawdown: float | None = None
+    slopes: Mapping[str, float] = field(default_factory=dict)
+    water_table_fall: float | None = None
+    bed_yield: float | None = None
+
+    @property
+    def window(self) -> tuple[float, float]:
+        return self.start or 0.0, np.inf if self.end is None else self.end
+
+
+class Finding(NamedTuple):
+    """A key to the wording, and its values."""
+
+    key: str
+    values: dict[str, Any]
+
+
+class NotApplicable(Exception):
+    """The readings cannot give what the method asks."""
+
+    def __init__(self, key: str, **values: Any) -> None:
+        self.finding = Finding(key, values)
+
+
+class Trace(NamedTuple):
+    """Readings against the method's abscissa. `fitted` is NaN for those that were not used."""
+
+    well: str
+    x: np.ndarray
+    observed: np.ndarray
+    fitted: np.ndarray
+
+
+@dataclass(eq=False)
+class Analysis:
+    """`values` are the aquifer's properties, NaN if not determined; `workings` the method's own quantities."""
+
+    method: str
+    wells: list[str]
+    values: dict[str, float] = field(default_factory=dict)
+    standard_errors: dict[str, float] = field(default_factory=dict)
+    workings: dict[str, float] = field(default_factory=dict)
+    abscissa: str = "time"
+    traces: list[Trace] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
+    parts: list["Analysis"] = field(default_factory=list)
+    pairs: list[dict[str, Any]] = field(default_factory=list)
+    model: str = ""
+
+    def find(self, key: str, **values: Any) -> None:
+        self.findings.append(Finding(key, values))
+
+    @property
+    def residuals(self) -> np.ndarray:
+        misses = np.concatenate([np.empty(0), *(trace.observed - trace.fitted for trace in self.traces)])
+        return misses[~np.isnan(misses)]
+
+    @property
+    def rmse(self) -> float:
+        misses = self.residuals
+        return float(np.sqrt(np.mean(misses**2))) if misses.size else np.nan
+
+    @property
+    def window(self) -> tuple[float, float] | None:
+        """The span of the abscissa that was used."""
+        used = np.concatenate([np.empty(0), *(trace.x[~np.isnan(trace.fitted)] for trace in self.traces)])
+        return (float(used.min()), float(used.max())) if used.size else None

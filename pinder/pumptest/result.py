@@ -1,0 +1,200 @@
+"""The result of a *PUMPTEST deck."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from pinder.cards.diagnostics import DeckError
+from pinder.cards.units import DAY
+from pinder.printing.charts import Picture
+from pinder.printing.companion import CompanionResult, Remark
+from pinder.printing.printer_plot import printer_plot
+from pinder.printing.tabular import Columns, by_column, figure
+from pinder.pumptest import display
+from pinder.pumptest.deck import PumpTestDeck, Task
+from pinder.pumptest.methods.records import Analysis, Finding
+
+_PROPERTIES = ("transmissivity", "storativity", "resistance", "leakage_factor", "specific_yield")
+_NOTES = ("mean_of_wells", "steady_extrapolated", "steady_from_reading", "leakage_from_de_glee", "first_rate_only")
+_READINGS_LISTED = 200
+
+
+@dataclass(frozen=True)
+class _MethodRemark(Remark):
+    subject: str = ""
+
+    def worded(self, words: Mapping[str, Any]) -> str:
+        values = dict(self.values)
+        if "quantity" in values:
+            values["quantity"] = words["quantities"][values["quantity"].split(" ")[0]]
+        return f"{self.subject}: {Remark(self.key, self.statement, values).worded(words)}"
+
+
+class PumpTestResult(CompanionResult):
+    """`analyses` has one entry for each METHOD card, in metres and days."""
+
+    def __init__(self, deck: PumpTestDeck, analyses: list[Analysis]) -> None:
+        super().__init__(deck.script)
+        self.deck, self.analyses = deck, analyses
+        for task, analysis in zip(deck.tasks, analyses, strict=True):
+            self.remarks += [self._remark(task, analysis, finding) for finding in analysis.findings]
+        if not any(analysis.values for analysis in analyses):
+            reasons = [replace(remark, severity="error").diagnose(deck.script) for remark in self.remarks]
+            raise DeckError([*deck.diagnostics, *reasons])
+
+    def _remark(self, task: Task, analysis: Analysis, finding: Finding) -> Remark:
+        values = dict(finding.values)
+        for name in values.keys() & {"length", "time"}:
+            unit, size = display.unit_of(name, self.deck.units)
+            values[name] = f"{values[name] / size:.4g} {unit.lower()}"
+        subject = analysis.method + (f", {values['well']}" if "well" in values else "")
+        return _MethodRemark(
+            finding.key, task.statement, values, "note" if finding.key in _NOTES else "warning", subject
+        )
+
+    @property
+    def table(self) -> Columns:
+        rows = [
+            {"method": each.method, "wells": " ".join(each.wells), "readings": each.residuals.size, "rmse": each.rmse}
+            | each.values
+            | {f"{name}_error": error for name, error in each.standard_errors.items()}
+            for each in self.analyses
+        ]
+        return by_column(
+            rows, ["method", "wells", "readings", *_PROPERTIES, "rmse", *(f"{name}_error" for name in _PROPERTIES)]
+        )
+
+    def summary(self) -> list[str]:
+        lines = [self.deck.description]
+        for each in self.analyses:
+            found = (
+                [f"T {figure(each.values.get('transmissivity'), '.4g')} m2/d"] if each.values else ["not applicable"]
+            )
+            for symbol, name, unit in (
+                ("S", "storativity", ""),
+                ("c", "resistance", " d"),
+                ("Sy", "specific_yield", ""),
+            ):
+                found += [f"{symbol} {figure(each.values[name], '.4g')}{unit}"] if name in each.values else []
+            lines.append(f"{self._name(each):17}{', '.join(found)}")
+        return lines
+
+    @staticmethod
+    def _name(analysis: Analysis) -> str:
+        return f"AUTO: {analysis.model}" if analysis.method == "AUTO" else analysis.method
+
+    def _values(self) -> dict[str, Any]:
+        return {"units": self.deck.units._asdict(), "analyses": [self._as_json(each) for each in self.analyses]}
+
+    def _as_json(self, analysis: Analysis) -> dict[str, Any]:
+        transmissivity, thickness = analysis.values.get("transmissivity", np.nan), self.deck.test.thickness
+        storage = analysis.values.get("storativity", np.nan)
+        drains = self.deck.test.is_corrected and "specific_yield" not in analysis.values  # then S is the yield
+        entry = {
+            "method": analysis.method,
+            "wells": analysis.wells,
+            "transmissivity": transmissivity,
+            **analysis.values,
+            "rmse": analysis.rmse,
+            "standard_errors": analysis.standard_errors,
+            "readings": analysis.residuals.size,
+            "abscissa": analysis.abscissa,
+            "window": analysis.window,
+            "workings": analysis.workings,
+            "findings": [finding.key for finding in analysis.findings],
+            "flow_deck": {
+                "T": transmissivity / DAY,
+                "PERM": transmissivity / DAY / thickness if thickness else np.nan,
+                "SC": np.nan if drains else storage,
+                "SL": storage if drains else analysis.values.get("specific_yield", np.nan),
+                "leakance": 1 / (analysis.values.get("resistance", np.nan) * DAY),
+            },
+        }
+        parts = [self._as_json(part) for part in analysis.parts]
+        extras = {"model": analysis.model, "pairs": analysis.pairs, "ranking" if analysis.model else "by_well": parts}
+        return entry | {key: value for key, value in extras.items() if value}
+
+    def _listed(self, words: Mapping[str, Any]) -> dict[str, Any]:
+        given, test = self.deck.units, self.deck.test
+        unit = display.unit_of("transmissivity", given)[0]
+        wells = [
+            {
+                "name": well.name,
+                "distance": well.distance / given.metres,
+                "steady": well.steady and well.steady / given.metres,
+                "count": well.time.size,
+                "time": well.time[:: 1 + (well.time.size - 1) // _READINGS_LISTED or 1] / given.days,
+                "drawdown": well.drawdown[:: 1 + (well.time.size - 1) // _READINGS_LISTED or 1] / given.metres,
+            }
+            for well in test.wells
+        ]
+        entries = [self._as_json(each) for each in self.analyses]
+        return {
+            "transmissivity_unit": unit,
+            "rates": {"start": test.rate_starts / given.days, "rate": test.rates / given.cubic_metres_a_day},
+            "thickness": test.thickness and test.thickness / given.metres,
+            "corrected": test.is_corrected,
+            "boundary": self.script["BOUNDARY"].get("TYPE"),
+            "wells": wells,
+            "sections": [
+                self._section(task, each, words) for task, each in zip(self.deck.tasks, self.analyses, strict=True)
+            ],
+            "comparison": self._side_by_side(self.analyses),
+            "for_flow_deck": by_column([{"method": entry["method"], **entry["flow_deck"]} for entry in entries]),
+            "remarks": [],
+        }
+
+    def _side_by_side(self, analyses: list[Analysis]) -> Columns:
+        given = self.deck.units
+        rows = [
+            {"method": self._name(each), "wells": " ".join(each.wells)}
+            | {
+                name: value / display.unit_of(name, given)[1]
+                for name, value in (each.values | {"rmse": each.rmse}).items()
+            }
+            for each in analyses
+        ]
+        shown = [name for name in _PROPERTIES if any(name in row for row in rows)]
+        return by_column(rows, ["method", "wells", *shown, "rmse"])
+
+    def _section(self, task: Task, analysis: Analysis, words: Mapping[str, Any]) -> dict[str, Any]:
+        given = self.deck.units
+        size = display.unit_of(analysis.abscissa, given)[1]
+        pairs = by_column(analysis.pairs)
+        if pairs:
+            pairs["transmissivity"] = list(
+                np.array(pairs["transmissivity"]) / display.unit_of("transmissivity", given)[1]
+            )
+        ranking = {"aic": [part.workings["aic"] for part in analysis.parts]} if analysis.model else {}
+        pieces = analysis.parts if analysis.parts and not analysis.model else [analysis]
+        return {
+            "name": self._name(analysis),
+            "method": analysis.method,
+            "pieces": [
+                {
+                    "wells": ", ".join(piece.wells),
+                    "count": piece.residuals.size,
+                    "first": piece.window[0] / size,
+                    "last": piece.window[1] / size,
+                    "own_window": piece.workings.get("own_window", False),
+                    "rows": display.quantity_rows(piece, given, words),
+                }
+                for piece in pieces
+                if piece.window
+            ],
+            "abscissa": display.label(analysis.abscissa, given, words).upper(),
+            "pairs": pairs,
+            "ranking": {**self._side_by_side(analysis.parts), **ranking} if analysis.parts and ranking else {},
+            "remarks": [remark.worded(words) for remark in self.remarks if remark.statement is task.statement],
+            "plot": printer_plot(display.charts(analysis, given, words, np.inf)[0]),
+        }
+
+    def _pictures(self, words: Mapping[str, Any]) -> list[Picture]:
+        fitted = [analysis for analysis in self.analyses if analysis.values]
+        return [
+            chart
+            for each in fitted
+            for chart in display.charts(each, self.deck.units, words, self.deck.test.first_change)
+        ]
