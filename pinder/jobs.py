@@ -23,6 +23,8 @@ if TYPE_CHECKING:
 KINDS = {
     "flow": "pinder.flow.job",
     "pumptest": "pinder.pumptest.job",
+    "regress": "pinder.regression.job",
+    "krige": "pinder.kriging.job",
 }
 UNKNOWN = "unknown"
 

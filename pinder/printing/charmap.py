@@ -8,6 +8,7 @@ from pinder.cards.diagnostics import refusal
 from pinder.printing.blocks import strips
 
 _MOST_BANDS = 2**62
+_LINE_HEIGHT = 10 / 6  # a line printer set ten characters and six lines to the inch
 
 
 def character_map(
@@ -32,3 +33,28 @@ def character_map(
     for strip in cut:
         strip["rows"] = "\n".join([line.rstrip() for line in str(strip["rows"]).split("\n")])
     return {"strips": cut, "bands": list(enumerate(cycle[: highest + 1])), "repeats": highest >= len(cycle)}
+
+
+def shaded_map(values: np.ndarray) -> dict[str, object]:
+    """Digits for ten equal bands between the least and greatest value, with the `legend` of their limits."""
+    values = np.where(np.isfinite(values), values, np.nan)
+    low, high = float(np.fmin.reduce(values, axis=None)), float(np.fmax.reduce(values, axis=None))
+    step = (high - low) / 10
+    bands = np.minimum(np.floor((values - low) / (step or 1)), 9)
+    legend = [(str(band), low + band * step, low + (band + 1) * step) for band in range(10 if step else 1)]
+    return character_map(bands, "0123456789", []) | {"legend": legend}
+
+
+def rasterised(x: np.ndarray, y: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """Scattered values as the means in print positions, north on top and about to scale."""
+    known = np.isfinite(values)
+    x, y, values = x[known], y[known], values[known]
+    pitch = max(np.ptp(x) / 99, np.ptp(y) / 49 / _LINE_HEIGHT) or 1
+    columns, rows = (
+        np.rint((x - x.min()) / pitch).astype(int),
+        np.rint((y.max() - y) / pitch / _LINE_HEIGHT).astype(int),
+    )
+    sums, counts = np.zeros((2, rows.max() + 1, columns.max() + 1))
+    np.add.at(sums, (rows, columns), values)
+    np.add.at(counts, (rows, columns), 1)
+    return np.where(counts > 0, sums / np.maximum(counts, 1), np.nan)

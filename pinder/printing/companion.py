@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from pinder.cards.cards import Cards
-from pinder.cards.diagnostics import Diagnostic, Severity
+from pinder.cards.diagnostics import DeckError, Diagnostic, Severity
 from pinder.cards.keywords.script import Script, Statement
 from pinder.printing.environment import Templates, fill, load_templates
 from pinder.printing.files import Writer, text_writer
@@ -36,6 +36,10 @@ class Remark:
 
     def diagnose(self, script: Script) -> Diagnostic:
         return script.at(self.severity, self.statement, self.worded(load_templates().words(script.kind, "en")))
+
+    def refusal(self, script: Script) -> DeckError:
+        """The same, as the error that stops the deck."""
+        return DeckError([*script.found, replace(self, severity="error").diagnose(script)])
 
 
 class CompanionResult(Result):

@@ -11,6 +11,7 @@ from pinder.cards.diagnostics import printable
 from pinder.printing.blocks import PAGE_WIDTH
 
 Columns = Mapping[str, Sequence[Any] | np.ndarray]
+MOST_ROWS_LISTED = 5000
 _LONGEST_TEXT = 30
 _GAP = "   "
 
@@ -33,10 +34,11 @@ def table_text(columns: Columns, headings: Mapping[str, str], styles: Mapping[st
     styles = styles or {}
     tops = {name: printable(headings.get(name, name)).upper().split("|") for name in columns}
     depth = max(map(len, tops.values()))
-    laid = []
+    laid: list[list[str]] = []
     for name, column in columns.items():
-        values = _listed(column)
+        values = _listed(column[:MOST_ROWS_LISTED])
         cells = [figure(value, styles.get(name, styles.get("", ".5g"))) for value in values]
+        cells += [f"... {len(column):,}" if not laid else "..."] * (len(column) > MOST_ROWS_LISTED)
         top = [""] * (depth - len(tops[name])) + [line[:_LONGEST_TEXT] for line in tops[name]]
         width = max(map(len, top + cells))
         align = str.ljust if values and isinstance(values[0], str) else str.rjust

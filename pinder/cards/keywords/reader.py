@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from pinder.cards.attachments import beside
 from pinder.cards.cards import Cards
 from pinder.cards.diagnostics import DeckError, Diagnostic, printable, suggestion
 from pinder.cards.keywords.grammar import FLAG, LINE, MISSING, Grammar, Item, Keyword, Unfit, capitals
@@ -19,7 +18,7 @@ _MOST_FAULTS = 100
 def read_script(cards: Cards, grammar: Grammar, options: Options) -> Script:
     """Raises DeckError with every fault of spelling and form. Each kind then checks the meaning."""
     cards = without_card_numbers(cards)
-    script = Script(grammar.kind, cards, options.opener or beside(cards.path), found=list(cards.notes))
+    script = Script(grammar.kind, cards, options, found=list(cards.notes))
     for head, rows in _paragraphs(script):
         if statement := _statement(script, grammar, head):
             _attach_table(script, statement, rows)

@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from pinder.cards.attachments import Attachment, Opener
+from pinder.cards.attachments import Attachment, beside
 from pinder.cards.cards import Cards
 from pinder.cards.diagnostics import DeckError, Diagnostic, Severity, has_errors
 from pinder.cards.keywords.grammar import Keyword
+from pinder.cards.options import Options
 
 
 @dataclass
@@ -53,7 +54,7 @@ class Script:
 
     kind: str
     cards: Cards
-    opener: Opener
+    options: Options
     statements: list[Statement] = field(default_factory=list)
     found: list[Diagnostic] = field(default_factory=list)
     attachments: list[Attachment] = field(default_factory=list)
@@ -100,7 +101,7 @@ class Script:
 
     def open(self, statement: Statement, item: str = "FILE") -> Attachment:
         try:
-            self.attachments.append(self.opener(statement[item]))
+            self.attachments.append((self.options.opener or beside(self.cards.path))(statement[item]))
         except DeckError as error:
             reason = error.diagnostics[0]
             raise DeckError([self.at("error", statement, f"{reason.file}: {reason.message}", item)]) from None

@@ -118,6 +118,8 @@ def _by_order(sheet: Sheet, rows: list[Row], columns: tuple[Item, ...]) -> tuple
     if is_heading:
         _check_widths(sheet, heading, body)
         headings, names = [_plain(_cell(heading, place)) for place in used], [_plain(each.name) for each in columns]
+        if headings[: len(names)] == names:  # a table that pinder wrote, perhaps with more columns after these
+            return [*used[: len(names)]], body
         if any(name in headings and headings.index(name) != order for order, name in enumerate(names)):
             raise refusal(
                 "the headings are not in the order of the deck's rows", sheet.file, f"name them with {options}"

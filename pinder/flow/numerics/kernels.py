@@ -5,12 +5,9 @@ sweep is the same code on transposed arrays. Each solves for the change of head 
 algebraically Cabrera's eqs. 7 to 13 and loses less to rounding.
 """
 
-from collections.abc import Callable
-from typing import Any
-
-import numba
 import numpy as np
 
+from pinder.compiling import inner, kernel
 from pinder.flow.numerics.layers import (
     BASE,
     BED_SUPPLY,
@@ -29,28 +26,18 @@ Array = np.ndarray
 _TINY = 1e-300  # keeps 0/0 out of a face between two dead nodes
 _TILE = 16
 
-_NO_WRAPPERS: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}  # quicker to compile and load
-_inner = numba.njit(error_model="numpy", **_NO_WRAPPERS)
 
-
-def _cached(function: Callable[..., Any]) -> Callable[..., Any]:
-    try:
-        return numba.njit(cache=True, error_model="numpy", nogil=True)(function)
-    except RuntimeError:  # neither the install nor the user's cache folder is writable
-        return numba.njit(error_model="numpy", nogil=True)(function)
-
-
-@_inner
+@inner
 def _face(first: float, second: float, first_length: float, second_length: float, breadth: float) -> float:
     return 2 * first * second * breadth / (first * second_length + second * first_length + _TINY)
 
 
-@_inner
+@inner
 def _transmissivity(layers: Array, head: Array, i: int, j: int) -> float:
     return layers[CONDUCTIVITY, i, j] * max(min(head[i, j], layers[TOP, i, j]) - layers[BASE, i, j], 0.0)
 
 
-@_inner
+@inner
 def _released(layers: Array, previous: float, head: float, i: int, j: int) -> float:
     """The volume a fall of head gives up, each part of the fall with its own coefficient."""
     top = layers[TOP, i, j]
@@ -58,7 +45,7 @@ def _released(layers: Array, previous: float, head: float, i: int, j: int) -> fl
     return below + layers[CONFINED_STORAGE, i, j] * (max(previous, top) - max(head, top))
 
 
-@_inner
+@inner
 def _eliminate(grid: tuple, per_second: float, damping: float) -> None:
     """The forward pass of Thomas's algorithm, with the coefficients worked out on the way."""
     layers, previous, head, along, across, ratio, change, lines = grid
@@ -103,7 +90,7 @@ def _eliminate(grid: tuple, per_second: float, damping: float) -> None:
             change[i, j] = residual[j] * inverse
 
 
-@_inner
+@inner
 def _substitute(grid: tuple, tolerance: float) -> tuple[int, int]:
     """The backward pass. Counts the heads that moved more than `tolerance`, and those now at or below their base."""
     layers, _, head, _, _, ratio, change, _ = grid
@@ -120,7 +107,7 @@ def _substitute(grid: tuple, tolerance: float) -> tuple[int, int]:
     return moved, drained
 
 
-@_inner
+@inner
 def _transpose(source: Array, target: Array) -> None:
     count, width = source.shape
     for start in range(0, count, _TILE):
@@ -129,7 +116,7 @@ def _transpose(source: Array, target: Array) -> None:
                 target[j, i] = source[i, j]
 
 
-@_cached
+@kernel
 def iterate(
     by_rows: tuple, by_columns: tuple, dt: float, parameters: Array, tolerance: float, sweeps: tuple[int, int, int, int]
 ) -> tuple[int, int]:
@@ -158,13 +145,13 @@ def iterate(
     return UNFINISHED, stop
 
 
-@_inner
+@inner
 def _tally(totals: Array, term: int, inflow: float) -> None:
     totals[term, 0] += max(inflow, 0.0)
     totals[term, 1] += max(-inflow, 0.0)
 
 
-@_cached
+@kernel
 def head_dependent_volumes(
     layers: Array, previous: Array, head: Array, heights: Array, widths: Array, dt: float, totals: Array
 ) -> None:

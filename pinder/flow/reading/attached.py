@@ -1,0 +1,23 @@
+"""A flow deck that a companion deck names."""
+
+from dataclasses import replace
+
+from pinder.cards.diagnostics import DeckError
+from pinder.cards.intake import take_in
+from pinder.cards.keywords.script import Script, Statement
+from pinder.flow.deck import FlowDeck
+from pinder.flow.reading.reader import read_deck
+
+
+def attached_deck(script: Script, statement: Statement) -> FlowDeck:
+    """Read the statement's FILE= under the run's own `--set` and `--card`, and pass on what is noticed."""
+    dialect = statement.get("DIALECT", script.options.dialect)
+    try:
+        cards, *others = take_in(*script.open(statement))
+        if others:
+            raise DeckError([script.at("error", statement, "the file holds several decks", "FILE")])
+        deck = read_deck(cards, replace(script.options, dialect=dialect and dialect.lower()))
+    except DeckError as error:
+        raise DeckError([*script.found, *error.diagnostics]) from None
+    script.found += deck.diagnostics
+    return deck

@@ -1,0 +1,80 @@
+"""A flow deck's cells as kriging targets, and the deck again with one array replaced."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pinder.cards import units
+from pinder.cards.keywords.script import Script, Statement
+from pinder.flow.deck import FlowDeck
+from pinder.flow.editing.building import punchable
+from pinder.flow.layout import ARRAYS
+from pinder.flow.physical import build_model
+from pinder.flow.reading.attached import attached_deck
+from pinder.kriging.numerics.system import Targets, rotated
+
+
+@dataclass(frozen=True, eq=False)
+class FlowCells:
+    """`used` marks the cells to estimate, and `factor` turns an estimate into the array's quantity."""
+
+    deck: FlowDeck
+    card: Statement
+    array: str
+    used: np.ndarray
+    factor: np.ndarray
+
+    def _on_map(self, across: np.ndarray, up: np.ndarray) -> np.ndarray:
+        local = np.stack(np.meshgrid(across, up), axis=-1) / self.card.get("SCALE", 1)
+        return rotated(local, self.card.get("ROTATION", 0)) + np.array([self.card.get("X0", 0), self.card.get("Y0", 0)])
+
+    def _edges(self) -> tuple[np.ndarray, np.ndarray]:
+        across, down = (np.append(0, np.cumsum(self.deck.arrays[name])) for name in ("DELX", "DELY"))
+        return across, down[-1] - down
+
+    def corners(self) -> tuple[np.ndarray, np.ndarray]:
+        xy = self._on_map(*self._edges())
+        return xy[..., 0], xy[..., 1]
+
+    def targets(self) -> Targets:
+        centres = self._on_map(*((edges[1:] + edges[:-1]) / 2 for edges in self._edges()))
+        sizes = np.stack(np.meshgrid(self.deck.arrays["DELX"], self.deck.arrays["DELY"]), axis=-1)
+        return Targets(centres[self.used], sizes[self.used] / self.card.get("SCALE", 1), self.card.get("ROTATION", 0))
+
+    def filled(self, estimates: np.ndarray) -> FlowDeck:
+        """The deck with these estimates, fitted to its cards. A cell with none keeps its old value."""
+        deck, multiplier = self.deck, ARRAYS[self.array].multiplier
+        values = deck.scaled(self.array).copy()
+        values[self.used] = np.where(np.isnan(estimates), values[self.used], estimates * self.factor[self.used])
+        control = {**deck.control, **({multiplier: 1.0} if multiplier else {})}
+        arrays = {**deck.arrays, self.array: values}
+        return punchable(
+            replace(deck, control=control, arrays=arrays, cards=None, reading_notes=(), origin="the new deck")
+        )
+
+
+def read_flow_cells(script: Script) -> FlowCells:
+    card = script["DECK"]
+    deck = attached_deck(script, card)
+    name, model = card.get("ARRAY", deck.layout.outline), build_model(deck)
+    if name not in deck.arrays:
+        hint = f"it has {' '.join(deck.layout.array_names[2:])}"
+        raise script.refusal(card, f"a {deck.layout.description} deck has no {name}", "ARRAY", hint)
+    used = model.aquifer & (deck.arrays[name] != 0) if name == "TOPE" else model.aquifer
+    if not used.any():
+        raise script.refusal(card, "no cell of the flow deck has a top", "ARRAY")
+    unit, factor = card.get("UNITS"), np.ones(deck.shape)
+    if unit and name != "PERM" and not (name == "T" and unit in units.TRANSMISSIVITIES):
+        raise script.refusal(card, f"{unit} is no unit of {name}", "UNITS")
+    if "THICKNESS" in card and (name != "PERM" or unit in units.CONDUCTIVITIES):
+        raise script.refusal(card, "THICKNESS= serves only to turn a transmissivity into PERM", "THICKNESS")
+    if name == "PERM" and (unit in units.TRANSMISSIVITIES or "THICKNESS" in card):
+        thickness = card.get("THICKNESS", np.minimum(model.initial_head, model.top) - deck.scaled("BOTTOM")) * factor
+        used = used & (thickness > 0)
+        factor /= np.where(used, thickness, 1)
+    if unit is None and name in ("PERM", "T"):
+        message = (
+            f"the data are taken as {'m²/s' if name == 'T' or 'THICKNESS' in card else 'm/s'}; UNITS= converts them"
+        )
+        script.found.append(script.at("warning", card, message))
+    return FlowCells(deck, card, name, used, factor * (units.TRANSMISSIVITIES | units.CONDUCTIVITIES).get(unit, 1))

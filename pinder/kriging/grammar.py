@@ -1,0 +1,132 @@
+"""The cards of a *KRIGE deck."""
+
+from pinder.cards import units
+from pinder.cards.keywords.grammar import (
+    COUNT,
+    FLAG,
+    NOT_NEGATIVE,
+    NUMBER,
+    NUMBERS,
+    POSITIVE,
+    TEXT,
+    Grammar,
+    Item,
+    Keyword,
+)
+from pinder.kriging.numerics.models import SHAPES
+
+_PLACE = (Item("X", NUMBER, "east", required=True), Item("Y", NUMBER, "north", required=True))
+_NAME = Item("NAME", TEXT, "a name")
+KRIGED_ARRAYS = ("PERM", "T", "STRT", "BOTTOM", "TOPE", "WTABLE", "SC", "SL", "S")
+
+GRAMMAR = Grammar(
+    "krige",
+    (
+        Keyword(
+            "POINTS",
+            "The data",
+            columns=(
+                *_PLACE,
+                Item("VALUE", NUMBER, "the datum", required=True),
+                Item("ERROR", NOT_NEGATIVE, "variance of its error, in the data's own units squared"),
+                _NAME,
+            ),
+        ),
+        Keyword(
+            "DUPLICATES",
+            "What to do with data at one place",
+            (Item("ACTION", ("AVERAGE", "REFUSE"), "REFUSE by default", True),),
+        ),
+        Keyword("TRANSFORM", "Krige logarithms", (Item("TYPE", ("LOG10", "LN", "NONE"), "which", required=True),)),
+        Keyword("DRIFT", "Universal kriging", (Item("TYPE", ("LINEAR", "NONE"), "the drift", required=True),)),
+        Keyword(
+            "VARIOGRAM",
+            "The sample variogram: computed from the data, or given as rows",
+            options=(
+                Item("LAG", POSITIVE, "width of a lag; by default the lags span a third of the data's diagonal"),
+                Item("LAGS", COUNT, "how many; 15 by default"),
+                Item("AZIMUTH", NUMBERS, "also along these directions, degrees clockwise from north"),
+                Item("TOLERANCE", POSITIVE, "degrees on each side of an azimuth; 22.5 by default"),
+            ),
+            columns=(
+                Item("DISTANCE", POSITIVE, "mean distance", required=True),
+                Item("PAIRS", COUNT, "number of pairs", required=True),
+                Item("GAMMA", NOT_NEGATIVE, "semivariance", required=True),
+            ),
+        ),
+        Keyword(
+            "MODEL",
+            "The variogram model",
+            (Item("SHAPE", SHAPES, "its shape", required=True),),
+            (
+                Item("FIT", FLAG, "fit the parameters that are not given"),
+                Item("NUGGET", NOT_NEGATIVE, "0 by default"),
+                Item("SILL", POSITIVE, "total sill, nugget included"),
+                Item("RANGE", POSITIVE, "practical range"),
+                Item("SLOPE", POSITIVE, "factor of h (LINEAR) or of its power (POWER)"),
+                Item("EXPONENT", POSITIVE, "below 2 (POWER)"),
+                Item("AZIMUTH", NUMBER, "direction in which RANGE holds"),
+                Item("RATIO", POSITIVE, "the range across that direction over RANGE, at most 1"),
+            ),
+        ),
+        Keyword(
+            "SEARCH",
+            "The neighbourhood; all the data by default",
+            options=(
+                Item("RADIUS", POSITIVE, "of the circle searched"),
+                Item("MAX", COUNT, "use only this many of the nearest"),
+                Item("MIN", COUNT, "with fewer, give no estimate; 1 by default, 3 with a drift"),
+            ),
+        ),
+        Keyword(
+            "VALIDATE",
+            "Leave each datum out in turn",
+            options=(
+                Item("RADIUS", NUMBERS, "also try these radii"),
+                Item("MAX", NUMBERS, "with each of these counts"),
+            ),
+        ),
+        Keyword("NODES", "Targets: listed nodes", columns=(*_PLACE, _NAME)),
+        Keyword(
+            "GRID",
+            "Targets: a regular grid, taken west to east and then south to north",
+            options=(
+                Item("X0", NUMBER, "the south-west node", required=True),
+                Item("Y0", NUMBER, "the same", required=True),
+                Item("DX", POSITIVE, "spacing", required=True),
+                Item("DY", POSITIVE, "DX by default"),
+                Item("NX", COUNT, "nodes across", required=True),
+                Item("NY", COUNT, "nodes up", required=True),
+            ),
+        ),
+        Keyword(
+            "DECK",
+            "Targets: the aquifer cells of a flow deck, which is punched anew",
+            options=(
+                Item("FILE", TEXT, "the flow deck", required=True),
+                Item("ARRAY", KRIGED_ARRAYS, "the array to replace; PERM (or T) by default"),
+                Item("X0", NUMBER, "the outer corner of the last row's first column; 0 by default"),
+                Item("Y0", NUMBER, "the same"),
+                Item("ROTATION", NUMBER, "of the grid about that corner, degrees anticlockwise"),
+                Item("SCALE", POSITIVE, "metres in a map unit: 1000 for kilometres"),
+                Item(
+                    "UNITS",
+                    (*units.TRANSMISSIVITIES, *units.CONDUCTIVITIES),
+                    "of the data; T becomes PERM by the thickness",
+                ),
+                Item("THICKNESS", POSITIVE, "metres; by default each cell's, at its initial head"),
+                Item("USE", ("MEDIAN", "MEAN"), "with a transform; MEDIAN by default"),
+                Item("DIALECT", ("JEGAT-1977", "PINDER-1970"), "if the flow deck's cards do not tell"),
+            ),
+        ),
+        Keyword(
+            "BLOCK",
+            "Estimate means over blocks",
+            options=(
+                Item("DX", POSITIVE, "width; by default the cell's, for GRID and DECK"),
+                Item("DY", POSITIVE, "DX by default"),
+            ),
+        ),
+        Keyword("COVARIANCE", "Give the covariance and correlation of the errors between targets"),
+    ),
+)

@@ -1,0 +1,15 @@
+"""The *KRIGE deck as a kind of job."""
+
+from pinder.cards.options import Options, Progress
+from pinder.kriging.deck import KrigeDeck, build
+from pinder.kriging.grammar import GRAMMAR
+from pinder.printing.result import Result
+
+__all__ = ["GRAMMAR", "build", "run"]
+
+
+def run(deck: KrigeDeck, options: Options, progress: Progress | None = None) -> Result:
+    from pinder.kriging.result import KrigeResult
+    from pinder.kriging.workflow import Workflow
+
+    return KrigeResult(Workflow(deck, progress))

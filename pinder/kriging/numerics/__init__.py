@@ -1,0 +1,1 @@
+"""The geostatistics, on plain arrays."""

@@ -1,0 +1,65 @@
+"""Variogram models. Each shape is a function of distance over the practical range."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+
+def spherical(reduced: np.ndarray) -> np.ndarray:
+    """1.5 h − 0.5 h³, and 1 past h = 1."""
+    reduced = np.minimum(reduced, 1)
+    return reduced * (1.5 - 0.5 * reduced * reduced)
+
+
+def exponential(reduced: np.ndarray) -> np.ndarray:
+    """1 − exp(−3h)."""
+    return -np.expm1(-3 * reduced)
+
+
+def gaussian(reduced: np.ndarray) -> np.ndarray:
+    """1 − exp(−3h²)."""
+    return -np.expm1(-3 * reduced * reduced)
+
+
+BOUNDED = {"SPHERICAL": spherical, "EXPONENTIAL": exponential, "GAUSSIAN": gaussian}
+SHAPES = (*BOUNDED, "LINEAR", "POWER")
+
+
+@dataclass(frozen=True)
+class Variogram:
+    """γ(h) = nugget + weight × shape(h / reach), or nugget + weight × h^reach if unbounded; γ(0) = 0.
+
+    The range holds along `azimuth`, degrees clockwise from north, and is `ratio` times that across it.
+    """
+
+    shape: str
+    nugget: float
+    weight: float
+    reach: float
+    azimuth: float = 0.0
+    ratio: float = 1.0
+
+    def structured(self, distance: np.ndarray) -> np.ndarray:
+        """γ without the nugget."""
+        if self.shape in BOUNDED:
+            return self.weight * BOUNDED[self.shape](distance / self.reach)
+        return self.weight * (distance if self.reach == 1 else distance**self.reach)
+
+    def __call__(self, distance: np.ndarray) -> np.ndarray:
+        return self.structured(distance) + self.nugget * (distance > 0)
+
+    def stretched(self, xy: np.ndarray) -> np.ndarray:
+        """Coordinates or offsets in which the model is the same in all directions."""
+        if self.ratio == 1:
+            return xy
+        sine, cosine = np.sin(np.radians(self.azimuth)), np.cos(np.radians(self.azimuth))
+        x, y = xy[..., 0], xy[..., 1]
+        return np.stack([x * sine + y * cosine, (x * cosine - y * sine) / self.ratio], axis=-1)
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        """Under the names of the MODEL card."""
+        own = {"sill": self.nugget + self.weight, "range": self.reach}
+        if self.shape not in BOUNDED:
+            own = {"slope": self.weight, "exponent": self.reach}
+        return {"nugget": self.nugget, **own, "azimuth": self.azimuth, "ratio": self.ratio}
