@@ -1,0 +1,1 @@
+"""Checking a rerun: against an old printout, the converged equations, and MODFLOW."""
