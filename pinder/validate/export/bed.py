@@ -1,0 +1,45 @@
+"""Leakage through the confining bed as general-head boundaries.
+
+With C = area × K′/b, the inflow C [(h₀ − h) f + H − h₀] is that of a conductance C f to a head h₀ + (H − h₀) / f.
+"""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from pinder.flow.numerics.leakage import leakage_factor
+from pinder.flow.numerics.model import Model
+from pinder.flow.numerics.timesteps import TimeStep
+
+
+class Boundary(NamedTuple):
+    """One value for each leaky cell. The inflow is conductance × (head − h) + remainder."""
+
+    head: np.ndarray
+    conductance: np.ndarray
+    remainder: np.ndarray
+
+
+def boundaries(model: Model, cells: np.ndarray, steps: Sequence[TimeStep]) -> Iterator[tuple[int, Boundary]]:
+    """The boundary at the first step and at each step that changes it, with the step's index from 0."""
+    bed, initial, previous = model.bed, model.initial_head[cells], np.empty(0)
+    thickness = bed.thickness[cells]
+    steady = bed.conductivity / thickness * model.area[cells]
+    for index, step in enumerate(steps):
+        factor = _factor(model, thickness, step.time)
+        if np.array_equal(factor, previous):
+            continue
+        previous, conductance = factor, steady * factor
+        head = initial + (bed.head[cells] - initial) / factor
+        # MODFLOW refuses a boundary head below a convertible cell, so the part below becomes a fixed flow.
+        allowed = head if model.base is None else np.where(head > model.base[cells], head, initial)
+        yield index, Boundary(allowed, conductance, conductance * (head - allowed))
+
+
+def _factor(model: Model, thickness: np.ndarray, time: float) -> np.ndarray:
+    bed = model.bed
+    if bed.specific_storage == 0:
+        return np.ones(thickness.shape)
+    diffusion_time = bed.time_divisor * thickness**2 * bed.specific_storage / bed.conductivity
+    return leakage_factor(time / np.maximum(diffusion_time, 1e-200))
