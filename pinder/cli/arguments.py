@@ -39,10 +39,12 @@ def _assigning(flag: str, name: str, purpose: str) -> Decorator:
 
 
 # These arrive under the names of the fields of Options.
+dialect_option = click.option(
+    "--dialect", type=click.Choice(DIALECTS), help="The card layout, if the cards do not tell."
+)
+card_option = _assigning("--card", "cards", "Override a control value, such as TMAX=4000.")
 reading_options = _together(
-    click.option("--dialect", type=click.Choice(DIALECTS), help="The card layout, if the cards do not tell."),
-    _assigning("--set", "conventions", "Change a convention, such as step-growth=1.5."),
-    _assigning("--card", "cards", "Override a control value, such as TMAX=4000."),
+    dialect_option, _assigning("--set", "conventions", "Change a convention, such as step-growth=1.5."), card_option
 )
 solver_option = click.option(
     "--solver", type=click.Choice(SOLVERS), default="iadi", help="iadi, as the original (default), or fully converged."
@@ -54,7 +56,7 @@ printing_options = _together(
         type=click.Path(exists=True, file_okay=False, path_type=Path),
         help="A folder whose files override the shipped templates.",
     ),
-    click.option("--report", "with_report", is_flag=True, help="Also write one HTML page with plots."),
+    click.option("--report", is_flag=True, help="Also write one HTML page with plots."),
 )
 output_folder = click.option(
     "-o",
@@ -64,6 +66,18 @@ output_folder = click.option(
     metavar="DIR",
     help="Where to write (default: here).",
 )
+table_option = click.option(
+    "--table",
+    "tables",
+    multiple=True,
+    metavar="FIRST-LAST=WHAT[@STEP]",
+    help="Say what some lines of the printout are.",
+)
+
+
+def take_printing(asked: dict[str, Any]) -> dict[str, Any]:
+    """Remove what `printing_options` gave, as keyword arguments for a result's `save`."""
+    return {name: asked.pop(name) for name in ("lang", "templates", "report")}
 
 
 def open_decks(argument: str) -> "list[Cards]":
@@ -86,3 +100,10 @@ def read_flow_decks(argument: str, options: Options) -> "list[FlowDeck]":
         if (kind := kind_of(cards)) != "flow":
             raise refusal(f"this command takes a flow deck, not a *{kind.upper()} deck", argument)
     return [read(cards, options) for cards in decks]
+
+
+def read_flow_deck(argument: str, options: Options) -> "FlowDeck":
+    deck, *others = read_flow_decks(argument, options)
+    if others:
+        raise refusal("this command takes one deck, and the file holds several", argument, "pinder convert parts them")
+    return deck

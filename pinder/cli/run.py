@@ -21,12 +21,11 @@ if TYPE_CHECKING:
 @arguments.reading_options
 @arguments.solver_option
 @arguments.printing_options
-def command(
-    decks: tuple[str, ...], output: Path, lang: str, templates: Path | None, with_report: bool, **asked: Any
-) -> None:
+def command(decks: tuple[str, ...], output: Path, **asked: Any) -> None:
     """Run decks and write their listings and results. A DECK of - is standard input."""
     from pinder import jobs
 
+    printing = arguments.take_printing(asked)
     options, names, codes, shown = Options(**asked), NameBook(), set(), set[Diagnostic]()
     inputs = [Path(argument) for argument in decks if argument != "-"]
 
@@ -35,7 +34,7 @@ def command(
         with progress_bar(name) as progress:
             result = jobs.run_deck(jobs.read_deck(cards, options), options, progress)
         report(result.diagnostics, shown)
-        written = result.save(output, name=name, lang=lang, templates=templates, report=with_report, protect=inputs)
+        written = result.save(output, name=name, protect=inputs, **printing)
         summarise(name, result.summary(), written)
         codes.add(DONE if result.status == "completed" else STOPPED_EARLY)
 

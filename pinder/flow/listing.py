@@ -5,14 +5,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pinder.flow.deck import FlowDeck
 from pinder.flow.events import event_json, node_list
 from pinder.flow.layout import OPTION_CARDS
 from pinder.flow.numerics.balance import TERMS, Balance
-from pinder.flow.numerics.model import Model
 from pinder.flow.numerics.simulation import StepRecord
 from pinder.flow.physical import SECONDS_PER_HOUR
-from pinder.printing.charmap import character_map
+from pinder.printing.charmap import character_map, painted
 
 if TYPE_CHECKING:
     from pinder.flow.result import FlowResult
@@ -45,17 +43,25 @@ def listing_context(result: "FlowResult", symbols: Mapping[str, str]) -> dict[st
     }
 
 
-def drawdown_map(
-    deck: FlowDeck, model: Model, drawdown: np.ndarray, pumping: np.ndarray, symbols: Mapping[str, str]
-) -> dict[str, Any]:
+def _map_layers(result: "FlowResult", index: int, symbols: Mapping[str, str], shift: float = 0.0) -> tuple:
+    drawdown = result.drawdown[index] + shift
     wet = ~np.isnan(drawdown)
     marks = [
         (symbols["rise"], drawdown < -_ROUNDING_NOISE),
-        (symbols["well"], wet & (pumping != 0)),
-        (symbols["constant_head"], wet & model.fixed),
+        (symbols["well"], wet & (result.printed[index].pumping != 0)),
+        (symbols["constant_head"], wet & result.model.fixed),
     ]
-    bands = np.floor(np.maximum(drawdown, 0) / deck.control["SPACNG"])
-    return character_map(bands, symbols["cycle"], marks, symbols["outside"])
+    return (
+        np.floor(np.maximum(drawdown, 0) / result.deck.control["SPACNG"]),
+        symbols["cycle"],
+        marks,
+        symbols["outside"],
+    )
+
+
+def map_symbols(result: "FlowResult", index: int, symbols: Mapping[str, str], shift: float = 0.0) -> np.ndarray:
+    """The map of a printed step as ASCII codes, with `shift` added to every drawdown."""
+    return painted(*_map_layers(result, index, symbols, shift))[0]
 
 
 def _step(record: StepRecord) -> dict[str, Any]:
@@ -75,12 +81,12 @@ def _step(record: StepRecord) -> dict[str, Any]:
 def _printed_steps(result: "FlowResult", symbols: Mapping[str, str]) -> Iterator[dict[str, Any]]:
     deck = result.deck
     mapped = "CONTOUR" in deck.options and deck.control["SPACNG"] > 0
-    for state, head, drawdown in zip(result.printed, result.head, result.drawdown, strict=True):
+    for index, state in enumerate(result.printed):
         assert state.record is not None
         yield _step(state.record) | {
-            "head": head,
-            "drawdown": drawdown,
-            "map": drawdown_map(deck, result.model, drawdown, state.pumping, symbols) if mapped else None,
+            "head": result.head[index],
+            "drawdown": result.drawdown[index],
+            "map": character_map(*_map_layers(result, index, symbols)) if mapped else None,
             "total": _balance(result.carried + state.record.total),
             "own": _balance(state.record.balance),
         }

@@ -15,8 +15,10 @@ from pinder.flow.listing import listing_context
 from pinder.flow.numerics.balance import TERMS, Balance
 from pinder.flow.numerics.simulation import Simulation, State
 from pinder.flow.physical import SECONDS_PER_HOUR, carried_balance
+from pinder.flow.pictures import run_pictures
 from pinder.flow.punch import punch
 from pinder.flow.restart import restart_deck
+from pinder.printing.charts import Picture
 from pinder.printing.environment import Templates
 from pinder.printing.files import Writer, text_writer
 from pinder.printing.result import Result
@@ -152,6 +154,9 @@ class FlowResult(Result):
 
     def _listing_context(self, templates: Templates, words: Mapping[str, Any]) -> dict[str, Any]:
         return listing_context(self, templates.settings("flow/symbols.toml"))
+
+    def _pictures(self, words: Mapping[str, Any]) -> list[Picture]:
+        return run_pictures(self, words)
 
     def _data_files(self) -> dict[str, Writer]:
         arrays: dict[str, Any] = {"step": self.step, "time": self.time, "head": self.head, "drawdown": self.drawdown}

@@ -1,5 +1,6 @@
 """Running a checked flow deck."""
 
+from collections.abc import Container
 from dataclasses import replace
 
 import numpy as np
@@ -17,10 +18,13 @@ from pinder.flow.physical import build_model, build_schedule
 from pinder.flow.result import FlowResult
 
 
-def solve(deck: FlowDeck, solver: str = "iadi", progress: Progress | None = None) -> FlowResult:
+def solve(
+    deck: FlowDeck, solver: str = "iadi", progress: Progress | None = None, also_print: Container[int] = ()
+) -> FlowResult:
     deck = replace(deck, conventions=replace(deck.conventions, convergence=_convergence(deck)))
     simulation, parameters = start_simulation(deck, build_model(deck), solver)
-    printed = simulation.run(list(build_schedule(deck)), int(deck.control["KTH"]), progress)
+    every = int(deck.control["KTH"])
+    printed = simulation.run(list(build_schedule(deck)), lambda step: step % every == 0 or step in also_print, progress)
     return FlowResult(deck, solver, parameters, simulation, printed)
 
 

@@ -11,12 +11,13 @@ _MOST_BANDS = 2**62
 _LINE_HEIGHT = 10 / 6  # a line printer set ten characters and six lines to the inch
 
 
-def character_map(
-    bands: np.ndarray, cycle: str, marks: Sequence[tuple[str, np.ndarray]], outside: str = " "
-) -> dict[str, object]:
-    """Draw whole-numbered `bands` with the symbols of `cycle`; NaN is outside. Later `marks` cover earlier ones.
+Marks = Sequence[tuple[str, np.ndarray]]
 
-    Returns the `strips`, the `bands` that the legend should list, and whether the cycle `repeats` on the map.
+
+def painted(bands: np.ndarray, cycle: str, marks: Marks, outside: str = " ") -> tuple[np.ndarray, int]:
+    """Whole-numbered `bands` as the ASCII codes of `cycle`, and the highest band that shows.
+
+    NaN is outside. Later `marks` cover earlier ones.
     """
     symbols = [outside, *(symbol for symbol, _ in marks)]
     if not cycle or any(len(symbol) != 1 for symbol in symbols) or not (cycle + "".join(symbols)).isascii():
@@ -28,7 +29,12 @@ def character_map(
     for symbol, where in marks:
         picture[where] = ord(symbol)
         drawn &= ~where
-    highest = int(levels[drawn].max(initial=0))
+    return picture, int(levels[drawn].max(initial=0))
+
+
+def character_map(bands: np.ndarray, cycle: str, marks: Marks, outside: str = " ") -> dict[str, object]:
+    """The painted map's `strips`, the `bands` that its legend should list, and whether the cycle `repeats`."""
+    picture, highest = painted(bands, cycle, marks, outside)
     cut = strips(picture.reshape(-1, 1), len(picture))
     for strip in cut:
         strip["rows"] = "\n".join([line.rstrip() for line in str(strip["rows"]).split("\n")])

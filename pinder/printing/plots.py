@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from pinder.cards.diagnostics import printable
 from pinder.printing.charts import Chart, FieldMap, Picture, Series
@@ -75,7 +76,9 @@ def _draw_map(axes: Any, field: FieldMap) -> None:
     reach = float(np.abs(values).max()) if values.count() else 0.0
     colours = {"cmap": "RdBu_r", "vmin": -reach or -1, "vmax": reach or 1} if field.signed else {"cmap": "viridis"}
     varies = values.count() > 3 and values.max() > values.min()
-    lines = {"levels": 8, "colors": "black", "linewidths": 0.5}
+    levels = np.array(MaxNLocator(9).tick_values(values.min(), values.max())) if varies else np.empty(0)
+    levels = levels[np.abs(levels) > 1e-9 * reach] if field.signed else levels  # the zero contour traces rounding noise
+    lines = {"levels": levels, "colors": "black", "linewidths": 0.5}
     contours = None
     if field.triangles is not None:
         painted = axes.tripcolor(field.x, field.y, field.triangles, values, shading="gouraud", **colours)

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 NO_TOP = 1e200
+_WELLS_FOLLOWED = 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +66,12 @@ class Model:
     @cached_property
     def leaky(self) -> np.ndarray:
         return self.free & (self.bed.thickness > 0) & (self.bed.conductivity > 0)
+
+    @cached_property
+    def largest_wells(self) -> np.ndarray:
+        """Flat indices of the few wells whose heads are kept at every step."""
+        wells = np.flatnonzero(self.free & (self.pumping != 0))
+        return wells[np.argsort(-np.abs(self.pumping.take(wells)), kind="stable")[:_WELLS_FOLLOWED]]
 
     def drained(self, head: np.ndarray) -> np.ndarray:
         """Aquifer nodes whose head is at or below their base."""

@@ -38,6 +38,7 @@ class StepRecord:
     converged: bool
     balance: Balance
     total: Balance
+    well_heads: np.ndarray  # at the model's largest wells
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,14 +71,17 @@ class Simulation:
         self.state = self.sound_state = State(equations.model.initial_head, equations.wet, equations.pumping)
 
     def run(
-        self, steps: Sequence[TimeStep], print_every: int, progress: Callable[[int, int], None] | None = None
+        self,
+        steps: Sequence[TimeStep],
+        is_printed: Callable[[int], bool],
+        progress: Callable[[int, int], None] | None = None,
     ) -> list[State]:
-        """Take the steps until one fails. Returns the states at every `print_every` steps and at the last taken."""
+        """Take the steps until one fails. Returns the states at the printed steps and at the last taken."""
         printed = []
         for step in steps:
             if not self.advance(step):
                 break
-            if step.number % print_every == 0:
+            if is_printed(step.number):
                 printed.append(self.state)
             if progress:
                 progress(step.number, len(steps))
@@ -104,7 +108,8 @@ class Simulation:
             self._tell(NODE_DRY, step, drained, equations.model.stored_water(before.head)[drained].sum())
         balance = step_balance(equations, before.head, solution.head, step.dt)
         total = before.record.total + balance if before.record else balance
-        self.records.append(StepRecord(step, solution.iterations, solution.converged, balance, total))
+        well_heads = solution.head.take(equations.model.largest_wells)
+        self.records.append(StepRecord(step, solution.iterations, solution.converged, balance, total, well_heads))
         self.state = State(solution.head, equations.wet, equations.pumping, self.records[-1])
         if solution.converged:
             self.sound_state = self.state

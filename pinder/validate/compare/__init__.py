@@ -1,0 +1,1 @@
+"""A rerun beside an old printout."""

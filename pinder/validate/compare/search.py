@@ -1,0 +1,154 @@
+"""Trying the conventions, to find those that reproduce a printout."""
+
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, replace
+from itertools import islice, product
+from typing import Any
+
+import numpy as np
+
+from pinder.cards.diagnostics import has_errors
+from pinder.cards.options import Progress
+from pinder.flow import limits
+from pinder.flow.checks.validity import schedule_findings
+from pinder.flow.conventions import CONVENTION_FIELDS
+from pinder.flow.deck import FlowDeck
+from pinder.flow.numerics.model import NO_TOP
+from pinder.flow.physical import build_model, build_schedule
+from pinder.validate.compare.judging import SECONDS_IN, last_printed_step
+from pinder.validate.compare.verdicts import DIFFERENT, WITHIN, Judged, judge
+from pinder.validate.printout.reader import Printout
+from pinder.validate.printout.scanning import Value
+
+Settings = dict[str, Any]
+_USUAL_GROWTHS = (1.25, 1.5, 1.0, 1.2, 2.0)
+
+
+@dataclass(frozen=True)
+class SearchOutcome:
+    """`best` holds every setting that did as well as the best; `idle` the conventions that cannot act on this deck."""
+
+    best: list[Settings]
+    reproduces: bool
+    trials: int
+    idle: list[str]
+
+    @property
+    def values(self) -> dict[str, list[Any]]:
+        return {name: list(dict.fromkeys(settings[name] for settings in self.best)) for name in self.best[0]}
+
+    def as_json(self) -> dict[str, Any]:
+        return {
+            "reproduces": self.reproduces,
+            "trials": self.trials,
+            "settings": self.best,
+            "determined": {name: found[0] for name, found in self.values.items() if len(found) == 1},
+            "undetermined": {name: found for name, found in self.values.items() if len(found) > 1},
+            "no_effect": self.idle,
+        }
+
+
+def under(deck: FlowDeck, settings: Settings) -> FlowDeck:
+    return replace(deck, conventions=deck.conventions.updated(settings))
+
+
+def search(
+    deck: FlowDeck,
+    printout: Printout,
+    held: Collection[str],
+    trial: Callable[[FlowDeck], list[Judged]],
+    progress: Progress | None = None,
+) -> SearchOutcome:
+    """`held` names the conventions that the user has set. The schedule is settled first, from the times alone."""
+    choices, idle = _choices(deck, printout)
+    choices = {name: values for name, values in choices.items() if name not in held}
+    timing: dict[str, list[Any]] = {
+        name: choices.pop(name) for name in ("step-growth", "first-step", "last-step") if name in choices
+    }
+    schedules = [each for each in _combinations(timing) if not has_errors(schedule_findings(under(deck, each)))] or [{}]
+    misses = [_time_misses(under(deck, each), printout) for each in schedules]
+    candidates = [
+        schedule | rest
+        for schedule, missed in zip(schedules, misses, strict=True)
+        if missed == min(misses)
+        for rest in _combinations(choices)
+    ]
+    scores = []
+    for settings in candidates:
+        judged = trial(under(deck, settings))
+        scores.append((sum(each.count(DIFFERENT) for each in judged), any(each.count(WITHIN) for each in judged)))
+        if progress:
+            progress(len(scores), len(candidates))
+    best = [settings for settings, score in zip(candidates, scores, strict=True) if score == min(scores)]
+    return SearchOutcome(best, min(scores)[0] == 0, len(candidates), idle)
+
+
+def _combinations(choices: dict[str, list[Any]]) -> list[Settings]:
+    return [dict(zip(choices, values, strict=True)) for values in product(*choices.values())]
+
+
+def _choices(deck: FlowDeck, printout: Printout) -> tuple[dict[str, list[Any]], list[str]]:
+    """Each convention's values, the default first; and the conventions that have nothing to act on."""
+    model = build_model(deck)
+    choices: dict[str, list[Any]] = {
+        "step-growth": list(dict.fromkeys([*_USUAL_GROWTHS, *_solved_growths(deck, printout)]))
+    }
+    for name in ("first-step", "last-step", "storage-switch", "dry-well"):
+        choices[name] = list(CONVENTION_FIELDS[name].metadata["choices"])
+    choices["convergence"] = ["cycle", "iteration"][:: 1 if deck.dialect == "jegat-1977" else -1]
+    choices["leakage-divisor"] = [2.0, 3.0]
+    for table in printout.tables:
+        if table.kind == "iteration_parameters" and 0 < table.value.size <= 100 and (table.value > 0).all():
+            choices["iteration-parameters"] = ["computed", ",".join(map(repr, table.value.tolist()))]
+    acts = {
+        "leakage-divisor": model.bed.specific_storage > 0 and model.leaky.any(),
+        "storage-switch": (model.top[model.free] < NO_TOP).any(),
+        "dry-well": model.base is not None and (model.pumping > 0).any(),
+    }
+    idle = [name for name, does in acts.items() if not does]
+    return {name: values for name, values in choices.items() if name not in idle}, idle
+
+
+def _printed_times(printout: Printout) -> list[Value]:
+    times = (value for value in printout.scan.values if value.name in (*SECONDS_IN, "dt") and value.cell.value > 0)
+    return [value for value in times if value.step and value.step <= limits.MOST_STEPS]
+
+
+def _time_misses(deck: FlowDeck, printout: Printout) -> int:
+    steps = list(islice(build_schedule(deck), limits.MOST_STEPS))
+    ending = last_printed_step(printout, int(deck.control["KTH"]))
+    # A run may stop before its schedule does, but it cannot go past it.
+    misses = int(ending is not None and (ending.step or 0) > len(steps))
+    for value in _printed_times(printout):
+        step = steps[value.step - 1] if value.step and value.step <= len(steps) else None
+        seconds = np.nan if step is None else step.dt if value.name == "dt" else step.time
+        misses += int(judge(value.cell.value, value.cell.half, seconds / SECONDS_IN.get(value.name, 1)) == DIFFERENT)
+    return misses
+
+
+def _solved_growths(deck: FlowDeck, printout: Printout) -> list[float]:
+    """For a grown and a given first step, the shortest decimal that the most telling printed times allow."""
+    times = [value for value in _printed_times(printout) if value.name != "dt"]
+    last = max((value.step or 0 for value in times), default=0)
+    early = [value for value in times if value.step != last]  # the last step may be clipped
+    telling = sorted(early or times, key=lambda value: value.cell.half / value.cell.value / (value.step or 1))[:3]
+    growths = []
+    for value, offset in product(telling, (1, 0)):
+        unit, cell = SECONDS_IN[value.name], value.cell
+        low, high = (
+            _growth_for(deck, value.step or 0, (cell.value + sign * cell.half) * unit, offset) for sign in (-1, 1)
+        )
+        rounded = (round((low + high) / 2, digits) for digits in range(13))
+        growths += [growth for growth in rounded if low - 1e-12 <= growth <= high + 1e-12][:1]
+    return growths
+
+
+def _growth_for(deck: FlowDeck, steps: int, time: float, offset: int) -> float:
+    from scipy.optimize import brentq
+    from scipy.special import logsumexp
+
+    def excess(growth: float) -> float:
+        return float(logsumexp((np.arange(steps) + offset) * np.log(growth)) - wanted)
+
+    wanted = np.log(max(time - deck.control["SUM"], 1e-30) / deck.control["DELT"])
+    return float(brentq(excess, 0.1, 20, xtol=1e-14)) if excess(0.1) < 0 < excess(20) else np.nan

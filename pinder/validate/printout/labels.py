@@ -1,0 +1,71 @@
+"""Recognising a listing's labels, in either language and misspelt."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from difflib import SequenceMatcher
+from functools import lru_cache
+
+from pinder.cards.options import LANGUAGES
+from pinder.flow.numerics.balance import TERMS
+from pinder.printing.environment import Templates
+
+STEP_VALUES = ("step", "dt", "time", "minutes", "hours", "days", "iterations")
+BALANCE_TERMS = (*TERMS, "residual", "percent_error")
+_LEAST_LIKENESS, _LEAST_LEAD = 0.8, 0.02
+_FOLDED = str.maketrans("015L8", "OISIB")
+_ASIDE = re.compile(r"\([^()]*\)?")
+
+
+def _folded(text: str) -> str:
+    """Capitals with no accents or punctuation, and with look-alikes made the same."""
+    letters = unicodedata.normalize("NFKD", text[:150]).upper().translate(_FOLDED)
+    return " ".join(re.sub(r"[^A-Z ]+", "", re.sub(r"[\s(/.-]", " ", letters)).split())
+
+
+class Vocabulary:
+    """Labels in three groups: `value` lines, `balance` lines, and `heading` lines that hold no value."""
+
+    def __init__(self, templates: Templates) -> None:
+        self._groups: dict[str, dict[str, str]] = {"value": {}, "balance": {}, "heading": {}}
+        for group, meaning, wording in _entries(templates):
+            self._groups[group].setdefault(self._key(group, wording), meaning)
+        self.meaning = lru_cache(maxsize=None)(self._meaning)
+
+    @staticmethod
+    def _key(group: str, text: str) -> str:
+        return _folded(_ASIDE.sub("", text) if group == "heading" else text)
+
+    def _meaning(self, group: str, text: str) -> tuple[str, bool] | None:
+        """What a label means, and whether it was misspelt. None if no meaning is both near and clearly nearest."""
+        known, label = self._groups[group], self._key(group, text)
+        if label in known:
+            return known[label], False
+        matcher, likeness = SequenceMatcher(b=label, autojunk=False), dict[str, float]()
+        for wording, meaning in known.items():
+            matcher.set_seq1(wording)
+            if matcher.real_quick_ratio() >= 0.7 and matcher.quick_ratio() >= 0.7:
+                likeness[meaning] = max(likeness.get(meaning, 0), matcher.ratio())
+        best, second, *_ = (*sorted(likeness.values(), reverse=True), 0, 0)
+        if best < _LEAST_LIKENESS or best - second < _LEAST_LEAD:
+            return None
+        return max(likeness, key=likeness.__getitem__), True
+
+
+def _entries(templates: Templates) -> Iterator[tuple[str, str, str]]:
+    for words in (templates.words("flow", lang) for lang in LANGUAGES):
+        # The first of two alike wins, so FACS and S are read as FACSC and SC until the dialect is known.
+        yield from (("value", name, label) for name, label in words["control"].items())
+        yield from (("value", name, words[name]) for name in (*STEP_VALUES, "dialect"))
+        yield from (("balance", name, words["balance"][name]) for name in BALANCE_TERMS)
+        yield from (("heading", name, label) for name, label in (words["arrays"] | words["options"]).items())
+        for name in ("input", "method", "iteration_parameters", "head", "drawdown", "history", "warnings", "incidents"):
+            yield "heading", name, words[name]
+        yield "heading", "map", words["map"]["heading"]
+        yield "heading", "legend", words["map"]["legend"]
+        yield "heading", "balance", words["balance"]["heading"]
+        yield "heading", "aside", " ".join(words["history_columns"])
+        yield "heading", "aside", f"{words['balance']['total']} {words['balance']['own']}"
+        yield from (("heading", "end", label) for label in words["status"].values())
+    for group, aliases in templates.settings("printout/labels.toml").items():
+        yield from ((group, meaning, label) for meaning, labels in aliases.items() for label in labels)
