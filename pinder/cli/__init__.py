@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from pinder.cards.diagnostics import DeckError
-from pinder.cli import check, compare, convert, examples, export, recover, run, verify
+from pinder.cli import batch, check, compare, convert, examples, export, recover, run, verify
 from pinder.cli.terminal import BAD_INPUT, report
 from pinder.version import __version__
 
@@ -31,5 +31,5 @@ def main() -> None:
     """
 
 
-for _module in (run, check, convert, compare, recover, verify, export, examples):
+for _module in (run, check, convert, compare, recover, verify, export, batch, examples):
     main.add_command(_module.command)

@@ -12,6 +12,7 @@ from pinder.cards.diagnostics import Diagnostic, printable
 from pinder.cards.options import Progress
 
 DONE, DIFFERS, BAD_INPUT, STOPPED_EARLY = range(4)
+INTERRUPTED = 130
 
 _COLOURS = {"error": "red", "warning": "yellow", "note": "cyan"}
 _SECONDS_BEFORE_PROGRESS = 1.0

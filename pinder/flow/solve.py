@@ -47,6 +47,17 @@ def start_simulation(deck: FlowDeck, model: Model, solver: str) -> tuple[Simulat
     return Simulation(equations, method, shut_dry_wells=conventions.dry_well == "shut"), parameters
 
 
+def warm_up() -> None:
+    """Load or compile the kernels now, by solving the smallest aquifer."""
+    from pinder.flow.editing.building import build
+
+    solve(
+        build(
+            "", JEGAT, {"DELX": 1, "DELY": 1, "STRT": 1, "PERM": np.pad([[1.0]], 1), "SL": 1, "TMAX": 1, "DELT": 3600}
+        )
+    )
+
+
 def _convergence(deck: FlowDeck) -> str:
     asked = deck.conventions.convergence
     return asked if asked != "auto" else "cycle" if deck.dialect == JEGAT else "iteration"

@@ -13,7 +13,11 @@ Writer = Callable[[BinaryIO], object]
 PARTIAL_SUFFIX = ".partial"
 
 
-class DiskFull(DeckError):
+class Unwritable(DeckError):
+    """An output cannot be written."""
+
+
+class DiskFull(Unwritable):
     """No room is left for an output."""
 
 
@@ -60,4 +64,4 @@ def write_failure(error: OSError, target: Path) -> DeckError:
     if error.errno in (errno.ENOSPC, errno.EDQUOT):
         return DiskFull([Diagnostic("error", "cannot write: the disk is full", str(target))])
     reason = "a file stands where a folder is needed" if isinstance(error, FileExistsError) else error.strerror
-    return refusal(f"cannot write: {reason}", str(target))
+    return Unwritable([Diagnostic("error", f"cannot write: {reason}", str(target))])

@@ -5,7 +5,7 @@ import tempfile
 from importlib import import_module
 from pathlib import Path
 
-PARTS = ("pumptest", "kriging")
+PARTS = ("flow", "pumptest", "kriging")
 
 if __name__ == "__main__":
     verdicts = []

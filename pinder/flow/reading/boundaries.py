@@ -9,6 +9,7 @@ from pinder.flow.layout import HEADER_CARDS, OPTION_CARDS, TITLE_CARDS
 from pinder.flow.reading.header import option_word
 
 _COUNT = re.compile(r" *\+?0*[1-9]\d{0,5} *")
+_CONTROL_CARD = re.compile(r"[ \d]*\.[ \d]{,9}(?<=^.{10})( {5}[ \dO]{4}[\dO]){2}")
 _NUMBERS_ONLY = re.compile(r"[-+.\d ]*\d[-+.\d ]*")
 
 
@@ -21,6 +22,14 @@ def deck_starts(cards: Cards) -> list[int]:
     # Card 9 holds no digit, which rules out nearly all of the arrays' cards at once.
     starts = starts[~is_digit[starts + 8].any(axis=1)]
     return [start for start in starts.tolist() if _is_header(cards, start)]
+
+
+def resembles_deck(cards: Cards) -> bool:
+    """Whether a file is meant as a flow deck, even one whose header is damaged."""
+    head = cards.part(0, min(len(cards), 3 * HEADER_CARDS))
+    words = {option_word(line) for line in head.lines if len(line[:72].split()) == 1}
+    has_control_card = any(_CONTROL_CARD.match(line) for line in head.lines[: 2 * TITLE_CARDS])
+    return has_control_card or len(words & set(OPTION_CARDS.values())) > 1 or bool(deck_starts(head))
 
 
 def _is_header(cards: Cards, start: int) -> bool:

@@ -1,0 +1,86 @@
+"""Unpacking zip and tar archives within limits. A member's name is only a label: it never reaches the disk."""
+
+import stat
+import tarfile
+import zipfile
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+from typing import IO, NamedTuple
+
+from pinder.cards import sources
+from pinder.cards.diagnostics import DeckError
+from pinder.printing.files import write_failure
+
+SUFFIXES = (".zip", ".tar", ".tgz", ".tar.gz", ".tar.bz2", ".tbz2", ".tar.xz", ".txz")
+MOST_MEMBERS = 200_000
+MOST_BYTES = 8 * 2**30
+LARGEST_RATIO, FREE_BYTES = 300, 64 * 2**20
+
+
+class Member(NamedTuple):
+    """`path` holds the content; without it, `problem` says why. An empty name stands for the archive itself."""
+
+    name: str
+    path: Path | None = None
+    problem: str = ""
+    is_fault: bool = False
+
+
+def is_archive(path: Path) -> bool:
+    return path.name.lower().endswith(SUFFIXES)
+
+
+def unpack(archive: Path, spool: Path) -> Iterator[Member]:
+    """Copy each member to a numbered file in the new folder `spool`."""
+    try:
+        allowed = min(MOST_BYTES, FREE_BYTES + LARGEST_RATIO * archive.stat().st_size)
+        left = allowed
+        is_zip = archive.name.lower().endswith(".zip")
+        for number, (name, size, opener) in enumerate(_zip_members(archive) if is_zip else _tar_members(archive)):
+            fits = size <= min(sources.MOST_BYTES, left)
+            left -= size if fits or not is_zip else 0  # a tar stream must be expanded even to pass a member by
+            if number >= MOST_MEMBERS or left < 0:
+                limits = f"{MOST_MEMBERS:,} members or {allowed // 2**20:,} MiB"
+                yield Member("", None, f"the archive expands past its limit of {limits}; the rest is not read", True)
+                return
+            if opener is None:
+                yield Member(name, None, "not an ordinary file")
+            elif not fits:
+                yield Member(name, None, "the member expands past the limit on size", True)
+            else:
+                yield _copy(name, opener, size, spool / str(number))
+    except DeckError:
+        raise
+    except Exception as error:  # each decompressor has its own exceptions for damage
+        yield Member("", None, f"the archive is damaged or unreadable: {error}".splitlines()[0], True)
+
+
+def _copy(name: str, opener: Callable[[], IO[bytes] | None], size: int, target: Path) -> Member:
+    try:
+        stream = opener()
+        data = stream.read(size) if stream else b""  # never more than the size declared
+    except Exception as error:
+        return Member(name, None, f"the member cannot be read: {error}", True)
+    try:
+        target.parent.mkdir(exist_ok=True)
+        target.write_bytes(data)
+    except OSError as error:
+        raise write_failure(error, target.parent) from None
+    return Member(name, target)
+
+
+_Listed = Iterator[tuple[str, int, Callable[[], IO[bytes] | None] | None]]
+
+
+def _zip_members(archive: Path) -> _Listed:
+    with zipfile.ZipFile(archive) as opened:
+        for member in (member for member in opened.infolist() if not member.is_dir()):
+            is_link = stat.S_ISLNK(member.external_attr >> 16)
+            yield member.filename, member.file_size, None if is_link else partial(opened.open, member)
+
+
+def _tar_members(archive: Path) -> _Listed:
+    with tarfile.open(archive) as opened:
+        for member in (member for member in opened if not member.isdir()):
+            yield member.name, member.size, partial(opened.extractfile, member) if member.isfile() else None

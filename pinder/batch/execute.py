@@ -1,0 +1,127 @@
+"""Doing one task, inside a worker."""
+
+import io
+import time
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from pinder import jobs
+from pinder.batch import tasks
+from pinder.batch.submission import DECK_SUFFIXES
+from pinder.batch.tasks import Outcome, Settings, Task, failure
+from pinder.cards.attachments import Attachment
+from pinder.cards.cards import Cards
+from pinder.cards.diagnostics import DeckError, Diagnostic, refusal
+from pinder.cards.keywords.tokens import tokens
+from pinder.flow.deck import FlowDeck
+from pinder.flow.reading.boundaries import resembles_deck
+from pinder.flow.result import FlowResult
+from pinder.printing.environment import Templates
+from pinder.printing.files import DiskFull, Unwritable, Writer, write_files
+
+_SEVERITIES = ("error", "warning", "note")
+
+
+def execute(task: Task, settings: Settings, templates: Templates) -> Outcome:
+    started = time.perf_counter()
+    try:
+        outcome = (
+            _open(task, settings, templates)
+            if isinstance(task.content, bytes)
+            else _run(task, task.content, settings, templates)
+        )
+    except Exception as error:  # a fault of ours must cost only this deck
+        outcome = failure(tasks.CRASHED, f"internal error: {type(error).__name__}: {error}")
+    outcome.row["seconds"] = round(time.perf_counter() - started, 4)
+    return outcome
+
+
+def _first_message(diagnostics: tuple[Diagnostic, ...]) -> str:
+    return min(diagnostics, key=lambda found: _SEVERITIES.index(found.severity)).headline if diagnostics else ""
+
+
+def _open(task: Task, settings: Settings, templates: Templates) -> Outcome:
+    assert isinstance(task.content, bytes)
+    must_be_deck = task.file.lower().endswith(DECK_SUFFIXES)
+    try:
+        decks = jobs.decks_in(task.content, task.file)
+    except DeckError as error:
+        is_fault = must_be_deck or "limit" in error.diagnostics[0].message
+        return failure(tasks.BAD_INPUT if is_fault else tasks.SKIPPED, _first_message(error.diagnostics))
+    kinds = [jobs.kind_of(cards) for cards in decks]
+    if (
+        not must_be_deck
+        and all(kind in ("flow", jobs.UNKNOWN) for kind in kinds)
+        and not any(map(resembles_deck, decks))
+    ):
+        return failure(tasks.SKIPPED, "not a deck")
+    named = [[] if kind == "flow" else _files_named(cards) for kind, cards in zip(kinds, decks, strict=True)]
+    if len(decks) > 1 or named[0]:
+        return Outcome({}, decks=[(replace(cards), names) for cards, names in zip(decks, named, strict=True)])
+    return _run(task, decks[0], settings, templates)
+
+
+def _files_named(cards: Cards) -> list[str]:
+    naming = (line[:4000] for line in cards.lines if "=" in line)
+    return sorted({token.text for line in naming for token in tokens(line) if token.name == "FILE"})
+
+
+def _run(task: Task, cards: Cards, settings: Settings, templates: Templates) -> Outcome:
+    def open_attachment(name: str) -> Attachment:
+        found = task.attachments.get(name, "the file was not sent with the deck")
+        if isinstance(found, str):
+            raise refusal(found, name)
+        return found
+
+    options, kind = replace(settings.options, opener=open_attachment), jobs.kind_of(cards)
+    try:
+        deck = jobs.read_deck(cards, options)
+        result = jobs.run_deck(deck, options)
+        row: dict[str, Any] = {"kind": kind, "status": result.status, "message": _first_message(result.diagnostics)}
+        writers = result.writers(settings.lang, templates, settings.report)
+        if isinstance(result, FlowResult):
+            largest = result.largest_drawdown
+            row |= {"steps": len(result.records), "largest_drawdown": largest and largest.value}
+            row["balance_error"] = result.balance["percent_error"]
+        if task.printout and isinstance(deck, FlowDeck):
+            row["comparison"], compared = _compare(deck, task.printout, settings, templates)
+            writers = compared | writers
+        return _publish(task, row, writers, settings.output)
+    except Unwritable as error:
+        return failure(
+            tasks.DISK_FULL if isinstance(error, DiskFull) else tasks.UNWRITTEN,
+            _first_message(error.diagnostics),
+            kind=kind,
+        )
+    except DeckError as error:
+        row = {"kind": kind, "status": tasks.BAD_INPUT, "message": _first_message(error.diagnostics)}
+        text = f"{error}\n".encode("utf-8", "replace")
+        try:
+            return _publish(task, row, {".err": lambda stream: stream.write(text)}, settings.output)
+        except Unwritable:
+            return Outcome(row)
+
+
+def _compare(
+    deck: FlowDeck, printout: Attachment, settings: Settings, templates: Templates
+) -> tuple[str, dict[str, Writer]]:
+    from pinder.validate.compare.running import compare
+    from pinder.validate.printout.reader import read_printout
+
+    try:
+        comparison = compare(deck, read_printout(printout.data, printout.file, templates), settings.options, templates)
+    except DeckError:
+        return "illegible", {}
+    return comparison.status, comparison.writers(settings.lang, templates, settings.report)
+
+
+def _publish(task: Task, row: dict[str, Any], writers: dict[str, Writer], output: Path | None) -> Outcome:
+    if output is not None:
+        paths = write_files({output / (task.name + suffix): write for suffix, write in writers.items()})
+        return Outcome(row, {suffix: path.stat().st_size for suffix, path in zip(writers, paths, strict=True)})
+    contents = {}
+    for suffix, write in writers.items():
+        write(buffer := io.BytesIO())
+        contents[suffix] = buffer.getvalue()
+    return Outcome(row, {suffix: len(data) for suffix, data in contents.items()}, contents)

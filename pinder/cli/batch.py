@@ -1,0 +1,94 @@
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from pinder.cards.options import Options
+from pinder.cli import arguments
+from pinder.cli.terminal import DIFFERS, DONE, INTERRUPTED, progress_bar, say, summarise
+
+if TYPE_CHECKING:
+    from pinder.batch.tasks import Settings
+
+_FAILURES_SHOWN = 20
+_FINE = ("completed", "skipped", "agrees", "illegible")
+
+
+@click.command("batch")
+@click.argument("paths", nargs=-1, required=True, metavar="PATH...")
+@click.option("-o", "--output", type=click.Path(path_type=Path), required=True, metavar="DIR", help="Where to write.")
+@click.option("-j", "--jobs", type=click.IntRange(1, 1024), help="Local workers (default: one a core).")
+@click.option("--timeout", type=click.FloatRange(0, 1e8, min_open=True), metavar="SECONDS", help="Limit for each deck.")
+@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster instead.")
+@arguments.reading_options
+@arguments.solver_option
+@arguments.printing_options
+def command(
+    paths: tuple[str, ...], output: Path, jobs: int | None, timeout: float | None, scheduler: str | None, **asked: Any
+) -> None:
+    """Run every deck in folders, globs, and zip or tar archives. The same command resumes an unfinished batch."""
+    from pinder.batch.tasks import Settings
+    from pinder.flow.conventions import Conventions
+    from pinder.flow.overrides import parse_overrides
+
+    printing = arguments.take_printing(asked)
+    options, folder = Options(**asked), printing["templates"]
+    Conventions().updated(options.conventions)  # a mistyped option is refused once, not for every deck
+    parse_overrides(options.cards)
+    own = [path for suffix in ("txt", "html", "toml") for path in folder.rglob(f"*.{suffix}")] if folder else []
+    templates = {path.relative_to(folder).as_posix(): path.read_bytes() for path in own if path.is_file()}
+    settings = Settings(
+        options, printing["lang"], printing["report"], templates, timeout, None if scheduler else output.absolute()
+    )
+    try:
+        raise SystemExit(_run(paths, output, settings, folder, jobs, scheduler))
+    except KeyboardInterrupt:
+        say("pinder: interrupted; the same command resumes the batch", err=True)
+        raise SystemExit(INTERRUPTED) from None
+
+
+def _run(
+    paths: tuple[str, ...],
+    output: Path,
+    settings: "Settings",
+    templates: Path | None,
+    jobs: int | None,
+    scheduler: str | None,
+) -> int:
+    import tempfile
+    from contextlib import closing
+    from itertools import islice
+
+    from pinder.batch import pools
+    from pinder.batch.journal import Journal
+    from pinder.batch.runner import Batch
+    from pinder.batch.submission import Submission
+    from pinder.batch.summary import write_summary
+    from pinder.cards.diagnostics import printable, refusal
+    from pinder.printing.environment import load_templates
+
+    if scheduler:
+        chosen = pools.cluster_pool(settings, scheduler, lambda text: say(f"pinder: {text}", err=True))
+    else:
+        chosen = pools.local_pool(settings, jobs or pools.core_count())
+    with tempfile.TemporaryDirectory(prefix="pinder-") as spool:
+        submission = Submission(paths, output, Path(spool))
+        with closing(Journal(output)) as journal:
+            batch = Batch(submission, settings, output, journal)
+            try:
+                with chosen as pool, progress_bar("batch") as progress:
+                    batch.run(pool, progress)
+            finally:
+                journal.remove_partial_files()
+            tally = batch.tally()
+            written = write_summary(output, batch.rows, tally, load_templates(templates), settings.lang)
+            failed = (row for row in batch.rows() if row["status"] not in _FINE or row.get("comparison") == "differs")
+            for row in islice(failed, _FAILURES_SHOWN):
+                reason = "differs from its printout" if row["status"] in _FINE else f"{row['status']}: {row['message']}"
+                say(printable(f"{row['deck']}: {reason}"), err=True)
+            journal.compact()
+    counts = ", ".join(f"{count:,} {status}" for status, count in tally.most_common())
+    summarise("batch", [counts or "no files", f"{batch.ran:,} run now, {batch.kept:,} already finished"], written)
+    if not batch.ran + batch.kept:
+        raise refusal("no deck was found in what was submitted")
+    return DONE if tally.keys() <= set(_FINE) else DIFFERS
