@@ -1,4 +1,4 @@
-from pinder.cli import main
+from pinder.cli import start
 
 if __name__ == "__main__":
-    main(prog_name="pinder")
+    start()

@@ -65,8 +65,8 @@ class Journal:
     def is_finished(self, name: str, fingerprint: str) -> bool:
         """If not, whatever an earlier version of the deck left under this name is removed."""
         record = self.get(name)
-        if record is None:
-            return False
+        if record is None or record["fingerprint"].startswith(f"{fingerprint}+"):
+            return False  # in the second case the file is unchanged, and the files that it names will decide
         paths = {self._folder / (name + suffix): size for suffix, size in record["sizes"].items() if "/" not in suffix}
         is_current = record["fingerprint"] == fingerprint and record["row"]["status"] not in _WORTH_RETRYING
         if is_current and all(path.is_file() and path.stat().st_size == size for path, size in paths.items()):

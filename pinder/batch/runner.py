@@ -129,7 +129,7 @@ class Batch:
             task = Task(
                 name, job.task.file if is_alone else f"{job.task.file}:{cards.first_number}", cards, attachments
             )
-            self._waiting.append(_Job(job.entry, task, _digest(job.fingerprint, number, *attachments.values())))
+            self._waiting.append(_Job(job.entry, task, f"{job.fingerprint}+{_digest(number, *attachments.values())}"))
 
     def _store(self, name: str, outcome: Outcome) -> Outcome:
         def writer(data: bytes) -> Any:

@@ -30,7 +30,7 @@ class Cards:
     @cached_property
     def image(self) -> np.ndarray:
         """Columns 1 to 80 as ASCII, one row a card. Any other character is a `?`, which no number holds."""
-        text = "".join([line[:CARD_WIDTH].ljust(CARD_WIDTH) for line in self.lines])
+        text = (f"%-{CARD_WIDTH}.{CARD_WIDTH}s" * len(self.lines)) % (*self.lines,)
         return np.frombuffer(text.encode("ascii", "replace"), np.uint8).reshape(-1, CARD_WIDTH)
 
     @cached_property

@@ -5,6 +5,7 @@ A state machine steps through the columns with every field advancing together.
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -12,6 +13,7 @@ import numpy as np
 from pinder.cards.cards import BLANK
 
 _LARGEST_INTEGER = 2**31 - 1
+_WORTH_SIFTING = 2000
 _EXACT_POWERS = 10.0 ** np.arange(23)
 
 
@@ -78,6 +80,29 @@ _IS_COMPLETE = np.isin(np.arange(_FAULT + 1), (_START, _WHOLE, _FRACTION, _EXPON
 
 def read_fields(fields: np.ndarray, formats: Format | list[Format]) -> Readings:
     """Convert a byte matrix with one field a row, under one format or one for each field."""
+    if not isinstance(formats, Format):
+        return _read_mixed(fields.tobytes(), tuple(formats))
+    is_worth_sifting = fields.shape[1] == 4 and len(fields) > _WORTH_SIFTING
+    return _read_distinct(fields, formats) if is_worth_sifting else _read_all(fields, formats)
+
+
+@lru_cache(maxsize=16)
+def _read_mixed(fields: bytes, formats: tuple[Format, ...]) -> Readings:
+    """Control cards, which are read once for each layout that is tried."""
+    return _read_all(np.frombuffer(fields, np.uint8).reshape(len(formats), -1), list(formats))
+
+
+def _read_distinct(fields: np.ndarray, field_format: Format) -> Readings:
+    """Narrow fields are mostly blank or repeat their neighbour, so convert one of each run."""
+    words = np.ascontiguousarray(fields).view(np.uint32).ravel()
+    starts = np.flatnonzero(np.concatenate([[True], words[1:] != words[:-1]]))
+    ignore, zero = _read_all(words.take(starts).view(np.uint8).reshape(-1, 4), field_format)
+    lengths = np.diff(starts, append=len(words))
+    values = ignore.repeat(lengths)
+    return Readings(values, values if zero is ignore else zero.repeat(lengths))
+
+
+def _read_all(fields: np.ndarray, formats: Format | list[Format]) -> Readings:
     if isinstance(formats, Format):
         traits = np.array([[formats.decimals], [formats.scale], [formats.is_integer]])
     else:

@@ -1,5 +1,6 @@
 """The `pinder` command. Each subcommand imports what it needs only when it runs."""
 
+import gc
 from typing import Any
 
 import click
@@ -29,6 +30,15 @@ def main() -> None:
     Exit codes: 0 done; 1 a comparison differs or a batch has failures; 2 bad input or usage; 3 a simulation stopped
     early.
     """
+
+
+def start() -> None:
+    """The program's entry point. Collecting garbage among the libraries' long-lived objects is slow, and gains little."""
+    gc.set_threshold(200_000)
+    try:
+        main(prog_name="pinder")
+    finally:
+        gc.freeze()
 
 
 for _module in (run, check, convert, compare, recover, verify, export, batch, examples):

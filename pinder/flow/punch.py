@@ -10,6 +10,8 @@ from pinder.flow.placement import Block, Placement
 from pinder.printing import blocks
 from pinder.printing.numbers import punch_field
 
+_BLANK_FIELD = int.from_bytes(b"    ")
+
 
 def punch(deck: FlowDeck) -> str:
     """The deck's cards, each row of an array starting a new one. Refuses a value that its field cannot hold."""
@@ -44,7 +46,7 @@ def _fields(block: Block, values: np.ndarray) -> np.ndarray:
     room = width - blocks.width_for(values, 0, 0)
     decimals = blocks.exact_decimals(values, field_format.decimals, max(room, field_format.decimals))
     decimals = max(room, 0) if decimals is None else decimals
-    fields = np.ascontiguousarray(blocks.fixed(values, width, decimals))
+    fields = blocks.fixed(values, width, decimals)
     awkward = (np.rint(values * 10.0**decimals) / 10.0**decimals != values) | (fields[:, 0] == ord("*"))
     if awkward.any():
         distinct = np.unique(values[awkward])
@@ -54,5 +56,5 @@ def _fields(block: Block, values: np.ndarray) -> np.ndarray:
             raise refusal(f"{block.value_name(index)} is {float(values[index])!r}, which {field_format} cannot hold")
         fields[awkward] = blocks.spelled(values[awkward], texts, distinct, width)
     if width == 4:
-        fields[values == 0] = BLANK
+        np.putmask(fields.view(np.uint32), values == 0, _BLANK_FIELD)
     return fields

@@ -1,54 +1,25 @@
 """Whole arrays as fixed-width text, with no Python loop over their values."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from pinder.cards.cards import BLANK
 from pinder.printing.numbers import exact_scientific, significant_digits
 
 PAGE_WIDTH = 132
-_NEWLINE, _STAR, _POINT, _MINUS, _ZERO = b"\n*.-0"
+_NEWLINE = ord("\n")
 _MOST_DECIMALS = 9
 _EXACT_LIMIT = 1e15
 
 
 def fixed(values: np.ndarray, width: int, decimals: int) -> np.ndarray:
     """Fortran's Fw.d as a byte matrix with a row for each value. NaN prints as a lone point, overflow as stars."""
-    values = values.ravel()
-    with np.errstate(over="ignore", invalid="ignore"):
-        size = np.abs(values) * 10.0**decimals
-        scaled = np.rint(size)
-        ties = np.flatnonzero(np.abs(size - scaled) == 0.5)
-    for index in ties:  # the product may have rounded onto the tie
-        scaled[index] = float(f"{abs(values[index]):.{decimals}f}".replace(".", ""))
-    negative = (values < 0) & (scaled > 0)
-    room = min(10.0 ** (width - 1), _EXACT_LIMIT)
-    unfit = ~(scaled < np.where(negative, room / 10, room)) | (negative & (decimals == width - 1))
-    scaled[unfit] = 0
-    largest = int(scaled.max(initial=0))
-    rest = scaled.astype(np.uint32 if largest < 2**32 else np.uint64)
+    from pinder.printing.kernels import write_fixed
 
-    text = np.full((width, values.size), BLANK, np.uint8)
-    units = width - decimals - 2
-    text[units + 1] = _POINT
-    sign_due = negative.view(np.uint8) * np.uint8(_MINUS - BLANK)
-    first = max(0, min(units, width - 1 - len(str(largest))) - 1)
-    for column in (*range(width - 1, units + 1, -1), *range(units, first - 1, -1)):
-        shown = rest > 0
-        quotient = rest // 10
-        digit = (rest - quotient * 10).astype(np.uint8) + np.uint8(_ZERO)
-        rest = quotient
-        if column > units or (column == units and column > 0):
-            text[column] = digit
-            continue
-        if column == units:
-            shown |= ~negative  # the zero before the point gives way to a sign
-        text[column] = np.where(shown, digit, sign_due + np.uint8(BLANK))
-        sign_due = sign_due * shown
-    if unfit.any():
-        missing = np.isnan(values)
-        text[:, unfit] = np.where(missing[unfit], np.uint8(BLANK), np.uint8(_STAR))
-        text[units + 1, missing] = _POINT
-    return text.T
+    text = np.full((values.size, width), BLANK, np.uint8)
+    write_fixed(np.require(values, float, ["C", "W"]).ravel(), decimals, 10.0**decimals, text)
+    return text
 
 
 def spelled(values: np.ndarray, texts: list[str], distinct: np.ndarray, width: int) -> np.ndarray:
@@ -120,11 +91,13 @@ def _margin(rows: int) -> int:
     return max(4, len(str(rows))) + 2
 
 
+@lru_cache(maxsize=8)
 def _row_numbers(rows: int) -> np.ndarray:
     text = (f"%{_margin(rows) - 2}d  " * rows) % (*range(1, rows + 1),)
     return np.frombuffer(text.encode(), np.uint8).reshape(rows, -1)
 
 
+@lru_cache(maxsize=64)
 def _ruler(numbers: range, margin: int) -> str:
     """Column numbers over a map: each multiple of ten ends above its column."""
     marks = "".join("+" if number % 5 == 0 else "-" for number in numbers)

@@ -1,5 +1,6 @@
 """Rendering templates. A user's own templates override the shipped ones, and all run in a sandbox."""
 
+import contextlib
 import textwrap
 import tomllib
 from collections.abc import Iterator, Mapping
@@ -37,6 +38,8 @@ def fill(wording: str, values: Mapping[str, object] | None = None, **more: objec
 
 
 def _paragraph(text: str, indent: int = 0) -> str:
+    if len(text) <= blocks.PAGE_WIDTH:
+        return printable(text).rstrip()
     return textwrap.fill(printable(text), blocks.PAGE_WIDTH, subsequent_indent=" " * indent, break_on_hyphens=False)
 
 
@@ -64,6 +67,20 @@ _FILTERS = {
 }
 
 
+class _BytecodeCache(jinja2.FileSystemBytecodeCache):
+    def dump_bytecode(self, bucket: jinja2.bccache.Bucket) -> None:
+        with contextlib.suppress(OSError):  # only a saving of time
+            super().dump_bytecode(bucket)
+
+
+def _bytecode_cache() -> jinja2.BytecodeCache | None:
+    """Compiled templates, in Jinja's private folder for this user."""
+    try:
+        return _BytecodeCache(pattern=f"pinder-{__version__}-%s.cache")
+    except (OSError, RuntimeError):
+        return None
+
+
 class Templates:
     """The shipped templates, under the files of `folder` where it has them."""
 
@@ -80,6 +97,7 @@ class Templates:
             lstrip_blocks=True,
             keep_trailing_newline=True,
             auto_reload=folder is not None,
+            bytecode_cache=None if folder else _bytecode_cache(),
         )
         self._environment.filters.update(_FILTERS)
         self._environment.globals["version"] = __version__

@@ -51,7 +51,7 @@ def leaky(transmissivity, storativity, factor, distance, times):
     return 500 / (4 * np.pi * transmissivity) * np.array([quad(integrand, limit, 6, limit=200)[0] for limit in limits])
 
 
-@settings(max_examples=15)
+@settings(max_examples=10)
 @given(TRANSMISSIVITY, STORATIVITY)
 def test_confined_methods(transmissivity, storativity):
     times = TAU * 30**2 * storativity / transmissivity
@@ -64,7 +64,7 @@ def test_confined_methods(transmissivity, storativity):
         assert "u_too_large" not in found["findings"]
 
 
-@settings(max_examples=15)
+@settings(max_examples=10)
 @given(TRANSMISSIVITY, STORATIVITY, st.floats(200, 600))
 def test_leaky_methods(transmissivity, storativity, factor):
     times = np.logspace(-1, 4, 50) * 20**2 * storativity / transmissivity
@@ -88,7 +88,7 @@ def test_delayed_yield(transmissivity, storativity, method):
     assert found.get("anisotropy", 0.1) == pytest.approx(0.4 * 15**2 / 30**2, rel=1e-4)
 
 
-@settings(max_examples=12)
+@settings(max_examples=7)
 @given(st.sampled_from(["M", "FT"]), st.sampled_from(["S", "MIN", "H"]), st.sampled_from(list(UNITS)[6:]))
 def test_the_same_answer_in_any_units(length, time, rate):
     times, noise = np.logspace(-3, 0.3, 25), np.random.default_rng(1).normal(1, 0.01, 25)

@@ -172,7 +172,7 @@ def test_exit_codes_and_reports(cli):
     assert cli("run", "x.deck", "--report").exit_code == cli("compare", "x.deck", "x.lst").exit_code == 0
     assert cli("compare", "x.deck", "x.lst", "--card", "QRE=0", "--report").exit_code == 1
     assert json.loads(Path("x.compare.json").read_text("utf-8"))["first_input_difference"]["name"] == "QRE"
-    assert cli("verify", "x.deck", "--card", "TMAX=1", "--report").exit_code == 0
+    assert cli("verify", "x.deck", "--card", "TMAX=0.2", "--report").exit_code == 0
     pages = [Path(f"x{kind}.html").read_text("utf-8") for kind in ("", ".compare", ".verify")]
     assert all("&lt;script&gt;" in page and "<script" not in page and "data:image/png" in page for page in pages)
     assert pages[1].count('<span class="different">0.400E-08</span>') == 1

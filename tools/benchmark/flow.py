@@ -1,5 +1,6 @@
 """Flow decks as whole processes, with all outputs written, against MODFLOW-NWT running BCF and PCG."""
 
+import compileall
 import shutil
 import sys
 import time
@@ -9,6 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
+import pinder
 from pinder.flow.punch import punch
 from pinder.printing.shipped import shipped_folder
 from tools.benchmark.measure import PINDER, Cost, process_cost, verdict
@@ -19,6 +21,7 @@ from tools.fetch_modflow import find_executable
 def measure(folder: Path) -> Iterator[bool]:
     if find_executable("mfnwt") is None:
         sys.exit("MODFLOW is needed: python tools/fetch_modflow.py")
+    compileall.compile_dir(Path(pinder.__file__).parent, quiet=1)  # as pip does when it installs
     yield from start_up(folder)
     yield from batches(folder)
     yield from large_grids(folder)

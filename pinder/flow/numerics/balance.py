@@ -5,10 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from pinder.flow.numerics.equations import Equations
-
 TERMS = ("storage", "recharge", "leakage", "constant_head", "pumping")
-_FROM_KERNEL_ORDER = np.array([0, 3, 1, 2, 4])
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,12 +44,3 @@ class Balance:
 
     def as_json(self) -> dict[str, float]:
         return self.net | {"residual": self.residual, "percent_error": self.percent_error}
-
-
-def step_balance(equations: Equations, previous: np.ndarray, head: np.ndarray, dt: float) -> Balance:
-    from pinder.flow.numerics.kernels import head_dependent_volumes
-
-    model, volumes = equations.model, np.zeros((len(TERMS), 2))
-    head_dependent_volumes(equations.layers, previous, head, model.row_heights, model.column_widths, dt, volumes)
-    volumes[3:] = equations.stress_rates * dt
-    return Balance(volumes[_FROM_KERNEL_ORDER])

@@ -18,12 +18,12 @@ class WellDrained(Exception):
 
 
 class Equations:
-    """Coefficients for the solvers. `revision` rises whenever they change."""
+    """Coefficients for the solvers. `flat_layers` is the same stack with each grid flattened."""
 
     def __init__(self, model: Model, split_storage: bool = True) -> None:
         self.model = model
-        self.revision = 0
         self.layers = np.zeros((layer.LAYER_COUNT, *model.area.shape))
+        self.flat_layers = self.layers.reshape(layer.LAYER_COUNT, -1)
         self.layers[layer.BASE] = _SLAB_TOP - 1 if model.base is None else model.base
         self.layers[layer.TOP] = _SLAB_TOP if model.base is None else model.top
         self.layers[layer.YIELD] = model.specific_yield * model.area
@@ -42,7 +42,10 @@ class Equations:
         """Make `wet` the nodes that are in the aquifer."""
         self.wet = wet
         self.free = self.model.free & wet
-        self.layers[layer.CONDUCTIVITY] = self.model.conductivity * wet
+        aspect = self.model.row_heights[:, np.newaxis] / self.model.column_widths
+        doubled = 2 * self.model.conductivity * wet
+        self.layers[layer.ACROSS], self.layers[layer.DOWN] = doubled * aspect, doubled / aspect
+        self.fixed_faces = _fixed_faces(self.free, wet & ~self.free)
         self.layers[layer.FREE] = self.free
         self.node_recharge = self.recharge * self.model.area * self.free
         self.node_pumping = self.pumping * self.free
@@ -58,7 +61,6 @@ class Equations:
         if not self._split_storage:
             storage = np.where(head > self.layers[layer.TOP], model.confined_storage, model.specific_yield)
             self.layers[layer.YIELD] = self.layers[layer.CONFINED_STORAGE] = storage * model.area
-            self.revision += 1
 
     def drop_drained(self, head: np.ndarray) -> bool:
         """Take nodes at or below their base out of the aquifer. Raises WellDrained if one of them is pumped."""
@@ -73,9 +75,8 @@ class Equations:
     def conductances(self, head: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Of the faces to the next column, (rows, columns − 1), and to the next row, (rows − 1, columns): eq. 5."""
         thickness = np.maximum(np.minimum(head, self.layers[layer.TOP]) - self.layers[layer.BASE], 0)
-        transmissivity = self.layers[layer.CONDUCTIVITY] * thickness
-        widths, heights = self.model.column_widths, self.model.row_heights
-        return _between_columns(transmissivity, widths, heights), _between_columns(transmissivity.T, heights, widths).T
+        across, down = self.layers[layer.ACROSS] * thickness, self.layers[layer.DOWN] * thickness
+        return _in_series(across[:, :-1], across[:, 1:]), _in_series(down[:-1], down[1:])
 
     def _update_supply(self) -> None:
         model, leaky = self.model, self.model.leaky
@@ -85,13 +86,18 @@ class Equations:
             self.layers[layer.LEAKANCE][leaky] = steady * factor
             self.layers[layer.BED_SUPPLY][leaky] = steady * ((factor - 1) * initial + model.bed.head[leaky])
         self.layers[layer.SUPPLY] = self.node_recharge - self.node_pumping + self.layers[layer.BED_SUPPLY]
-        self.revision += 1
 
 
-def _between_columns(transmissivity: np.ndarray, widths: np.ndarray, heights: np.ndarray) -> np.ndarray:
-    first, second = transmissivity[:, :-1], transmissivity[:, 1:]
-    weighted = first * widths[1:] + second * widths[:-1]
-    return 2 * first * second * heights[:, np.newaxis] / np.where(weighted > 0, weighted, 1)
+def _in_series(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    total = first + second
+    return first * second / np.where(total > 0, total, 1)
+
+
+def _fixed_faces(free: np.ndarray, fixed: np.ndarray) -> np.ndarray:
+    """For each face between a free and a fixed node: their flat indices, and the layer that joins them."""
+    width, held = free.shape[1], np.flatnonzero(fixed)[:, np.newaxis]
+    beside, joining = held + np.array([-1, 1, -width, width]), np.array([layer.ACROSS] * 2 + [layer.DOWN] * 2)
+    return np.stack(np.broadcast_arrays(beside, held, joining), axis=-1)[free.take(beside, mode="clip")]
 
 
 def _in_and_out(inflow: np.ndarray) -> tuple[float, float]:

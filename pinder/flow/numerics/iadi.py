@@ -8,6 +8,7 @@ from pinder.flow.numerics import kernels
 from pinder.flow.numerics.equations import Equations
 from pinder.flow.numerics.solver import Solution
 
+_BAND_NODES, _LEAST_BAND_ROWS = 2048, 12
 _NODE_SWEEPS_PER_CALL = 50_000_000  # compiled code does not see Ctrl-C, so return to Python now and then
 
 
@@ -35,10 +36,11 @@ def iteration_parameters(equations: Equations, count: int) -> np.ndarray:
 class Iadi:
     def __init__(self, equations: Equations, parameters: np.ndarray, closure: Closure) -> None:
         self._equations, self._parameters, self._closure = equations, parameters, closure
-        widths, heights = equations.model.column_widths, equations.model.row_heights
-        self._by_columns = _grid(equations.layers, heights, widths)
-        self._by_rows = _grid(np.empty((len(equations.layers), len(widths), len(heights))), widths, heights)
-        self._revision = -1
+        rows, width = equations.wet.shape
+        self._previous, self._head, _, self._change = work = np.zeros((4, rows, width))
+        band_rows = min(rows - 2, max(_LEAST_BAND_ROWS, _BAND_NODES // width // 4 * 4))
+        band = np.zeros((kernels.BAND_ARRAYS, (band_rows + 2) * width))
+        self._grid = (equations.flat_layers, *work.reshape(4, -1), band, width)
 
     def solve(self, previous: np.ndarray, dt: float) -> Solution:
         """A sweep can overshoot far below the answer, so only the converged equations may declare a node dry."""
@@ -59,25 +61,14 @@ class Iadi:
 
     def _iterate(self, previous: np.ndarray, dt: float) -> tuple[Solution, bool]:
         """Sweep until the step converges or fails, and say whether a head reached the base."""
-        _, start_head, head, _, _, _, change, _ = self._by_columns
-        start_head[:] = head[:] = previous
-        if self._revision != self._equations.revision:
-            self._by_rows[0][:] = self._equations.layers.transpose(0, 2, 1)
-            self._revision = self._equations.revision
+        head, change = self._head, self._change
+        self._previous[:] = head[:] = previous
         closure = self._closure
         done, last = 0, 2 * closure.most_iterations
         while True:
             sweeps = (done, min(last, done + 1 + _NODE_SWEEPS_PER_CALL // head.size), 2 * closure.test_every, last)
-            outcome, done = kernels.iterate(
-                self._by_rows, self._by_columns, dt, self._parameters, closure.tolerance, sweeps
-            )
+            outcome, done = kernels.iterate(self._grid, dt, self._parameters, closure.tolerance, sweeps)
             if outcome != kernels.UNFINISHED or done == last or not np.isfinite(head).all():
                 break
         drained = outcome == kernels.DRAINED and self._equations.model.base is not None
         return Solution(head.copy(), (done + 1) // 2, outcome == kernels.CONVERGED, change), drained
-
-
-def _grid(layers: np.ndarray, along: np.ndarray, across: np.ndarray) -> tuple[np.ndarray, ...]:
-    """One orientation's coefficients and work space, in the order the kernels unpack them."""
-    previous, head, ratio, change = np.zeros((4, len(along), len(across)))
-    return layers, previous, head, np.array(along), np.array(across), ratio, change, np.zeros((7, len(across)))

@@ -1,18 +1,20 @@
 """The IADI sweeps and the balance sums, compiled by Numba without fast-math.
 
-A sweep is implicit along its arrays' first axis, so its lines advance together and the inner loops vectorise. The row
-sweep is the same code on transposed arrays. Each solves for the change of head from the residual, which is
-algebraically Cabrera's eqs. 7 to 13 and loses less to rounding.
+Grids are flat, row after row. A sweep works out its coefficients for a band of rows at a time, in long loops that
+vectorise and stay in cache; the outer ring is never free, so a neighbour that wraps round a row's end is harmless.
+Each sweep solves for the change of head from the residual, which is algebraically Cabrera's eqs. 7 to 13 and loses less
+to rounding.
 """
 
 import numpy as np
 
 from pinder.compiling import inner, kernel
 from pinder.flow.numerics.layers import (
+    ACROSS,
     BASE,
     BED_SUPPLY,
-    CONDUCTIVITY,
     CONFINED_STORAGE,
+    DOWN,
     FREE,
     LEAKANCE,
     SUPPLY,
@@ -21,122 +23,171 @@ from pinder.flow.numerics.layers import (
 )
 
 CONVERGED, UNFINISHED, DRAINED = range(3)
+BAND_ARRAYS = 6
 
 Array = np.ndarray
+_HALF_ACROSS, _HALF_DOWN, _EAST, _SOUTH, _PIVOT, _RESIDUAL = range(BAND_ARRAYS)
 _TINY = 1e-300  # keeps 0/0 out of a face between two dead nodes
-_TILE = 16
 
 
 @inner
-def _face(first: float, second: float, first_length: float, second_length: float, breadth: float) -> float:
-    return 2 * first * second * breadth / (first * second_length + second * first_length + _TINY)
+def _in_series(first: float, second: float) -> float:
+    return first * second / (first + second + _TINY)
 
 
 @inner
-def _transmissivity(layers: Array, head: Array, i: int, j: int) -> float:
-    return layers[CONDUCTIVITY, i, j] * max(min(head[i, j], layers[TOP, i, j]) - layers[BASE, i, j], 0.0)
+def _thickness(head: float, top: float, base: float) -> float:
+    return max(min(head, top) - base, 0.0)
 
 
 @inner
-def _released(layers: Array, previous: float, head: float, i: int, j: int) -> float:
+def _released(previous: float, head: float, top: float, below: float, above: float) -> float:
     """The volume a fall of head gives up, each part of the fall with its own coefficient."""
-    top = layers[TOP, i, j]
-    below = layers[YIELD, i, j] * (min(previous, top) - min(head, top))
-    return below + layers[CONFINED_STORAGE, i, j] * (max(previous, top) - max(head, top))
+    return below * (min(previous, top) - min(head, top)) + above * (max(previous, top) - max(head, top))
 
 
 @inner
-def _eliminate(grid: tuple, per_second: float, damping: float) -> None:
-    """The forward pass of Thomas's algorithm, with the coefficients worked out on the way."""
-    layers, previous, head, along, across, ratio, change, lines = grid
-    here, ahead, behind_face, ahead_face, side_face, pivot, residual = (
-        lines[0], lines[1], lines[2], lines[3], lines[4], lines[5], lines[6],
-    )  # fmt: skip
-    count, width = head.shape
-    for j in range(width):
-        ahead[j] = _transmissivity(layers, head, 0, j)
-    for i in range(count - 1):
-        here, ahead = ahead, here
-        behind_face, ahead_face = ahead_face, behind_face
-        length, next_length = along[i], along[i + 1]
-        for j in range(width):
-            ahead[j] = _transmissivity(layers, head, i + 1, j)
-        for j in range(width):
-            ahead_face[j] = _face(here[j], ahead[j], length, next_length, across[j])
-        if i == 0:
-            continue
-        for j in range(width - 1):
-            side_face[j] = _face(here[j], here[j + 1], across[j], across[j + 1], length)
-        for k in range(width - 2):
-            j = k + 1
-            h = head[i, j]
-            confined, unconfined = layers[CONFINED_STORAGE, i, j], layers[YIELD, i, j]
-            pivot[j] = (confined if h > layers[TOP, i, j] else unconfined) * per_second + layers[LEAKANCE, i, j]
-            gain = layers[SUPPLY, i, j] - layers[LEAKANCE, i, j] * h
-            residual[j] = gain + _released(layers, previous[i, j], h, i, j) * per_second
-        for k in range(width - 2):
-            j = k + 1
-            h, back, forth = head[i, j], behind_face[j], ahead_face[j]
-            left, right = side_face[k], side_face[j]
-            inflow = back * (head[i - 1, j] - h) + forth * (head[i + 1, j] - h)
-            inflow += left * (head[i, k] - h) + right * (head[i, j + 1] - h)
-            residual[j] += inflow + back * change[i - 1, j]
-            pivot[j] += back + forth + damping * (back + forth + left + right) - back * ratio[i - 1, j]
-        for k in range(width - 2):
-            j = k + 1
-            inverse = layers[FREE, i, j] / pivot[j]
-            inverse = inverse if pivot[j] > _TINY else 0.0
-            ratio[i, j] = ahead_face[j] * inverse
-            change[i, j] = residual[j] * inverse
+def _faces(layers: Array, head: Array, band: Array, start: int, count: int, width: int) -> None:
+    """The conductances to the next column and the next row, for `count` nodes from `start`."""
+    h, top, base = head[start:], layers[TOP, start:], layers[BASE, start:]
+    across, down = layers[ACROSS, start:], layers[DOWN, start:]
+    half_across, half_down, east, south = band[_HALF_ACROSS], band[_HALF_DOWN], band[_EAST], band[_SOUTH]
+    for n in range(count + width):
+        thickness = _thickness(h[n], top[n], base[n])
+        half_across[n], half_down[n] = across[n] * thickness, down[n] * thickness
+    beside, below = half_across[1:], half_down[width:]
+    for n in range(count):
+        east[n], south[n] = _in_series(half_across[n], beside[n]), _in_series(half_down[n], below[n])
 
 
 @inner
-def _substitute(grid: tuple, tolerance: float) -> tuple[int, int]:
-    """The backward pass. Counts the heads that moved more than `tolerance`, and those now at or below their base."""
-    layers, _, head, _, _, ratio, change, _ = grid
-    count, width = head.shape
+def _equations(grid: tuple, start: int, count: int, per_second: float, damping: float, along_rows: bool) -> None:
+    """The diagonal and residual of `count` nodes from `start`. An infinite diagonal holds a node still."""
+    layers, previous, head, _, _, band, width = grid
+    _faces(layers, head, band, start - width, count + width, width)
+    h, old, top = head[start:], previous[start:], layers[TOP, start:]
+    below, above = layers[YIELD, start:], layers[CONFINED_STORAGE, start:]
+    leakance, supply, free = layers[LEAKANCE, start:], layers[SUPPLY, start:], layers[FREE, start:]
+    pivot, residual = band[_PIVOT], band[_RESIDUAL]
+    for n in range(count):
+        unconfined, confined = below[n], above[n]
+        released = _released(old[n], h[n], top[n], unconfined, confined)
+        residual[n] = supply[n] - leakance[n] * h[n] + released * per_second
+        pivot[n] = (confined if h[n] > top[n] else unconfined) * per_second + leakance[n]
+    west, east, north, south = band[_EAST, width - 1 :], band[_EAST, width:], band[_SOUTH], band[_SOUTH, width:]
+    h_west, h_east, h_north, h_south = (
+        head[start - 1 :],
+        head[start + 1 :],
+        head[start - width :],
+        head[start + width :],
+    )
+    for n in range(count):
+        sideways = west[n] * (h_west[n] - h[n]) + east[n] * (h_east[n] - h[n])
+        residual[n] += sideways + (north[n] * (h_north[n] - h[n]) + south[n] * (h_south[n] - h[n]))
+    row_share, column_share = damping + along_rows, damping + (not along_rows)
+    for n in range(count):
+        diagonal = pivot[n] + row_share * (west[n] + east[n]) + column_share * (north[n] + south[n])
+        pivot[n] = diagonal if diagonal * free[n] > _TINY else np.inf
+
+
+@inner
+def _forward(line: tuple, n: np.uint64, before: tuple[float, float, float]) -> tuple[float, float, float]:
+    """One node of the forward pass. `before` is the conductance, ratio and change of the node to the west."""
+    east, pivot, residual, ratio, change = line
+    west, west_ratio, west_change = before
+    conductance, inverse = east[n], 1 / (pivot[n] - west * west_ratio)
+    own_ratio, own_change = conductance * inverse, (residual[n] + west * west_change) * inverse
+    ratio[n], change[n] = own_ratio, own_change
+    return conductance, own_ratio, own_change
+
+
+@inner
+def _solve_rows(band: Array, change: Array, rows: int, width: int) -> None:
+    """Thomas's algorithm along each row of a band, four at a time so that their divisions overlap.
+
+    Where fewer than four are left, the last is done more than once.
+    """
+    ratio, partial = band[_HALF_ACROSS], band[_HALF_DOWN]
+    line = band[_EAST, width:], band[_PIVOT], band[_RESIDUAL], ratio, partial
+    for row in range(0, rows, 4):
+        a, b = np.uint64(row * width), np.uint64(min(row + 1, rows - 1) * width)
+        c, d = np.uint64(min(row + 2, rows - 1) * width), np.uint64(min(row + 3, rows - 1) * width)
+        first = second = third = fourth = (0.0, 0.0, 0.0)
+        for column in range(width):
+            n = np.uint64(column)
+            first, second = _forward(line, a + n, first), _forward(line, b + n, second)
+            third, fourth = _forward(line, c + n, third), _forward(line, d + n, fourth)
+        east_a = east_b = east_c = east_d = 0.0
+        for column in range(width):
+            n = np.uint64(width - 1 - column)
+            east_a, east_b = partial[a + n] + ratio[a + n] * east_a, partial[b + n] + ratio[b + n] * east_b
+            east_c, east_d = partial[c + n] + ratio[c + n] * east_c, partial[d + n] + ratio[d + n] * east_d
+            change[a + n], change[b + n], change[c + n], change[d + n] = east_a, east_b, east_c, east_d
+
+
+@inner
+def _eliminate_columns(band: Array, ratio: Array, change: Array, rows: int, width: int) -> None:
+    """The forward pass down all columns at once. `ratio` and `change` begin at the row above the band."""
+    for row in range(rows):
+        above, here = row * width, (row + 1) * width
+        north, south, pivot, residual = (
+            band[_SOUTH, above:],
+            band[_SOUTH, here:],
+            band[_PIVOT, above:],
+            band[_RESIDUAL, above:],
+        )
+        ratio_above, change_above, ratio_here, change_here = ratio[above:], change[above:], ratio[here:], change[here:]
+        for n in range(width):
+            inverse = 1 / (pivot[n] - north[n] * ratio_above[n])
+            ratio_here[n], change_here[n] = south[n] * inverse, (residual[n] + north[n] * change_above[n]) * inverse
+
+
+@inner
+def _sweep(grid: tuple, per_second: float, damping: float, along_rows: bool) -> None:
+    """Leaves each node's change of head in the grid's `change`."""
+    _, _, head, ratio, change, band, width = grid
+    last_row, band_rows = len(head) // width - 1, band.shape[1] // width - 2
+    for row in range(1, last_row, band_rows):
+        rows, start = min(band_rows, last_row - row), row * width
+        _equations(grid, start, rows * width, per_second, damping, along_rows)
+        if along_rows:
+            _solve_rows(band, change[start:], rows, width)
+        else:
+            _eliminate_columns(band, ratio[start - width :], change[start - width :], rows, width)
+    for row in range(0 if along_rows else last_row - 1, 0, -1):
+        here, factor, below = change[row * width :], ratio[row * width :], change[(row + 1) * width :]
+        for n in range(width):
+            here[n] += factor[n] * below[n]
+
+
+@inner
+def _move_heads(grid: tuple, tolerance: float) -> tuple[int, int]:
+    """Counts the heads that moved more than `tolerance`, and those now at or below their base."""
+    layers, _, head, _, change, _, _ = grid
+    base, free = layers[BASE], layers[FREE]
     moved = drained = 0
-    for i in range(count - 2, 0, -1):
-        for j in range(width):
-            step = change[i, j] + ratio[i, j] * change[i + 1, j]
-            change[i, j] = step
-            head[i, j] += step
-            moved += not abs(step) <= tolerance
-        for j in range(width):
-            drained += (head[i, j] <= layers[BASE, i, j]) & (layers[FREE, i, j] > 0)
+    for n in range(len(head)):
+        new = head[n] + change[n]
+        moved += not abs(change[n]) <= tolerance
+        drained += (new <= base[n]) & (free[n] > 0)
+        head[n] = new
     return moved, drained
-
-
-@inner
-def _transpose(source: Array, target: Array) -> None:
-    count, width = source.shape
-    for start in range(0, count, _TILE):
-        for j in range(width):
-            for i in range(np.uint64(start), np.uint64(min(start + _TILE, count))):
-                target[j, i] = source[i, j]
 
 
 @kernel
 def iterate(
-    by_rows: tuple, by_columns: tuple, dt: float, parameters: Array, tolerance: float, sweeps: tuple[int, int, int, int]
+    grid: tuple, dt: float, parameters: Array, tolerance: float, sweeps: tuple[int, int, int, int]
 ) -> tuple[int, int]:
     """Run sweeps until the step converges, a node drains or `stop` is reached. Returns why, and the sweeps done.
 
-    `sweeps` is (start, stop, test_every, last). Sweeps count from 0, a row sweep then a column sweep. Convergence is
-    tested whenever the count is a multiple of `test_every`, and at `last`. The heads end up in `by_columns`.
+    `grid` is (layers, previous heads, heads, work space, change, band's work space, width). `sweeps` is (start, stop,
+    test_every, last); they count from 0, a row sweep then a column sweep. Convergence is tested whenever the count is a
+    multiple of `test_every`, and at `last`.
     """
     start, stop, test_every, last = sweeps
-    head, transposed_head = by_columns[2], by_rows[2]
-    _transpose(by_columns[1], by_rows[1])
     for sweep in range(start, stop):
-        along_rows = sweep % 2 == 0
-        grid = by_rows if along_rows else by_columns
-        if along_rows:
-            _transpose(head, transposed_head)
-        _eliminate(grid, 1 / dt, parameters[sweep // 2 % len(parameters)])
-        moved, drained = _substitute(grid, tolerance)
-        if along_rows:
-            _transpose(transposed_head, head)
+        _sweep(grid, 1 / dt, parameters[sweep // 2 % len(parameters)], sweep % 2 == 0)
+        moved, drained = _move_heads(grid, tolerance)
         done = sweep + 1
         if drained:
             return DRAINED, done
@@ -145,34 +196,28 @@ def iterate(
     return UNFINISHED, stop
 
 
-@inner
-def _tally(totals: Array, term: int, inflow: float) -> None:
-    totals[term, 0] += max(inflow, 0.0)
-    totals[term, 1] += max(-inflow, 0.0)
-
-
 @kernel
 def head_dependent_volumes(
-    layers: Array, previous: Array, head: Array, heights: Array, widths: Array, dt: float, totals: Array
+    layers: Array, previous: Array, head: Array, fixed_faces: Array, dt: float, totals: Array
 ) -> None:
-    """Add a step's storage, leakage and constant-head volumes to the rows of `totals`, as (in, out)."""
-    rows, columns = head.shape
-    for i in range(1, rows - 1):
-        for j in range(1, columns - 1):
-            if layers[FREE, i, j] == 0:
-                continue
-            h = head[i, j]
-            _tally(totals, 0, _released(layers, previous[i, j], h, i, j))
-            if layers[LEAKANCE, i, j] > 0:
-                _tally(totals, 1, (layers[BED_SUPPLY, i, j] - layers[LEAKANCE, i, j] * h) * dt)
-            if layers[FREE, i - 1, j] + layers[FREE, i + 1, j] + layers[FREE, i, j - 1] + layers[FREE, i, j + 1] == 4:
-                continue
-            here = _transmissivity(layers, head, i, j)
-            for row, column in ((i - 1, j), (i + 1, j), (i, j - 1), (i, j + 1)):
-                if layers[FREE, row, column] == 0:
-                    there = _transmissivity(layers, head, row, column)
-                    if row == i:
-                        conductance = _face(here, there, widths[j], widths[column], heights[i])
-                    else:
-                        conductance = _face(here, there, heights[i], heights[row], widths[j])
-                    _tally(totals, 2, conductance * (head[row, column] - h) * dt)
+    """Put a step's storage, leakage and constant-head volumes in the rows of `totals`, as (in, out).
+
+    Each row of `fixed_faces` is a free node, the fixed node beside it, and the layer that joins them.
+    """
+    top, base, free = layers[TOP], layers[BASE], layers[FREE]
+    below, above, supply, leakance = layers[YIELD], layers[CONFINED_STORAGE], layers[BED_SUPPLY], layers[LEAKANCE]
+    released_in = released_out = leaked_in = leaked_out = 0.0
+    for n in range(len(head)):
+        if free[n] > 0:
+            released = _released(previous[n], head[n], top[n], below[n], above[n])
+            leaked = (supply[n] - leakance[n] * head[n]) * dt
+            released_in, released_out = released_in + max(released, 0.0), released_out + max(-released, 0.0)
+            leaked_in, leaked_out = leaked_in + max(leaked, 0.0), leaked_out + max(-leaked, 0.0)
+    totals[0, 0], totals[0, 1], totals[1, 0], totals[1, 1] = released_in, released_out, leaked_in, leaked_out
+    for face in range(len(fixed_faces)):
+        node, fixed, joining = fixed_faces[face, 0], fixed_faces[face, 1], fixed_faces[face, 2]
+        here = layers[joining, node] * _thickness(head[node], top[node], base[node])
+        there = layers[joining, fixed] * _thickness(head[fixed], top[fixed], base[fixed])
+        inflow = _in_series(here, there) * (head[fixed] - head[node]) * dt
+        totals[2, 0] += max(inflow, 0.0)
+        totals[2, 1] += max(-inflow, 0.0)

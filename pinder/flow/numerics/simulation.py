@@ -5,13 +5,15 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from pinder.flow.numerics.balance import Balance, step_balance
+from pinder.flow.numerics.balance import TERMS, Balance
 from pinder.flow.numerics.equations import Equations, WellDrained
+from pinder.flow.numerics.kernels import head_dependent_volumes
 from pinder.flow.numerics.solver import Solution, Solver
 from pinder.flow.numerics.timesteps import TimeStep
 
 COMPLETED, NOT_CONVERGED, WELL_DRY = "completed", "not-converged", "well-dry"
 DIVERGED, OVERSHOT, WELL_SHUT, NODE_DRY = "diverged", "overshot", "well-shut", "node-dry"
+_FROM_KERNEL_ORDER = np.array([0, 3, 1, 2, 4])
 _LARGEST_HEAD = 1e14
 
 
@@ -106,7 +108,7 @@ class Simulation:
                 return False
         if equations.wet is not before.wet and (drained := before.wet & ~equations.wet).any():
             self._tell(NODE_DRY, step, drained, equations.model.stored_water(before.head)[drained].sum())
-        balance = step_balance(equations, before.head, solution.head, step.dt)
+        balance = self._step_balance(before.head, solution.head, step.dt)
         total = before.record.total + balance if before.record else balance
         well_heads = solution.head.take(equations.model.largest_wells)
         self.records.append(StepRecord(step, solution.iterations, solution.converged, balance, total, well_heads))
@@ -119,6 +121,14 @@ class Simulation:
             worst.flat[change.argmax()] = True
             self._tell(NOT_CONVERGED, step, worst, change.max())
         return solution.converged
+
+    def _step_balance(self, previous: np.ndarray, head: np.ndarray, dt: float) -> Balance:
+        equations, volumes = self.equations, np.zeros((len(TERMS), 2))
+        head_dependent_volumes(
+            equations.flat_layers, previous.ravel(), head.ravel(), equations.fixed_faces, dt, volumes
+        )
+        volumes[3:] = equations.stress_rates * dt
+        return Balance(volumes.take(_FROM_KERNEL_ORDER, axis=0))
 
     def _solve(self, step: TimeStep) -> Solution | None:
         """None if a dry well stops the run. A well that is shut is off for the whole of the step."""

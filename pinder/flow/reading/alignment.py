@@ -5,6 +5,7 @@ the format, or if its zeros disagree with the aquifer's outline. A slip shows as
 better one place over.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 
@@ -49,6 +50,15 @@ class Slip:
         return cards.diagnose(severity, self.first, message, hint=f"the deck fits its layout {remedy}")
 
 
+def share_one_outline(arrays: Mapping[str, np.ndarray], outline: str) -> bool:
+    """A quick test that no array's zeros contradict the aquifer's outline."""
+    inside = arrays[outline] != 0
+    marked = ((name, values != 0) for name, values in arrays.items() if values.ndim == 2)
+    return not any(
+        (nonzero != inside if name in _FILLED_ARRAYS else nonzero > inside).any() for name, nonzero in marked
+    )
+
+
 class Alignment:
     """How well the cards fit one placement."""
 
@@ -64,10 +74,6 @@ class Alignment:
         before = _running_sum(self._format_costs(0))
         after = np.min([_remaining_sum(self._format_costs(shift)) for shift in self._shifts()], axis=0)
         return float((before + after).min()) / min(present, len(before))
-
-    def agrees_with_outline(self) -> bool:
-        """A quick test that no array's zeros contradict the outline."""
-        return not self._outline_costs(0, self._nonzero(self._placement.layout.outline, 0)).any()
 
     def slip(self) -> Slip | None:
         """The one slip that best explains the misfit, if any improves on the cards as they stand."""

@@ -1,6 +1,9 @@
 """The arrays, from card 13 on, and the signs that a card is not where it belongs."""
 
+from bisect import bisect
 from collections.abc import Iterator
+from functools import partial
+from itertools import accumulate, groupby
 
 import numpy as np
 
@@ -16,20 +19,28 @@ _HEAD_WIDTH = 10
 def read_arrays(reader: FieldReader, placement: Placement) -> dict[str, np.ndarray]:
     """Every array, with missing cards taken as blank."""
     arrays = {}
-    for name, block in placement.blocks.items():
-        image = reader.cards.block(block.start, block.card_count)
-
-        def spot(index: int, block: Block = block) -> Spot:
-            return Spot(*block.locate(index), block.value_name(index), block.spec.format)
-
-        arrays[name] = reader.read(block.fields(image), block.spec.format, spot).reshape(block.shape)
-        reader.diagnostics += _stray_values(reader.cards, block, image)
+    for field_format, alike in groupby(placement.blocks.values(), key=lambda block: block.spec.format):
+        blocks = list(alike)
+        images = [reader.cards.block(block.start, block.card_count) for block in blocks]
+        fields = [block.fields(image) for block, image in zip(blocks, images, strict=True)]
+        ends = list(accumulate(map(len, fields)))
+        values = reader.read(np.concatenate(fields), field_format, partial(_spot, blocks, ends))
+        for block, image, own in zip(blocks, images, np.split(values, ends[:-1]), strict=True):
+            arrays[block.spec.name] = own.reshape(block.shape)
+            reader.diagnostics += _stray_values(reader.cards, block, image)
     rate = placement.blocks["RATE"]
     if (heads := holds_heads(reader.cards.block(rate.start, rate.card_count))).any():
         card = rate.start + int(heads.argmax())
         message = f"this card holds F10.4 heads, but stands where the F4.0 fields of {rate.card_name(card)} belong"
         reader.diagnostics.append(reader.cards.diagnose("error", card, message))
     return arrays
+
+
+def _spot(blocks: list[Block], ends: list[int], index: int) -> Spot:
+    """Of a field among those of several arrays, which end at `ends`."""
+    which = bisect(ends, index)
+    block, index = blocks[which], index - (ends[which - 1] if which else 0)
+    return Spot(*block.locate(index), block.value_name(index), block.spec.format)
 
 
 def overhang(block: Block, image: np.ndarray) -> np.ndarray:

@@ -14,7 +14,7 @@ from pinder.flow.conventions import Conventions
 from pinder.flow.deck import FlowDeck
 from pinder.flow.placement import Placement
 from pinder.flow.reading import header
-from pinder.flow.reading.alignment import Alignment
+from pinder.flow.reading.alignment import Alignment, share_one_outline
 from pinder.flow.reading.arrays import read_arrays
 from pinder.flow.reading.columns import shifted_cards
 from pinder.flow.reading.values import FieldReader
@@ -60,7 +60,8 @@ def attempt(request: Request, placement: Placement) -> Attempt:
     reader.diagnostics += _numbers_in_fields(request, placement)
     last_row_is_dead = not arrays[layout.outline][-1].any()
     symptoms = reader.diagnostics + _length_findings(request, placement, last_row_is_dead)
-    explained = _with_cause(request, placement, symptoms)
+    is_plain = not symptoms and share_one_outline(arrays, layout.outline)
+    explained = symptoms if is_plain else _with_cause(request, placement, symptoms)
     found += explained
     if explained is symptoms:  # no card has slipped, but one may be out of its columns
         found += [each for block in placement.blocks.values() for each in shifted_cards(cards, block)]
@@ -119,8 +120,6 @@ def _with_cause(request: Request, placement: Placement, found: list[Diagnostic])
     cards = request.cards
     alignment = Alignment(cards, placement)
     surplus, failed = len(cards) - placement.card_count, has_errors(found)
-    if not failed and surplus == 0 and alignment.agrees_with_outline():
-        return found
     slip = alignment.slip()
     counts_agree = slip is not None and slip.shift == surplus
     if slip is None or not (slip.is_clear or (failed and counts_agree and surplus)):

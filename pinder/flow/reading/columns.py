@@ -16,6 +16,9 @@ _MOST_SUSPECTS = 5
 def shifted_cards(cards: Cards, block: Block) -> Iterator[Diagnostic]:
     image = cards.block(block.start, block.card_count)
     width = block.spec.format.width
+    fields = image.reshape(-1, width)
+    if _all_right_justified(fields):
+        return  # a shift always leaves some field short of its last column
     shapes = _shapes(image, width)
     cards_with = np.zeros((len(image), 2 * width + 3), bool)
     cards_with[np.arange(len(image))[:, np.newaxis], shapes] = True
@@ -34,6 +37,11 @@ def shifted_cards(cards: Cards, block: Block) -> Iterator[Diagnostic]:
             yield cards.diagnose(
                 "warning", card, message, columns, "moved back, it would match the array's other cards"
             )
+
+
+def _all_right_justified(fields: np.ndarray) -> bool:
+    texts = fields.view(np.uint32 if fields.shape[1] == 4 else f"V{fields.shape[1]}").ravel()
+    return not texts[fields[:, -1] == BLANK].tobytes().strip(b" ")
 
 
 def _shapes(image: np.ndarray, width: int) -> np.ndarray:

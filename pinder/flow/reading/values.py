@@ -55,6 +55,6 @@ class FieldReader:
             self.diagnostics.append(self.cards.diagnose("error", card, f"{name} {problem}", columns, hint))
         if faulty.size > MOST_SHOWN:
             card, columns, name, _ = spot(faulty[MOST_SHOWN])
-            message = f"{faulty.size - MOST_SHOWN:,} more fields of this array cannot be read, from {name} on"
+            message = f"{faulty.size - MOST_SHOWN:,} more fields cannot be read, from {name} on"
             self.diagnostics.append(self.cards.diagnose("error", card, message, columns))
         return values
