@@ -12,6 +12,7 @@ from pinder.cards.diagnostics import refusal
 from pinder.printing.files import PARTIAL_SUFFIX, text_writer, write_failure, write_files
 
 JOURNAL_FILE, JOURNAL_FORMAT = "batch.jsonl", 1
+SUMMARY_FILE, INDEX_FILE = "summary.csv", "index.html"
 _WORTH_RETRYING = (tasks.TIMED_OUT, tasks.CRASHED, tasks.UNWRITTEN)
 Record = dict[str, Any]
 

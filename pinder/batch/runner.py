@@ -9,10 +9,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from pinder.batch import tasks
-from pinder.batch.journal import Journal
+from pinder.batch.journal import INDEX_FILE, SUMMARY_FILE, Journal
 from pinder.batch.pools import Pool
 from pinder.batch.submission import DECK_SUFFIXES, Entry, Submission
-from pinder.batch.summary import INDEX_FILE, SUMMARY_FILE
 from pinder.batch.tasks import Outcome, Settings, Task, failure
 from pinder.cards.attachments import Attachment
 from pinder.cards.diagnostics import DeckError, refusal

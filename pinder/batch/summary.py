@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
+from pinder.batch.journal import INDEX_FILE, SUMMARY_FILE
 from pinder.printing.environment import Templates
 from pinder.printing.files import text_writer, write_files
 from pinder.printing.tabular import inert
 
-SUMMARY_FILE, INDEX_FILE = "summary.csv", "index.html"
 COLUMNS = (
     "deck",
     "kind",

@@ -28,13 +28,15 @@ def command(
 ) -> None:
     """Run every deck in folders, globs, and zip or tar archives. The same command resumes an unfinished batch."""
     from pinder.batch.tasks import Settings
-    from pinder.flow.conventions import Conventions
-    from pinder.flow.overrides import parse_overrides
 
     printing = arguments.take_printing(asked)
     options, folder = Options(**asked), printing["templates"]
-    Conventions().updated(options.conventions)  # a mistyped option is refused once, not for every deck
-    parse_overrides(options.cards)
+    if options.conventions or options.cards:  # a mistyped option is refused once, not for every deck
+        from pinder.flow.conventions import Conventions
+        from pinder.flow.overrides import parse_overrides
+
+        Conventions().updated(options.conventions)
+        parse_overrides(options.cards)
     own = [path for suffix in ("txt", "html", "toml") for path in folder.rglob(f"*.{suffix}")] if folder else []
     templates = {path.relative_to(folder).as_posix(): path.read_bytes() for path in own if path.is_file()}
     settings = Settings(
@@ -56,16 +58,16 @@ def _run(
     scheduler: str | None,
 ) -> int:
     import tempfile
+    import threading
     from contextlib import closing
+    from importlib import import_module
     from itertools import islice
 
     from pinder.batch import pools
     from pinder.batch.journal import Journal
     from pinder.batch.runner import Batch
     from pinder.batch.submission import Submission
-    from pinder.batch.summary import write_summary
     from pinder.cards.diagnostics import printable, refusal
-    from pinder.printing.environment import load_templates
 
     if scheduler:
         chosen = pools.cluster_pool(settings, scheduler, lambda text: say(f"pinder: {text}", err=True))
@@ -77,9 +79,14 @@ def _run(
             batch = Batch(submission, settings, output, journal)
             try:
                 with chosen as pool, progress_bar("batch") as progress:
+                    # The summary's libraries load while the workers start.
+                    threading.Thread(target=import_module, args=("pinder.batch.summary",)).start()
                     batch.run(pool, progress)
             finally:
                 journal.remove_partial_files()
+            from pinder.batch.summary import write_summary
+            from pinder.printing.environment import load_templates
+
             tally = batch.tally()
             written = write_summary(output, batch.rows, tally, load_templates(templates), settings.lang)
             failed = (row for row in batch.rows() if row["status"] not in _FINE or row.get("comparison") == "differs")

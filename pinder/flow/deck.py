@@ -1,5 +1,6 @@
 """A flow deck as punched: control values and arrays under their card names, with no multiplier applied."""
 
+import zlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import ClassVar
@@ -11,6 +12,10 @@ from pinder.cards.diagnostics import Diagnostic, Severity
 from pinder.flow.conventions import Conventions
 from pinder.flow.layout import ARRAYS, Layout
 from pinder.flow.placement import Placement
+
+
+def checksum(values: np.ndarray) -> int:
+    return zlib.crc32(values.tobytes())
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +34,8 @@ class FlowDeck:
     reading_notes: tuple[Diagnostic, ...] = ()
     check_findings: tuple[Diagnostic, ...] = ()
     overridden: frozenset[str] = frozenset()
+    # For arrays whose cards can be punched again just as they are: a checksum of the values, and those cards.
+    plain_cards: Mapping[str, tuple[int, list[str]]] = field(default_factory=dict)
     origin: str = ""  # what messages name when there are no cards
 
     @property

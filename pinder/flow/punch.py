@@ -4,7 +4,7 @@ import numpy as np
 
 from pinder.cards.cards import BLANK, CARD_WIDTH
 from pinder.cards.diagnostics import printable, refusal
-from pinder.flow.deck import FlowDeck
+from pinder.flow.deck import FlowDeck, checksum
 from pinder.flow.layout import OPTION_CARDS
 from pinder.flow.placement import Block, Placement
 from pinder.printing import blocks
@@ -13,10 +13,17 @@ from pinder.printing.numbers import punch_field
 _BLANK_FIELD = int.from_bytes(b"    ")
 
 
-def punch(deck: FlowDeck) -> str:
-    """The deck's cards, each row of an array starting a new one. Refuses a value that its field cannot hold."""
+def punch(deck: FlowDeck, keep_cards: bool = False) -> str:
+    """The deck's cards, each row of an array starting a new one. Refuses a value that its field cannot hold.
+
+    With `keep_cards`, an array that has not changed keeps the cards it was read from.
+    """
     placement = Placement(deck.layout, *deck.shape)
-    arrays = [_array_cards(block, deck.arrays[name]) for name, block in placement.blocks.items()]
+    arrays = []
+    for name, block in placement.blocks.items():
+        as_read, cards = deck.plain_cards.get(name, (None, []))
+        is_kept = keep_cards and len(cards) == block.card_count and as_read == checksum(deck.arrays[name])
+        arrays.append("\n".join(cards) + "\n" if is_kept else _array_cards(block, deck.arrays[name]))
     return "\n".join(_header_cards(deck)) + "\n" + "".join(arrays)
 
 

@@ -162,5 +162,5 @@ class FlowResult(Result):
         arrays: dict[str, Any] = {"step": self.step, "time": self.time, "head": self.head, "drawdown": self.drawdown}
         writers: dict[str, Writer] = {".npz": lambda stream: np.savez(stream, **arrays)}
         if "PUNCH" in self.deck.options:
-            writers[".pch"] = text_writer(punch(self.restart_deck()))
+            writers[".pch"] = text_writer(punch(self.restart_deck(), keep_cards=True))
         return writers

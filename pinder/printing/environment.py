@@ -5,6 +5,7 @@ import textwrap
 import tomllib
 from collections.abc import Iterator, Mapping
 from functools import lru_cache
+from itertools import islice
 from pathlib import Path
 from string import Template
 from typing import Any
@@ -18,6 +19,8 @@ from pinder.cards.options import LANGUAGES
 from pinder.printing import blocks, numbers, tabular
 from pinder.printing.shipped import shipped_folder
 from pinder.version import __version__
+
+_PIECES_JOINED = 40
 
 
 class _Sandbox(ImmutableSandboxedEnvironment):
@@ -123,7 +126,9 @@ class Templates:
     def render(self, name: str, context: Mapping[str, Any]) -> Iterator[str]:
         """The text in pieces, so that a large listing need not be held whole."""
         try:
-            yield from self._environment.get_template(name).generate(context)
+            pieces = self._environment.get_template(name).generate(context)
+            while run := list(islice(pieces, _PIECES_JOINED)):
+                yield "".join(run)
         except DeckError:
             raise
         except Exception as error:

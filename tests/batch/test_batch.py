@@ -239,7 +239,7 @@ def test_a_batch_interrupted_and_killed_resumes_to_the_same_results(cli, unbroke
         batch.send_signal(sent)
         assert (batch.wait(30), Path("out/summary.csv").exists()) == (code, False)
         wait_until(lambda workers=workers: all(not each.is_running() or each.status() == "zombie" for each in workers))
-    done = recorded()
+    done = recorded() - 1  # the table of points is no deck
     with Path("out/batch.jsonl").open("a") as journal:
         journal.write('{"format": 1, "name": "cut sho')
     resumed = cli("batch", "in", "-o", "out", "-j", "1")

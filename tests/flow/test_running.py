@@ -105,6 +105,14 @@ def test_a_run_split_by_punch_equals_the_unbroken_run(name, conventions, tmp_pat
         assert rest.balance[term] == pytest.approx(whole.balance[term], rel=1e-6)
 
 
+def test_the_punched_deck_keeps_only_the_cards_of_unchanged_arrays(tmp_path):
+    deck = pinder.read(FLOW / "fan.deck")
+    deck.arrays["PERM"] *= 2
+    pinder.run(deck, cards={"TMAX": 1}).save(tmp_path)
+    np.testing.assert_array_equal(pinder.read(tmp_path / "fan.pch").arrays["PERM"], deck.arrays["PERM"])
+    assert (tmp_path / "fan.pch").read_text().splitlines()[-82:] == (FLOW / "fan.deck").read_text().splitlines()[-82:]
+
+
 def test_a_restart_says_that_leakage_history_is_lost():
     rest = pinder.run(pinder.run(FLOW / "leaky.deck").restart_deck(), cards={"TMAX": 3000})
     assert any("transient leakage" in warning for warning in rest.warnings)

@@ -3,7 +3,6 @@
 import compileall
 import shutil
 import sys
-import time
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -59,7 +58,7 @@ def start_up(folder: Path) -> Iterator[bool]:
         yield verdict(f"seconds for {label}", ours, factor * bare + spare, f"import {package} takes {bare:.3f} s")
 
 
-def batch_cost(folder: Path, count: int, workers: int, repeats: int = 1) -> Cost:
+def batch_cost(folder: Path, count: int, workers: int) -> Cost:
     """Of `count` scenarios, each with its own recharge."""
     decks, deck = folder / f"decks-{count}", fan()
     if not decks.exists():
@@ -67,20 +66,18 @@ def batch_cost(folder: Path, count: int, workers: int, repeats: int = 1) -> Cost
         for number in range(count):
             scenario = replace(deck, control={**deck.control, "QRE": float(f"{4e-9 + number * 2e-13:.5g}")})
             (decks / f"{number}.deck").write_text(punch(scenario))
-    costs = []
-    for _ in range(repeats):
-        costs.append(process_cost([*PINDER, "batch", decks, "-o", "batch", "--jobs", workers], folder))
-        shutil.rmtree(folder / "batch")
-        time.sleep(1)  # lets the disk settle
-    return min(costs)
+    cost = process_cost([*PINDER, "batch", decks, "-o", "batch", "--jobs", workers], folder)
+    shutil.rmtree(folder / "batch")
+    return cost
 
 
 def batches(folder: Path) -> Iterator[bool]:
-    modflow, short = side_by_side(folder, (41, 37), 10)[1], batch_cost(folder, 400, 1, 3)
-    each = short.seconds / 400
-    yield verdict(
-        "a deck in a batch of 400 over a MODFLOW run", each / modflow.seconds, 1, f"{each * 1e3:.1f} ms a deck"
-    )
+    side_by_side(folder, (41, 37), 1)
+    loop = ["sh", "-ec", f"for run in $(seq 400); do '{find_executable('mfnwt')}' model.nam; done"]
+    turns = [(batch_cost(folder, 400, 1), process_cost(loop, folder / "41x37")) for _ in range(3)]
+    short, modflow = map(min, zip(*turns, strict=True))
+    detail = f"{short.seconds / 0.4:.1f} ms and {modflow.seconds / 0.4:.1f} ms each"
+    yield verdict("a batch of 400 over 400 MODFLOW runs", short.seconds / modflow.seconds, 1, detail)
     one, two = batch_cost(folder, 4000, 1), batch_cost(folder, 4000, 2)
     yield verdict(
         "two workers' speed over one's, 4,000 decks",

@@ -11,7 +11,7 @@ from pinder.cards.sequence import LAST_DATA_COLUMN
 from pinder.flow.checks import checked
 from pinder.flow.checks.validity import control_faults
 from pinder.flow.conventions import Conventions
-from pinder.flow.deck import FlowDeck
+from pinder.flow.deck import FlowDeck, checksum
 from pinder.flow.placement import Placement
 from pinder.flow.reading import header
 from pinder.flow.reading.alignment import Alignment, share_one_outline
@@ -69,7 +69,10 @@ def attempt(request: Request, placement: Placement) -> Attempt:
     title = cards.text(0).rstrip(), cards.text(1).rstrip()
     conventions = replace(request.conventions, arrays=placement.packing)
     deck = FlowDeck(layout, title, control, options, arrays, conventions, cards, tuple(found))
-    deck = replace(deck, overridden=frozenset(request.overrides))
+    is_reusable = is_plain and not found and not reader.doubts and not cards.notes and placement.packing == "rows"
+    blocks = placement.blocks if is_reusable else {}
+    plain = {name: (checksum(arrays[name]), cards.lines[block.start : block.stop]) for name, block in blocks.items()}
+    deck = replace(deck, overridden=frozenset(request.overrides), plain_cards=plain)
     if has_errors(found):
         found += [deck.at_control("error", name, message) for name, message in control_faults(control)]
         return Attempt(reader, None, tuple(found), placement)
