@@ -25,6 +25,14 @@ KINDS = {
     "pumptest": "pinder.pumptest.job",
     "regress": "pinder.regression.job",
     "krige": "pinder.kriging.job",
+    "study": "pinder.study.job",
+    "mesh": "pinder.mesh.job",
+    "recession": "pinder.recharge.recession.job",
+    "rainfall": "pinder.recharge.rainfall.job",
+    "soilwater": "pinder.recharge.soilwater.job",
+    "routing": "pinder.recharge.routing.job",
+    "streambed": "pinder.recharge.streambed.job",
+    "permeameter": "pinder.recharge.permeameter.job",
 }
 UNKNOWN = "unknown"
 
