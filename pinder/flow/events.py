@@ -5,7 +5,7 @@ from typing import Any
 
 from pinder.cards.diagnostics import Diagnostic, Severity
 from pinder.flow.deck import FlowDeck
-from pinder.flow.numerics import simulation
+from pinder.flow.numerics import outcomes
 from pinder.flow.numerics.simulation import Event
 from pinder.flow.physical import SECONDS_PER_HOUR
 
@@ -23,18 +23,18 @@ def event_json(event: Event) -> dict[str, Any]:
 
 def describe_event(event: Event, deck: FlowDeck, solver: str) -> Diagnostic:
     when, nodes = f"step {event.step} (to {event.time / SECONDS_PER_HOUR:.6g} hours)", node_list(event)
-    if event.kind == simulation.NODE_DRY:
+    if event.kind == outcomes.NODE_DRY:
         message = f"{when}: drained to the base and left the aquifer: row and column {nodes}"
         return Diagnostic("warning", f"{message}; the {event.amount:.4g} m³ still held there left with it", deck.file)
-    if event.kind == simulation.WELL_SHUT:
+    if event.kind == outcomes.WELL_SHUT:
         return _at_well(deck, event, "warning", f"{when}: the well at row and column {nodes} ran dry and is shut")
-    if event.kind == simulation.WELL_DRY:
+    if event.kind == outcomes.WELL_DRY:
         stopped = _at_well(deck, event, "error", f"{when}: the well at row and column {nodes} ran dry; the run stops")
         return replace(stopped, hint="--set dry-well=shut turns it off and goes on")
-    if event.kind == simulation.OVERSHOT:
+    if event.kind == outcomes.OVERSHOT:
         message = f"{when}: IADI overshot the base of nodes that stay wet, so this step was solved directly"
         return Diagnostic("warning", message, deck.file, hint="the original program may have failed here")
-    if event.kind == simulation.DIVERGED:
+    if event.kind == outcomes.DIVERGED:
         return Diagnostic("error", f"{when} did not converge: the heads grew without bound; the run stops", deck.file)
     message = f"{when} did not converge: the head at row and column {nodes} still moved {event.amount:.3g}"
     if solver == "direct":

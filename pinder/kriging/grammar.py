@@ -13,6 +13,7 @@ from pinder.cards.keywords.grammar import (
     Item,
     Keyword,
 )
+from pinder.flow.reading.attached import DECK_DIALECT, DECK_FILE
 from pinder.kriging.numerics.models import SHAPES
 
 _PLACE = (Item("X", NUMBER, "east", required=True), Item("Y", NUMBER, "north", required=True))
@@ -103,7 +104,7 @@ GRAMMAR = Grammar(
             "DECK",
             "Targets: the aquifer cells of a flow deck, which is punched anew",
             options=(
-                Item("FILE", TEXT, "the flow deck", required=True),
+                DECK_FILE,
                 Item("ARRAY", KRIGED_ARRAYS, "the array to replace; PERM (or T) by default"),
                 Item("X0", NUMBER, "the outer corner of the last row's first column; 0 by default"),
                 Item("Y0", NUMBER, "the same"),
@@ -116,7 +117,7 @@ GRAMMAR = Grammar(
                 ),
                 Item("THICKNESS", POSITIVE, "metres; by default each cell's, at its initial head"),
                 Item("USE", ("MEDIAN", "MEAN"), "with a transform; MEDIAN by default"),
-                Item("DIALECT", ("JEGAT-1977", "PINDER-1970"), "if the flow deck's cards do not tell"),
+                DECK_DIALECT,
             ),
         ),
         Keyword(

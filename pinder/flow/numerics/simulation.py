@@ -8,11 +8,10 @@ import numpy as np
 from pinder.flow.numerics.balance import TERMS, Balance
 from pinder.flow.numerics.equations import Equations, WellDrained
 from pinder.flow.numerics.kernels import head_dependent_volumes
+from pinder.flow.numerics.outcomes import COMPLETED, DIVERGED, NODE_DRY, NOT_CONVERGED, OVERSHOT, WELL_DRY, WELL_SHUT
 from pinder.flow.numerics.solver import Solution, Solver
 from pinder.flow.numerics.timesteps import TimeStep
 
-COMPLETED, NOT_CONVERGED, WELL_DRY = "completed", "not-converged", "well-dry"
-DIVERGED, OVERSHOT, WELL_SHUT, NODE_DRY = "diverged", "overshot", "well-shut", "node-dry"
 _FROM_KERNEL_ORDER = np.array([0, 3, 1, 2, 4])
 _LARGEST_HEAD = 1e14
 

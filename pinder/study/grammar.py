@@ -1,0 +1,81 @@
+"""The cards of a *STUDY deck."""
+
+from pinder.cards.keywords.grammar import (
+    COUNT,
+    FLAG,
+    NOT_NEGATIVE,
+    NUMBER,
+    NUMBERS,
+    POSITIVE,
+    TEXT,
+    Grammar,
+    Item,
+    Keyword,
+)
+from pinder.flow.reading.attached import DECK_DIALECT, DECK_FILE
+
+GRAMMAR = Grammar(
+    "study",
+    (
+        Keyword(
+            "DECK",
+            "The aquifer, with today's wells and recharge",
+            options=(
+                DECK_FILE,
+                DECK_DIALECT,
+                Item("ITMAX", COUNT, "in place of the flow deck's, since heavier pumping needs more"),
+            ),
+            required=True,
+        ),
+        Keyword(
+            "KEEP",
+            "PUMP values that stand for flow across a boundary: never scaled, and not counted as wells",
+            options=(Item("ROWS", NUMBERS, "whole rows"), Item("COLUMNS", NUMBERS, "whole columns")),
+            columns=(
+                Item("ROW", COUNT, "a node's row", required=True),
+                Item("COLUMN", COUNT, "its column", required=True),
+            ),
+        ),
+        Keyword(
+            "PERIOD",
+            "A stretch of time. Its rows start, stop or step single wells, for this period only",
+            (Item("NAME", TEXT, "its name"),),
+            (
+                Item("DAYS", POSITIVE, "its length", required=True),
+                Item("PUMPING", NOT_NEGATIVE, "multiple of the flow deck's wells; 1 by default"),
+                Item("RECHARGE", NUMBER, "multiple of the flow deck's QRE; 1 by default"),
+                Item("QRE", NUMBER, "or the recharge itself, m/s"),
+                Item("STEPS", COUNT, "time steps after each change; by default as many as DELT and its growth need"),
+            ),
+            (
+                Item("ROW", COUNT, "the well's row", required=True),
+                Item("COLUMN", COUNT, "its column", required=True),
+                Item("RATE", NUMBER, "m³/s, positive out; 0 stops it", required=True),
+                Item("FROM", NOT_NEGATIVE, "days into the period; 0 by default"),
+            ),
+            repeats=True,
+        ),
+        Keyword("YEARS", "Repeat the periods", (Item("COUNT", COUNT, "how many times in all", required=True),)),
+        Keyword(
+            "ALTERNATIVES",
+            "Policies side by side",
+            (Item("MULTIPLES", NUMBERS, "of all pumping, such as 1,4,6", True),),
+        ),
+        Keyword(
+            "LIMIT",
+            "Find the largest multiple of all pumping that dries no well and keeps within a drawdown",
+            options=(
+                Item("DRAWDOWN", POSITIVE, "metres, at any node and time", required=True),
+                Item("MEAN", FLAG, "limit the mean drawdown instead"),
+            ),
+        ),
+        Keyword(
+            "RESERVES",
+            "The water in store at the initial heads",
+            options=(
+                Item("DECLINE", NOT_NEGATIVE, "metres down to the mean lowest level", required=True),
+                Item("TO", POSITIVE, "the curve's greatest decline; by default the one that drains the aquifer"),
+            ),
+        ),
+    ),
+)
