@@ -1,0 +1,1 @@
+"""Areal rain by Thiessen polygons, and the runoff from it, after Gámez (1984), II.1 and IV.2."""

@@ -1,0 +1,1 @@
+"""Groundwater renewal from the base flow of a stream, after Ortiz Vásquez."""
