@@ -1,0 +1,74 @@
+"""The well permeameter far above the water table, in metres, seconds and °C."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+
+def viscosity(celsius: float) -> float:
+    """Of water, in centipoise, by Bingham's formula for its fluidity."""
+    shifted = celsius - 8.435
+    return 100 / (2.1482 * (shifted + math.sqrt(8078.4 + shifted**2)) - 120)
+
+
+def radius_from_gravel(mass: float, density: float, height: float) -> float:
+    return math.sqrt(mass / density / (math.pi * height))
+
+
+def shape_factor(head: float, radius: float) -> float:
+    """The formula means nothing unless this is positive."""
+    return math.asinh(head / radius) - 1
+
+
+@dataclass(frozen=True, eq=False)
+class WellTest:
+    """`volumes` are cumulative, and `steady` marks the readings of the straight stretch."""
+
+    head: float
+    radius: float
+    temperature: float
+    porosity: float | None
+    times: np.ndarray
+    volumes: np.ndarray
+    steady: np.ndarray
+
+    @cached_property
+    def discharge(self) -> float:
+        """The least-squares slope of the straight stretch."""
+        times, volumes = self.times[self.steady], self.volumes[self.steady]
+        centred = times - times.mean()
+        return float(centred @ (volumes - volumes[0]) / (centred @ centred))
+
+    @property
+    def line(self) -> np.ndarray:
+        """The fitted volume at each reading; NaN outside the straight stretch."""
+        fitted = self.volumes[self.steady].mean() + self.discharge * (self.times - self.times[self.steady].mean())
+        return np.where(self.steady, fitted, np.nan)
+
+    @property
+    def viscosity_ratio(self) -> float:
+        return viscosity(self.temperature) / viscosity(20)
+
+    @property
+    def conductivity(self) -> float:
+        """At 20 °C."""
+        as_tested = shape_factor(self.head, self.radius) * self.discharge / (2 * math.pi * self.head**2)
+        return as_tested * self.viscosity_ratio
+
+    @property
+    def valid_volumes(self) -> tuple[float, float]:
+        """The least and most water that a test should use. An unknown porosity narrows both ends."""
+        bulb = (self.head * math.sqrt(2 / shape_factor(self.head, self.radius))) ** 3
+        return 2.09 * (self.porosity or 0.35) * bulb, 15 * (self.porosity or 0.1) * bulb
+
+    def balance(self) -> dict[str, float]:
+        """The residual is the water that the fitted discharge fails to explain."""
+        times, volumes = self.times[self.steady], self.volumes[self.steady]
+        uses = {
+            "before": float(volumes[0]),
+            "steady": self.discharge * float(times[-1] - times[0]),
+            "after": float(self.volumes[-1] - volumes[-1]),
+        }
+        return {"supplied": float(self.volumes[-1]), **uses, "residual": float(self.volumes[-1]) - sum(uses.values())}

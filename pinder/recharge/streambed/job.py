@@ -1,0 +1,100 @@
+"""The *STREAMBED deck: its cards, and the channel and reaches that they describe."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pinder.cards.keywords.grammar import COUNT, NOT_NEGATIVE, POSITIVE, Grammar, Item, Keyword
+from pinder.cards.keywords.script import CompanionDeck, Script, Statement
+from pinder.cards.options import Options, Progress
+from pinder.cards.units import CONDUCTIVITIES
+from pinder.printing.result import Result
+from pinder.recharge.streambed.result import HOUR, StreambedResult
+from pinder.recharge.streambed.seepage import Channel, Reach, soak_reaches
+
+GRAMMAR = Grammar(
+    "streambed",
+    (
+        Keyword(
+            "CHANNEL",
+            "A trapezoidal section",
+            options=(
+                Item("WIDTH", POSITIVE, "of the bed, all branches together, m", True),
+                Item("SIDE", NOT_NEGATIVE, "of the banks, horizontal over vertical", True),
+                Item("N", POSITIVE, "Manning's roughness", True),
+                Item("SLOPE", POSITIVE, "of the bed, m/m", True),
+                Item("BRANCHES", COUNT, "equal channels, each spreading a mound of its own; 1 by default"),
+            ),
+            required=True,
+        ),
+        Keyword(
+            "FLOW",
+            "What enters the first reach, straight between rows",
+            columns=(Item("TIME", NOT_NEGATIVE, "hours", True), Item("DISCHARGE", NOT_NEGATIVE, "m³/s", True)),
+            required=True,
+        ),
+        Keyword(
+            "REACH",
+            "A stretch of the stream, in order downstream",
+            options=(
+                Item("LENGTH", POSITIVE, "m", True),
+                Item("K", POSITIVE, "hydraulic conductivity", True),
+                Item("UNIT", tuple(CONDUCTIVITIES), "of K", True),
+                Item("POROSITY", POSITIVE, "effective porosity μ, at most 1", True),
+                Item("WATERTABLE", POSITIVE, "its depth y below the bed, m", True),
+                Item("THICKNESS", POSITIVE, "m, from the bed to the aquifer's base", True),
+                Item("A", NOT_NEGATIVE, "the wetted strip is WIDTH + A h₀ wide", True),
+                Item("DEPTH", POSITIVE, "of water h₀, m; by default, Manning's for the mean flow that arrives"),
+                Item("RISE", POSITIVE, "of the mound ΔH, m; by default y + h₀"),
+                Item("HEAD", POSITIVE, "mean saturated thickness h, m; by default THICKNESS − y + ΔH/2"),
+                Item("HOURS", POSITIVE, "of spreading, for the capacity only; by default, until FLOW ends"),
+            ),
+            required=True,
+            repeats=True,
+        ),
+    ),
+)
+
+
+@dataclass(frozen=True, eq=False)
+class StreambedDeck(CompanionDeck):
+    channel: Channel
+    reaches: list[Reach]
+    times: np.ndarray
+    flows: np.ndarray
+
+
+def build(script: Script) -> StreambedDeck:
+    table, card = script["FLOW"].table, script["CHANNEL"]
+    if len(table) < 2 or not table["DISCHARGE"].any():
+        raise script.refusal(script["FLOW"], "FLOW needs two rows or more, and some water")
+    times = table["TIME"] * HOUR
+    script.reject_rows(table, np.diff(times, prepend=-np.inf) <= 0, "TIME must be greater than in the row above")
+    reaches = [_reach(script, each) for each in script.all("REACH")]
+    script.stop_on_errors()
+    channel = Channel(card["WIDTH"], card["SIDE"], card["N"], card["SLOPE"], card.get("BRANCHES", 1))
+    return StreambedDeck(script, channel, reaches, times, table["DISCHARGE"])
+
+
+def _reach(script: Script, card: Statement) -> Reach:
+    if card["POROSITY"] > 1:
+        script.error(card, "POROSITY cannot be more than 1", "POROSITY", "give a fraction, not a percentage")
+    if card["WATERTABLE"] > card["THICKNESS"]:
+        script.error(card, "the water table is below the aquifer's base", "WATERTABLE", "THICKNESS counts from the bed")
+    return Reach(
+        length=card["LENGTH"],
+        conductivity=card["K"] * CONDUCTIVITIES[card["UNIT"]],
+        porosity=card["POROSITY"],
+        water_table=card["WATERTABLE"],
+        thickness=card["THICKNESS"],
+        widening=card["A"],
+        depth=card.get("DEPTH"),
+        head=card.get("HEAD"),
+        rise=card.get("RISE"),
+        spreading_time=card["HOURS"] * HOUR if "HOURS" in card else None,
+    )
+
+
+def run(deck: StreambedDeck, options: Options, progress: Progress | None = None) -> Result:
+    edges, soakings = soak_reaches(deck.channel, deck.reaches, deck.times, deck.flows)
+    return StreambedResult(deck.script, deck.channel, deck.times, deck.flows, edges, soakings)
