@@ -1,0 +1,90 @@
+"""The cards of a *MESH deck, and the limits on its size."""
+
+from pinder.cards.keywords.grammar import COUNT, FRACTION, NOT_NEGATIVE, NUMBER, POSITIVE, TEXT, Grammar, Item, Keyword
+from pinder.cards.units import LENGTHS, TRANSMISSIVITIES
+from pinder.mesh import units
+
+MOST_ROWS = {"NODES": 100_000, "TRIANGLES": 200_000, "OUTLINE": 1000, "WELLS": 5000, "TIMES": 200}
+LARGEST_NODE_NUMBER = 999_999_999
+MOST_STEPS = 20_000
+MOST_NODE_PERIODS = 1_000_000
+MOST_NODE_STEPS = 50_000_000
+DEFAULT_STEPS = 20
+
+_NODE = Item("NODE", COUNT, "a node's number", required=True)
+_PLACE = (Item("X", NUMBER, "east", required=True), Item("Y", NUMBER, "north", required=True))
+
+
+def _field(name: str, meaning: str, column: str, kind: str, *options: Item) -> Keyword:
+    columns = (_NODE, Item(column, kind, "the value there", required=True))
+    return Keyword(name, meaning, (Item("VALUE", kind, "at every node that has no row"),), options, columns)
+
+
+GRAMMAR = Grammar(
+    "mesh",
+    (
+        Keyword(
+            "UNITS",
+            "The units of the deck and of its results",
+            options=(
+                Item("LENGTH", tuple(LENGTHS), "of heads", required=True),
+                Item("TIME", tuple(units.TIMES), "of times; YR is 365.25 days", required=True),
+                Item("RATE", tuple(units.RATES), "of wells and inflows", required=True),
+                Item("T", tuple(TRANSMISSIVITIES), "of transmissivity, kriged or given", required=True),
+                Item("MAP", tuple(units.MAP_LENGTHS), "of X and Y; LENGTH by default"),
+            ),
+            required=True,
+        ),
+        Keyword("NODES", "The nodes, in any order", columns=(_NODE, *_PLACE), required=True),
+        Keyword(
+            "TRIANGLES",
+            "The elements, clockwise or anticlockwise",
+            columns=tuple(Item(name, COUNT, "the node at a corner", required=True) for name in "ABC"),
+        ),
+        Keyword("OUTLINE", "Instead of TRIANGLES: the boundary's corners, in order", columns=(_NODE,)),
+        _field("TRANSMISSIVITY", "Transmissivity", "T", POSITIVE),
+        Keyword(
+            "KRIGED",
+            "Instead of TRANSMISSIVITY: the CSV file of a *KRIGE deck",
+            options=(
+                Item("FILE", TEXT, "the file, with a row at each node's place", required=True),
+                Item("USE", ("MEDIAN", "MEAN", "ESTIMATE"), "MEDIAN or MEAN after a transform, else ESTIMATE", True),
+                Item("TOLERANCE", POSITIVE, "how far a row may be from its node; a millionth of the mesh by default"),
+            ),
+        ),
+        _field("STORAGE", "Storage coefficient; needed with TIMES", "S", FRACTION),
+        _field("INITIAL", "Heads at time 0, from which drawdown is measured; needed with TIMES", "HEAD", NUMBER),
+        Keyword("FIXED", "Fixed heads", columns=(_NODE, Item("HEAD", NUMBER, "its head", required=True))),
+        _field(
+            "RECHARGE",
+            "Areal recharge, positive into the aquifer",
+            "R",
+            NUMBER,
+            Item("UNITS", tuple(units.RECHARGES), "of the recharge", required=True),
+        ),
+        Keyword(
+            "INFLOW",
+            "Flow across a stretch of boundary; the rows are all its nodes, in order",
+            (Item("RATE", NUMBER, "the total, positive into the aquifer, spread by length", required=True),),
+            columns=(_NODE,),
+            repeats=True,
+        ),
+        Keyword(
+            "WELLS",
+            "Wells, anywhere in the mesh; rows at one place add up",
+            columns=(
+                *_PLACE,
+                Item("RATE", NUMBER, "positive out of the aquifer", required=True),
+                Item("FROM", NOT_NEGATIVE, "when it starts; 0 by default"),
+                Item("TO", POSITIVE, "when it stops; never by default"),
+                Item("NAME", TEXT, "its name; by default its number"),
+            ),
+        ),
+        Keyword(
+            "TIMES",
+            "Makes the flow transient",
+            options=(Item("STEPS", COUNT, f"equal steps in each period; {DEFAULT_STEPS} by default"),),
+            columns=(Item("TIME", POSITIVE, "a time at which to give the heads", required=True),),
+        ),
+    ),
+)

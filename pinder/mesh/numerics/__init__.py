@@ -1,0 +1,1 @@
+"""Geometry and finite elements, on arrays in any consistent units."""

@@ -1,0 +1,76 @@
+"""What is to be solved, and what comes of it."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from pinder.mesh.numerics.geometry import Mesh
+
+
+class Wells(NamedTuple):
+    """Each well draws `rate` from three `nodes` by their `weights`, from `start` to `stop`."""
+
+    nodes: np.ndarray
+    weights: np.ndarray
+    rate: np.ndarray
+    start: np.ndarray
+    stop: np.ndarray
+
+    def rates_after(self, time: float) -> np.ndarray:
+        return np.where((self.start <= time) & (time < self.stop), self.rate, 0.0)
+
+
+class Inflow(NamedTuple):
+    """A total rate, spread evenly along a path of boundary nodes."""
+
+    path: np.ndarray
+    rate: float
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Fields are nodal. `fixed` is NaN where the head is free. With no `times`, the flow is steady."""
+
+    mesh: Mesh
+    transmissivity: np.ndarray
+    storage: np.ndarray
+    recharge: np.ndarray
+    initial: np.ndarray
+    fixed: np.ndarray
+    wells: Wells
+    inflows: list[Inflow]
+    times: np.ndarray
+    steps: int
+
+    @property
+    def is_steady(self) -> bool:
+        return not self.times.size
+
+    @property
+    def period_ends(self) -> np.ndarray:
+        """The times asked for, and those at which a well starts or stops."""
+        switches = np.concatenate([self.wells.start, self.wells.stop])
+        return np.union1d(self.times, switches[(switches > 0) & (switches < self.times.max(initial=0))])
+
+
+class Balance(NamedTuple):
+    """Water gained by the flow, negative if lost: rates if steady, else volumes since time 0."""
+
+    storage: float
+    recharge: float
+    inflow: float
+    wells: float
+    fixed_in: float
+    fixed_out: float
+
+    @property
+    def discrepancy(self) -> float:
+        return sum(self)
+
+
+class Solution(NamedTuple):
+    """A row of `heads` and a balance for each time, or one if steady."""
+
+    heads: np.ndarray
+    balances: list[Balance]
