@@ -1,5 +1,6 @@
 """Recognising the decks in a file and their kinds, and taking each from cards to a result."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from importlib import import_module
@@ -35,6 +36,7 @@ KINDS = {
     "permeameter": "pinder.recharge.permeameter.job",
 }
 UNKNOWN = "unknown"
+KEYWORD_WITH_OPTION = re.compile(r"[A-Za-z]+\s[^#=]*[A-Za-z]\d?=")
 
 
 class Deck(Protocol):
@@ -104,10 +106,22 @@ def read_deck(cards: Cards, options: Options) -> Deck:
         raise DeckError([cards.diagnose("error", index, f"there is no kind of deck called *{word}", hint=hint)])
     job = job_for(kind)
     if kind == "flow":
+        _refuse_keyword_cards_without_kind(cards)
         return job.read(cards, options)
     from pinder.cards.keywords.reader import read_script
 
     return job.build(read_script(cards, job.GRAMMAR, options))
+
+
+def _refuse_keyword_cards_without_kind(cards: Cards) -> None:
+    opening = cards.part(0, min(len(cards), 4 * HEADER_CARDS))
+    if not any(line.upper().split()[:1] == ["TITLE"] for line in opening.lines) or deck_starts(opening):
+        return
+    # A flow deck's titles may hold anything, but no later card of one holds NAME=value.
+    if any(map(KEYWORD_WITH_OPTION.match, cards.lines[TITLE_CARDS:])):
+        kinds = ", ".join(f"*{name.upper()}" for name in KINDS if name != "flow")
+        message = "these are keyword cards, but no first card names the kind of deck"
+        raise DeckError([cards.diagnose("error", 0, message, hint=f"begin with one of {kinds}")])
 
 
 def annotated_cards(cards: Cards, options: Options) -> Iterator[str]:

@@ -51,6 +51,7 @@ def test_spellings(text):
         ("THEIS", "THEIS AT=3", "THEIS takes no AT="),
         ("*PUMPTEST", "*PUMPTST", r"did you mean \*PUMPTEST"),
         ("*PUMPTEST", "MY TEST\n*PUMPTEST", "extra line"),
+        ("*PUMPTEST", "TITLE MY TEST", "no first card names the kind"),
         ("METHOD", "*END\nMETHOD", r"follows \*END"),
     ],
 )
