@@ -9,9 +9,9 @@ import threading
 from pathlib import Path
 from typing import Any
 
-import pinder
 from pinder.batch import tasks
 from pinder.batch.tasks import Outcome, Settings, Task, failure
+from pinder.version import __version__
 
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 _BROKEN = (OSError, EOFError, ValueError, pickle.UnpicklingError)
@@ -23,7 +23,7 @@ class _Worker:
 
     def __init__(self, settings: Settings) -> None:
         self.settings, self.is_ready, self.timed_out = settings, False, False
-        home = str(Path(pinder.__file__).parent.parent)
+        home = str(Path(__file__).parents[2])
         start = f"import sys; sys.path.append({home!r}); import pinder.batch.serve as s; s.main()"
         self.process = subprocess.Popen(
             [sys.executable, "-P", "-c", start],
@@ -67,8 +67,8 @@ class _Worker:
 
 def run_task(task: Task, settings: Settings) -> Outcome:
     """Run a task in this thread's worker, which is started anew if it is missing, dead or set up for another batch."""
-    if settings.version != pinder.__version__:
-        return failure(tasks.CRASHED, f"the worker has pinder {pinder.__version__}, and the batch {settings.version}")
+    if settings.version != __version__:
+        return failure(tasks.CRASHED, f"the worker has pinder {__version__}, and the batch {settings.version}")
     thread = threading.get_ident()
     worker = _workers.get(thread)
     if worker and (worker.timed_out or worker.process.poll() is not None or worker.settings != settings):
