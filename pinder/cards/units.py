@@ -3,6 +3,7 @@
 FOOT = 0.3048
 US_GALLON = 231 * (FOOT / 12) ** 3
 DAY = 86400.0
+YEAR = 365.25 * DAY
 
 LENGTHS = {"M": 1.0, "FT": FOOT}
 TIMES = {"S": 1.0, "MIN": 60.0, "H": 3600.0, "D": DAY}

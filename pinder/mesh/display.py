@@ -34,9 +34,9 @@ def pictures(deck: MeshDeck, solution: Solution, words: Mapping[str, Any]) -> li
     names, problem, units = words["plots"], deck.problem, deck.units
     x, y = deck.nodes.xy.T
     held = ~np.isnan(problem.fixed)
-    marks = [Series(x[held], y[held], names["fixed"])]
+    marks = [Series(x[held], y[held], names["fixed"], "crosses")]
     if len(wells := deck.script["WELLS"].table):
-        marks.append(Series(wells["X"], wells["Y"], names["wells"], "crosses"))
+        marks.append(Series(wells["X"], wells["Y"], names["wells"]))
 
     def field(title: str, values: np.ndarray, signed: bool = False) -> FieldMap:
         axes = f"x ({units.map.lower()})", f"y ({units.map.lower()})"

@@ -4,11 +4,10 @@ from typing import NamedTuple
 
 from pinder.cards import units
 
-YEAR = 365.25 * units.DAY
 MAP_LENGTHS = units.LENGTHS | {"KM": 1000.0}
-TIMES = units.TIMES | {"YR": YEAR}
-RATES = units.RATES | {"M3/YR": 1 / YEAR}
-RECHARGES = {"MM/YR": 1e-3 / YEAR, "MM/D": 1e-3 / units.DAY, **units.CONDUCTIVITIES}
+TIMES = units.TIMES | {"YR": units.YEAR}
+RATES = units.RATES | {"M3/YR": 1 / units.YEAR}
+RECHARGES = {"MM/YR": 1e-3 / units.YEAR, "MM/D": 1e-3 / units.DAY, **units.CONDUCTIVITIES}
 
 
 class Units(NamedTuple):

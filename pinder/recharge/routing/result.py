@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from pinder.cards.keywords.script import Script
-from pinder.cards.units import DAY, TIMES
+from pinder.cards.units import DAY, TIMES, YEAR
 from pinder.printing.charts import Chart, Picture, Series
 from pinder.printing.companion import CompanionResult, Remark
 from pinder.printing.tabular import Columns
@@ -15,7 +15,6 @@ from pinder.recharge.routing.operation import Operation
 from pinder.recharge.routing.pool import Hydrograph, Passage
 
 HOUR = TIMES["H"]
-_YEAR = 365.25 * DAY
 _TOLERATED_STEP_ERROR = 0.02
 
 
@@ -69,7 +68,7 @@ class RoutingResult(CompanionResult):
         if operation := self.operation:
             values["years"] = self._years(operation)
             values["efficiency"] = self._efficiency(operation) | {"balance": operation.balance()}
-            values["flow_deck"] = as_pump(float(operation.released.mean()), _YEAR)
+            values["flow_deck"] = as_pump(float(operation.released.mean()), YEAR)
         return values
 
     def _years(self, operation: Operation) -> dict[str, np.ndarray]:
