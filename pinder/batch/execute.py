@@ -18,7 +18,7 @@ from pinder.flow.deck import FlowDeck
 from pinder.flow.reading.boundaries import resembles_deck
 from pinder.flow.result import FlowResult
 from pinder.printing.environment import Templates
-from pinder.printing.files import DiskFull, Unwritable, Writer, write_files
+from pinder.printing.files import DiskFull, Unwritable, Writer, text_writer, write_files
 
 _SEVERITIES = ("error", "warning", "note")
 
@@ -96,9 +96,8 @@ def _run(task: Task, cards: Cards, settings: Settings, templates: Templates) -> 
         )
     except DeckError as error:
         row = {"kind": kind, "status": tasks.BAD_INPUT, "message": _first_message(error.diagnostics)}
-        text = f"{error}\n".encode("utf-8", "replace")
         try:
-            return _publish(task, row, {".err": lambda stream: stream.write(text)}, settings.output)
+            return _publish(task, row, {".err": text_writer(f"{error}\n")}, settings.output)
         except Unwritable:
             return Outcome(row)
 

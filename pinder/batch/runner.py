@@ -17,7 +17,7 @@ from pinder.cards.attachments import Attachment
 from pinder.cards.diagnostics import DeckError, refusal
 from pinder.cards.options import Progress
 from pinder.cards.sources import read_bytes
-from pinder.printing.files import DiskFull, Unwritable, write_files
+from pinder.printing.files import DiskFull, Unwritable, bytes_writer, write_files
 
 
 class _Job(NamedTuple):
@@ -131,11 +131,10 @@ class Batch:
             self._waiting.append(_Job(job.entry, task, f"{job.fingerprint}+{_digest(number, *attachments.values())}"))
 
     def _store(self, name: str, outcome: Outcome) -> Outcome:
-        def writer(data: bytes) -> Any:
-            return lambda stream: stream.write(data)
-
         try:
-            write_files({self._folder / (name + suffix): writer(data) for suffix, data in outcome.contents.items()})
+            write_files(
+                {self._folder / (name + suffix): bytes_writer(data) for suffix, data in outcome.contents.items()}
+            )
         except Unwritable as error:
             return failure(
                 tasks.DISK_FULL if isinstance(error, DiskFull) else tasks.UNWRITTEN, error.diagnostics[0].headline

@@ -2,11 +2,12 @@
 
 FOOT = 0.3048
 US_GALLON = 231 * (FOOT / 12) ** 3
+HOUR = 3600.0
 DAY = 86400.0
 YEAR = 365.25 * DAY
 
 LENGTHS = {"M": 1.0, "FT": FOOT}
-TIMES = {"S": 1.0, "MIN": 60.0, "H": 3600.0, "D": DAY}
+TIMES = {"S": 1.0, "MIN": 60.0, "H": HOUR, "D": DAY}
 RATES = {"M3/S": 1.0, "M3/H": 1 / 3600, "M3/D": 1 / DAY, "L/S": 1e-3, "GPM": US_GALLON / 60, "CFS": FOOT**3}
 TRANSMISSIVITIES = {
     **{f"{length}2/{time}": size**2 / span for length, size in LENGTHS.items() for time, span in TIMES.items()},

@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterator
 from itertools import pairwise
 
+from pinder.cards.sequence import LAST_DATA_COLUMN
+
 _CONTROL_CARD = re.compile(
     r"""
     //(\*|\s*$|[\w.#@$]*\s+(JOB|EXEC|DD|PROC|PEND|OUTPUT|OPTION|ASSGN)\b)   # IBM OS and DOS
@@ -16,7 +18,6 @@ _CONTROL_CARD = re.compile(
 )
 _FORTRAN_END = re.compile(r" {6,}END\s*$", re.IGNORECASE)
 _FORTRAN_STATEMENT = re.compile(r"[ \d]{5} +(READ|WRITE|FORMAT|DIMENSION|CALL|STOP|PROGRAM|COMMON)\b", re.IGNORECASE)
-_SEQUENCE_FIELD = 72
 
 
 def control_cards(lines: list[str]) -> list[int]:
@@ -24,7 +25,7 @@ def control_cards(lines: list[str]) -> list[int]:
     found: list[int] = []
     for index in [index for index, line in enumerate(lines) if line.startswith(("/", "$", "@", "?"))]:
         continues = found[-1:] == [index - 1] and lines[index].startswith("//") and lines[index - 1].startswith("//")
-        if continues or _CONTROL_CARD.match(lines[index][:_SEQUENCE_FIELD]):
+        if continues or _CONTROL_CARD.match(lines[index][:LAST_DATA_COLUMN]):
             found.append(index)
     return found
 
@@ -32,11 +33,11 @@ def control_cards(lines: list[str]) -> list[int]:
 def data_ranges(lines: list[str], controls: list[int]) -> Iterator[range]:
     """The runs of cards between control cards that are not blank."""
     for before, after in pairwise([-1, *controls, len(lines)]):
-        if any(line[:_SEQUENCE_FIELD].strip() for line in lines[before + 1 : after]):
+        if any(line[:LAST_DATA_COLUMN].strip() for line in lines[before + 1 : after]):
             yield range(before + 1, after)
 
 
 def is_program(lines: list[str]) -> bool:
     """Whether the cards are Fortran source, which a job often carries before its data."""
-    statements = [line[:_SEQUENCE_FIELD] for line in lines]
+    statements = [line[:LAST_DATA_COLUMN] for line in lines]
     return any(map(_FORTRAN_END.match, statements)) and any(map(_FORTRAN_STATEMENT.match, statements))

@@ -134,6 +134,11 @@ class Layout:
         return tuple(ARRAYS[name] for name in self.array_names)
 
     @property
+    def usual_convergence(self) -> str:
+        """What `convergence=auto` means in this dialect."""
+        return "cycle" if self.dialect == JEGAT else "iteration"
+
+    @property
     def outline(self) -> str:
         """The array whose zeros mark the outside."""
         return "T" if "T" in self.array_names else "PERM"

@@ -60,4 +60,4 @@ def warm_up() -> None:
 
 def _convergence(deck: FlowDeck) -> str:
     asked = deck.conventions.convergence
-    return asked if asked != "auto" else "cycle" if deck.dialect == JEGAT else "iteration"
+    return asked if asked != "auto" else deck.layout.usual_convergence

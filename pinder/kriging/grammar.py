@@ -7,6 +7,7 @@ from pinder.cards.keywords.grammar import (
     NOT_NEGATIVE,
     NUMBER,
     NUMBERS,
+    PLACE,
     POSITIVE,
     TEXT,
     Grammar,
@@ -16,7 +17,6 @@ from pinder.cards.keywords.grammar import (
 from pinder.flow.reading.attached import DECK_DIALECT, DECK_FILE
 from pinder.kriging.numerics.models import SHAPES
 
-_PLACE = (Item("X", NUMBER, "east", required=True), Item("Y", NUMBER, "north", required=True))
 _NAME = Item("NAME", TEXT, "a name")
 KRIGED_ARRAYS = ("PERM", "T", "STRT", "BOTTOM", "TOPE", "WTABLE", "SC", "SL", "S")
 
@@ -27,7 +27,7 @@ GRAMMAR = Grammar(
             "POINTS",
             "The data",
             columns=(
-                *_PLACE,
+                *PLACE,
                 Item("VALUE", NUMBER, "the datum", required=True),
                 Item("ERROR", NOT_NEGATIVE, "variance of its error, in the data's own units squared"),
                 _NAME,
@@ -87,7 +87,7 @@ GRAMMAR = Grammar(
                 Item("MAX", NUMBERS, "with each of these counts"),
             ),
         ),
-        Keyword("NODES", "Targets: listed nodes", columns=(*_PLACE, _NAME)),
+        Keyword("NODES", "Targets: listed nodes", columns=(*PLACE, _NAME)),
         Keyword(
             "GRID",
             "Targets: a regular grid, taken west to east and then south to north",

@@ -24,8 +24,8 @@ def read_points(script: Script) -> tuple[Data | None, np.ndarray]:
         script.reject_rows(table, values <= 0, "VALUE is not positive, so it has no logarithm", hint)
         values = np.where(values > 0, values, 1)
         values, errors = np.log(values) / np.log(base), np.log1p(errors / values**2) / np.log(base) ** 2
-    names = np.array([name or str(number) for number, name in enumerate(table["NAME"], 1)], object)
-    xy = np.column_stack([table["X"], table["Y"]])
+    names = np.array(table.names, object)
+    xy = table.xy
     _, first, place, copies = np.unique(xy[:, 0] + 1j * xy[:, 1], True, True, True)
     repeats = np.flatnonzero(first[place] != np.arange(len(xy)))
     if repeats.size and script["DUPLICATES"].get("ACTION") != "AVERAGE":

@@ -51,7 +51,7 @@ def _nodes(script: Script) -> Layout:
     if not len(table):
         raise script.refusal(script["NODES"], "NODES has no rows")
     labels = {"name": table["NAME"]} if any(table["NAME"]) else {}
-    return Layout(Targets(np.column_stack([table["X"], table["Y"]])), labels)
+    return Layout(Targets(table.xy), labels)
 
 
 def _grid(script: Script) -> Layout:

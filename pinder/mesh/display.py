@@ -8,18 +8,17 @@ import numpy as np
 from pinder.mesh.deck import MeshDeck
 from pinder.mesh.numerics.geometry import Mesh
 from pinder.mesh.numerics.problem import Solution
-from pinder.printing.charmap import rasterised, shaded_map
+from pinder.printing.charmap import LINE_HEIGHT, rasterised, shaded_map
 from pinder.printing.charts import Chart, FieldMap, Picture, Series
 
 _COLUMNS, _LINES = 100, 50
-_LINE_HEIGHT = 10 / 6
 
 
 def character_map(mesh: Mesh, values: np.ndarray) -> dict[str, object]:
     """The values at the centres of print positions, north on top and about to scale."""
     low, size = mesh.xy.min(axis=0), np.ptp(mesh.xy, axis=0)
-    pitch = max(size[0] / _COLUMNS, size[1] / _LINES / _LINE_HEIGHT)
-    counts = np.maximum(np.rint(size / pitch / (1, _LINE_HEIGHT)), 1).astype(int)
+    pitch = max(size[0] / _COLUMNS, size[1] / _LINES / LINE_HEIGHT)
+    counts = np.maximum(np.rint(size / pitch / (1, LINE_HEIGHT)), 1).astype(int)
     across, up = (low[axis] + (np.arange(counts[axis]) + 0.5) * size[axis] / counts[axis] for axis in (0, 1))
     x, y = np.meshgrid(across, up[::-1])
     hits = mesh.locate(np.column_stack([x.ravel(), y.ravel()]))

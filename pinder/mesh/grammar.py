@@ -1,6 +1,17 @@
 """The cards of a *MESH deck, and the limits on its size."""
 
-from pinder.cards.keywords.grammar import COUNT, FRACTION, NOT_NEGATIVE, NUMBER, POSITIVE, TEXT, Grammar, Item, Keyword
+from pinder.cards.keywords.grammar import (
+    COUNT,
+    FRACTION,
+    NOT_NEGATIVE,
+    NUMBER,
+    PLACE,
+    POSITIVE,
+    TEXT,
+    Grammar,
+    Item,
+    Keyword,
+)
 from pinder.cards.units import LENGTHS, TRANSMISSIVITIES
 from pinder.mesh import units
 
@@ -12,7 +23,6 @@ MOST_NODE_STEPS = 50_000_000
 DEFAULT_STEPS = 20
 
 _NODE = Item("NODE", COUNT, "a node's number", required=True)
-_PLACE = (Item("X", NUMBER, "east", required=True), Item("Y", NUMBER, "north", required=True))
 
 
 def _field(name: str, meaning: str, column: str, kind: str, *options: Item) -> Keyword:
@@ -35,7 +45,7 @@ GRAMMAR = Grammar(
             ),
             required=True,
         ),
-        Keyword("NODES", "The nodes, in any order", columns=(_NODE, *_PLACE), required=True),
+        Keyword("NODES", "The nodes, in any order", columns=(_NODE, *PLACE), required=True),
         Keyword(
             "TRIANGLES",
             "The elements, clockwise or anticlockwise",
@@ -73,7 +83,7 @@ GRAMMAR = Grammar(
             "WELLS",
             "Wells, anywhere in the mesh; rows at one place add up",
             columns=(
-                *_PLACE,
+                *PLACE,
                 Item("RATE", NUMBER, "positive out of the aquifer", required=True),
                 Item("FROM", NOT_NEGATIVE, "when it starts; 0 by default"),
                 Item("TO", POSITIVE, "when it stops; never by default"),

@@ -54,7 +54,7 @@ class Nodes:
         too_large = table["NODE"] > LARGEST_NODE_NUMBER
         name_rows(script, self.card, too_large, lambda _: f"node numbers stop at {LARGEST_NODE_NUMBER:,}", "NODE")
         script.stop_on_errors()
-        self.numbers, self.xy = table["NODE"].astype(int), np.column_stack([table["X"], table["Y"]])
+        self.numbers, self.xy = table["NODE"].astype(int), table.xy
         self._order = np.argsort(self.numbers)
         self.name(repeated(self.numbers), "is given twice")
         self.name(repeated(table["X"] + 1j * table["Y"]), "is at the same place as an earlier node")

@@ -9,7 +9,6 @@ from pinder.cards.diagnostics import counted
 from pinder.mesh import display
 from pinder.mesh.deck import MeshDeck
 from pinder.mesh.numerics.problem import Balance, Solution
-from pinder.mesh.sources import well_names
 from pinder.printing.charts import Picture
 from pinder.printing.companion import CompanionResult, Remark
 from pinder.printing.tabular import Columns, by_column
@@ -112,7 +111,7 @@ class MeshResult(CompanionResult):
         if not len(table := self.script["WELLS"].table):
             return {}
         shown = ("X", "Y", "RATE") if self.problem.is_steady else ("X", "Y", "RATE", "FROM", "TO")
-        return {"well": well_names(self.script), **{name.lower(): table[name] for name in shown}}
+        return {"well": table.names, **{name.lower(): table[name] for name in shown}}
 
     def _pictures(self, words: Mapping[str, Any]) -> list[Picture]:
         return display.pictures(self.deck, self.solution, words)

@@ -9,17 +9,13 @@ from pinder.mesh.numerics.problem import Inflow, Wells
 from pinder.mesh.units import Units
 
 
-def well_names(script: Script) -> list[str]:
-    return [name or str(number) for number, name in enumerate(script["WELLS"].table.columns.get("NAME", ()), 1)]
-
-
 def read_wells(script: Script, mesh: Mesh, units: Units) -> Wells:
-    card, names = script["WELLS"], well_names(script)
+    card = script["WELLS"]
     if not len(table := card.table):
         return Wells(np.empty((0, 3), int), np.empty((0, 3)), np.empty(0), np.empty(0), np.empty(0))
-    if (hits := mesh.locate(np.column_stack([table["X"], table["Y"]]) * units.map_scale)) is None:
+    if (hits := mesh.locate(table.xy * units.map_scale)) is None:
         raise script.refusal(card, "the triangles are too long and thin to search for so many wells")
-    hits = hits.one_each()
+    hits, names = hits.one_each(), table.names
     start, stop = np.nan_to_num(table["FROM"]), np.nan_to_num(table["TO"], nan=np.inf)
 
     def name(where: np.ndarray, fault: str) -> None:

@@ -8,7 +8,7 @@ from pinder.cards.diagnostics import refusal
 from pinder.printing.blocks import strips
 
 _MOST_BANDS = 2**62
-_LINE_HEIGHT = 10 / 6  # a line printer set ten characters and six lines to the inch
+LINE_HEIGHT = 10 / 6  # a line printer set ten characters and six lines to the inch
 
 
 Marks = Sequence[tuple[str, np.ndarray]]
@@ -55,10 +55,10 @@ def rasterised(x: np.ndarray, y: np.ndarray, values: np.ndarray) -> np.ndarray:
     """Scattered values as the means in print positions, north on top and about to scale."""
     known = np.isfinite(values)
     x, y, values = x[known], y[known], values[known]
-    pitch = max(np.ptp(x) / 99, np.ptp(y) / 49 / _LINE_HEIGHT) or 1
+    pitch = max(np.ptp(x) / 99, np.ptp(y) / 49 / LINE_HEIGHT) or 1
     columns, rows = (
         np.rint((x - x.min()) / pitch).astype(int),
-        np.rint((y.max() - y) / pitch / _LINE_HEIGHT).astype(int),
+        np.rint((y.max() - y) / pitch / LINE_HEIGHT).astype(int),
     )
     sums, counts = np.zeros((2, rows.max() + 1, columns.max() + 1))
     np.add.at(sums, (rows, columns), values)

@@ -27,6 +27,10 @@ def text_writer(pieces: str | Iterable[str]) -> Writer:
     return lambda stream: stream.writelines(chunk.encode("utf-8", "replace") for chunk in chunks)
 
 
+def bytes_writer(data: bytes) -> Writer:
+    return lambda stream: stream.write(data)
+
+
 def protect_inputs(targets: Iterable[Path], inputs: Collection[Path]) -> None:
     for target in targets:
         for source in inputs:

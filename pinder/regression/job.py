@@ -59,7 +59,7 @@ class RegressDeck(CompanionDeck):
 def build(script: Script) -> RegressDeck:
     table = script["WELLS"].table
     wells = dict(table.columns)
-    wells["NAME"] = np.array([name or str(number) for number, name in enumerate(table["NAME"], 1)], object)
+    wells["NAME"] = np.array(table.names, object)
     for name in ("T", *PREDICTORS):
         if (zeros := np.flatnonzero(table[name] == 0)).size:
             message = f"{name} is 0 for {counted(int(zeros.size), 'well')}, which is taken as not known"

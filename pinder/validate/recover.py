@@ -13,12 +13,12 @@ from pinder.flow.editing.building import layout_for, punchable
 from pinder.flow.editing.folder_writing import SETTINGS_FILE, array_text, settings_text
 from pinder.flow.layout import ARRAYS, CONTROL_FIELDS, JEGAT, PINDER, Layout
 from pinder.flow.overrides import SWITCHES
+from pinder.validate.printout.labels import SAME_LABEL
 from pinder.validate.printout.numbers import OVERFLOW, READ
 from pinder.validate.printout.reader import Printout
 from pinder.validate.printout.tables import LEGIBLE, Table
 
 TO_TYPE_FILE = "to-type.txt"
-_RENAMED = {"FACSC": "FACS", "SC": "S"}
 _RESULT_CONVENTIONS = ("step-growth", "first-step", "last-step", "leakage-divisor", "storage-switch", "dry-well")
 
 
@@ -67,7 +67,7 @@ def recover(printout: Printout, dialect: str | None = None, given: dict[str, flo
         if shape is None:
             recovery.gaps.append(f"{spec.name}: cannot be placed until DIML and DIMW are known; give them with --card")
             continue
-        tables = [table for table in printout.tables if spec.name in (table.kind, _RENAMED.get(table.kind))]
+        tables = [table for table in printout.tables if spec.name in (table.kind, SAME_LABEL.get(table.kind))]
         recovery.arrays[spec.name] = _merged(tables, spec.shape(*shape))
         if np.isnan(recovery.arrays[spec.name]).any():
             recovery.gaps.append(_gap(spec.name, recovery.arrays[spec.name], tables))
@@ -88,7 +88,7 @@ def _layout(printout: Printout, dialect: str | None) -> Layout:
 
 def _recover_control(recovery: Recovery, printout: Printout, given: dict[str, float]) -> None:
     for name, declared in recovery.layout.fields.items():
-        echoes = [value for value in printout.scan.values if name in (value.name, _RENAMED.get(value.name))]
+        echoes = [value for value in printout.scan.values if name in (value.name, SAME_LABEL.get(value.name))]
         whole = declared.format.is_integer
         legible = {
             value.cell.value for value in echoes if value.cell.state == READ and (value.cell.is_whole or not whole)
@@ -136,17 +136,17 @@ def _cautions(recovery: Recovery, printout: Printout) -> list[str]:
         cautions.append(
             f"{', '.join(foreign)}: taken as punched; if the program printed after multiplying, set the multiplier to 1"
         )
-    names, headed = recovery.layout.array_names, {_RENAMED.get(table.kind, table.kind) for table in printout.tables}
+    names, headed = recovery.layout.array_names, {SAME_LABEL.get(table.kind, table.kind) for table in printout.tables}
     cautions += [
         f"check {name}: if a page is lost inside it, its last rows may be those of {following}, which has no heading"
         for name, following in pairwise(names[2:])
-        if _RENAMED.get(following, following) not in headed and not np.isnan(recovery.arrays.get(name, np.nan)).all()
+        if SAME_LABEL.get(following, following) not in headed and not np.isnan(recovery.arrays.get(name, np.nan)).all()
     ]
     if not scan.dialect:
         cautions.append("values are only as exact as they were printed, and the cards may have held more digits")
     if absent := [word for word in SWITCHES if word not in recovery.options and not scan.dialect]:
         cautions.append(f"no line announces {', '.join(absent)}, so off is assumed")
-    defaults = Conventions().as_json() | {"convergence": "cycle" if recovery.layout.dialect == JEGAT else "iteration"}
+    defaults = Conventions().as_json() | {"convergence": recovery.layout.usual_convergence}
     changed = [
         f"--set {name}={value}"
         for name, value in scan.conventions.items()

@@ -93,6 +93,7 @@ class Keyword:
         return {each.name: each for each in (*(table if self.columns else ()), *self.options)}
 
 
+PLACE = (Item("X", NUMBER, "east", required=True), Item("Y", NUMBER, "north", required=True))
 TITLE = Keyword("TITLE", "A line of the listing's title", (Item("TEXT", LINE, ""),), repeats=True)
 
 

@@ -27,6 +27,15 @@ class Table:
     def __getitem__(self, name: str) -> np.ndarray:
         return self.columns[name]
 
+    @property
+    def xy(self) -> np.ndarray:
+        return np.column_stack([self["X"], self["Y"]])
+
+    @property
+    def names(self) -> list[str]:
+        """The NAME column, where a row with none goes by its number."""
+        return [name or str(number) for number, name in enumerate(self.columns.get("NAME", ()), 1)]
+
 
 @dataclass
 class Statement:

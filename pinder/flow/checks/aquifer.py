@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from pinder.cards.diagnostics import Diagnostic
 from pinder.flow.deck import FlowDeck
 from pinder.flow.numerics.model import Model, unanchored
@@ -55,7 +53,7 @@ def _stresses(deck: FlowDeck, model: Model) -> Iterator[Diagnostic]:
         yield deck.at_values("warning", "RATE", where, "the confining bed passes no water, because HYCOND is zero")
     if (where := model.leaky).any() and "WTABLE" not in deck.arrays:
         yield deck.at_values("warning", "RATE", where, "the deck has no WTABLE, so the head above this bed is zero")
-    storage = np.where(model.initial_head > model.top, model.confined_storage, model.specific_yield)
+    storage = model.storage_at(model.initial_head)
     if (where := unanchored(model.free, model.fixed, (storage > 0) | model.leaky)).any():
         confined = model.initial_head[where][0] > model.top[where][0]
         name = "S" if "S" in deck.arrays else "SC" if confined else "SL"

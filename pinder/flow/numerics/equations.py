@@ -3,7 +3,6 @@
 import numpy as np
 
 from pinder.flow.numerics import layers as layer
-from pinder.flow.numerics.leakage import leakage_factor
 from pinder.flow.numerics.model import Model
 
 # A constant transmissivity is a slab of unit thickness far below any head, so that one kernel serves every aquifer.
@@ -55,8 +54,7 @@ class Equations:
     def begin_step(self, head: np.ndarray, end_time: float) -> None:
         model, bed = self.model, self.model.bed
         if bed.specific_storage > 0 and self._bed_thicknesses.size:
-            diffusion_time = bed.time_divisor * self._bed_thicknesses**2 * bed.specific_storage / bed.conductivity
-            self._bed_factor = leakage_factor(end_time / np.maximum(diffusion_time, 1e-200))
+            self._bed_factor = bed.factor(self._bed_thicknesses, end_time)
             self._update_supply()
         if not self._split_storage:
             storage = np.where(head > self.layers[layer.TOP], model.confined_storage, model.specific_yield)

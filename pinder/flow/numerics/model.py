@@ -5,6 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
+from pinder.flow.numerics.leakage import leakage_factor
+
 NO_TOP = 1e200
 _WELLS_FOLLOWED = 6
 
@@ -18,6 +20,13 @@ class ConfiningBed:
     conductivity: float
     specific_storage: float
     time_divisor: float = 2.0
+
+    def factor(self, thickness: np.ndarray, time: float) -> np.ndarray:
+        """f(τ) for parts of the bed of these thicknesses; 1 if it stores no water."""
+        if self.specific_storage == 0:
+            return np.ones(thickness.shape)
+        diffusion_time = self.time_divisor * thickness**2 * self.specific_storage / self.conductivity
+        return leakage_factor(time / np.maximum(diffusion_time, 1e-200))
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,6 +81,10 @@ class Model:
         """Flat indices of the few wells whose heads are kept at every step."""
         wells = np.flatnonzero(self.free & (self.pumping != 0))
         return wells[np.argsort(-np.abs(self.pumping.take(wells)), kind="stable")[:_WELLS_FOLLOWED]]
+
+    def storage_at(self, head: np.ndarray) -> np.ndarray:
+        """The coefficient in force at these heads."""
+        return np.where(head > self.top, self.confined_storage, self.specific_yield)
 
     def drained(self, head: np.ndarray) -> np.ndarray:
         """Aquifer nodes whose head is at or below their base."""

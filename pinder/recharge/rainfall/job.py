@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pinder.cards.keywords.grammar import FRACTION, NOT_NEGATIVE, NUMBER, POSITIVE, TEXT, Grammar, Item, Keyword
+from pinder.cards.keywords.grammar import FRACTION, NOT_NEGATIVE, NUMBER, PLACE, POSITIVE, TEXT, Grammar, Item, Keyword
 from pinder.cards.keywords.script import CompanionDeck, Script, Statement, Table
 from pinder.cards.options import Options, Progress
 from pinder.cards.units import LENGTHS
@@ -29,8 +29,7 @@ GRAMMAR = Grammar(
             "STATIONS",
             "Or stations by position, in or out of the basin",
             columns=(
-                Item("X", NUMBER, "east", True),
-                Item("Y", NUMBER, "north", True),
+                *PLACE,
                 Item("RAIN", NOT_NEGATIVE, "mm", True),
                 _NAME,
             ),
@@ -89,24 +88,20 @@ def _check_cards(script: Script) -> None:
             script.reject_rows(card.table, np.isnan(card.table[column]), f"{column} is missing", hint)
 
 
-def _positions(table: Table) -> np.ndarray:
-    return np.column_stack([table["X"], table["Y"]])
-
-
 def _check_positions(script: Script) -> None:
     for card in script.all("STATIONS", "OUTLINE"):
-        reach = np.abs(_positions(card.table)).max(axis=1) * _KILOMETRES[script["OUTLINE"]["UNIT"]]
+        reach = np.abs(card.table.xy).max(axis=1) * _KILOMETRES[script["OUTLINE"]["UNIT"]]
         script.reject_rows(
             card.table, reach > _FARTHEST, f"the point is over {_FARTHEST:,.0f} km from the origin", "check UNIT="
         )
     stations = script["STATIONS"].table
     is_repeat = np.ones(len(stations), bool)
-    is_repeat[np.unique(_positions(stations), axis=0, return_index=True)[1]] = False
+    is_repeat[np.unique(stations.xy, axis=0, return_index=True)[1]] = False
     script.reject_rows(stations, is_repeat, "an earlier station stands at the same place")
 
 
 def _outline(script: Script, card: Statement) -> np.ndarray:
-    corners = _positions(card.table)
+    corners = card.table.xy
     rows = np.flatnonzero((corners != np.roll(corners, -1, axis=0)).any(axis=1))  # a corner given twice is one
     outline = corners[rows]
     if crossing := first_crossing(outline):
@@ -123,10 +118,10 @@ def _outline(script: Script, card: Statement) -> np.ndarray:
 
 def run(deck: RainfallDeck, options: Options, progress: Progress | None = None) -> Result:
     table = deck.stations
-    names = [name or str(number) for number, name in enumerate(table["NAME"], 1)]
+    names = table.names
     if deck.outline is None:
         return RainfallResult(deck.script, Basin(names, table["RAIN"], table["AREA"], float(table["AREA"].sum())), None)
-    positions, scale = _positions(table), _KILOMETRES[deck.script["OUTLINE"]["UNIT"]]
+    positions, scale = table.xy, _KILOMETRES[deck.script["OUTLINE"]["UNIT"]]
     polygons = [thiessen_polygon(station, positions, deck.outline) for station in positions]
     areas = np.array([area_of(polygon) for polygon in polygons]) * scale**2
     basin = Basin(names, table["RAIN"], areas, area_of(deck.outline) * scale**2)

@@ -8,11 +8,13 @@ import numpy as np
 from pinder.cards.keywords.grammar import COUNT, NOT_NEGATIVE, NUMBER, NUMBERS, POSITIVE, Grammar, Item, Keyword
 from pinder.cards.keywords.script import CompanionDeck, Script, Statement
 from pinder.cards.options import Options, Progress
+from pinder.cards.units import HOUR
 from pinder.printing.companion import Remark
 from pinder.printing.result import Result
+from pinder.recharge.grammar import HYDROGRAPH
 from pinder.recharge.routing.operation import Operation, operate
 from pinder.recharge.routing.pool import Gate, Hydrograph, Overtopped, Reservoir, StepTooLong, Weir, route, step_error
-from pinder.recharge.routing.result import HOUR, RoutingResult
+from pinder.recharge.routing.result import RoutingResult
 
 MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
 _MOST_STEPS = 10_000
@@ -48,7 +50,7 @@ GRAMMAR = Grammar(
         Keyword(
             "INFLOW",
             "The flood, straight between rows and dry outside them",
-            columns=(Item("TIME", NOT_NEGATIVE, "hours", True), Item("DISCHARGE", NOT_NEGATIVE, "m³/s", True)),
+            columns=HYDROGRAPH,
         ),
         Keyword(
             "ROUTE",

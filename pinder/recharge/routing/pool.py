@@ -53,9 +53,8 @@ class Reservoir:
 
     def outflows(self, level: float) -> tuple[float, float]:
         """Over the spillway, and through the gate."""
-        return self.spillway.discharge(level) if self.spillway else 0.0, self.gate.discharge(
-            level
-        ) if self.gate else 0.0
+        spilled = self.spillway.discharge(level) if self.spillway else 0.0
+        return spilled, self.gate.discharge(level) if self.gate else 0.0
 
     @property
     def lowest_outlet(self) -> float:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from pinder.cards.keywords.script import Script
-from pinder.cards.units import DAY, TIMES, YEAR
+from pinder.cards.units import DAY, HOUR, YEAR
 from pinder.printing.charts import Chart, Picture, Series
 from pinder.printing.companion import CompanionResult, Remark
 from pinder.printing.tabular import Columns
@@ -14,7 +14,6 @@ from pinder.recharge.flow_values import as_pump
 from pinder.recharge.routing.operation import Operation
 from pinder.recharge.routing.pool import Hydrograph, Passage
 
-HOUR = TIMES["H"]
 _TOLERATED_STEP_ERROR = 0.02
 
 

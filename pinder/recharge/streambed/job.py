@@ -7,9 +7,10 @@ import numpy as np
 from pinder.cards.keywords.grammar import COUNT, NOT_NEGATIVE, POSITIVE, Grammar, Item, Keyword
 from pinder.cards.keywords.script import CompanionDeck, Script, Statement
 from pinder.cards.options import Options, Progress
-from pinder.cards.units import CONDUCTIVITIES
+from pinder.cards.units import CONDUCTIVITIES, HOUR
 from pinder.printing.result import Result
-from pinder.recharge.streambed.result import HOUR, StreambedResult
+from pinder.recharge.grammar import HYDROGRAPH
+from pinder.recharge.streambed.result import StreambedResult
 from pinder.recharge.streambed.seepage import Channel, Reach, soak_reaches
 
 GRAMMAR = Grammar(
@@ -30,7 +31,7 @@ GRAMMAR = Grammar(
         Keyword(
             "FLOW",
             "What enters the first reach, straight between rows",
-            columns=(Item("TIME", NOT_NEGATIVE, "hours", True), Item("DISCHARGE", NOT_NEGATIVE, "m³/s", True)),
+            columns=HYDROGRAPH,
             required=True,
         ),
         Keyword(

@@ -6,14 +6,12 @@ from typing import Any
 import numpy as np
 
 from pinder.cards.keywords.script import Script
-from pinder.cards.units import TIMES
+from pinder.cards.units import HOUR
 from pinder.printing.charts import Chart, Picture, Series
 from pinder.printing.companion import CompanionResult, Remark
 from pinder.printing.tabular import Columns, by_column
 from pinder.recharge.flow_values import as_pump
 from pinder.recharge.streambed.seepage import Bed, Channel, Soaking
-
-HOUR = TIMES["H"]
 
 
 class StreambedResult(CompanionResult):

@@ -13,6 +13,7 @@ from pinder.flow.result import FlowResult
 from pinder.validate.compare.maps import judge_map
 from pinder.validate.compare.verdicts import DIFFERENT, EQUAL, NOT_COMPARED, WITHIN, Judged, judge
 from pinder.validate.printout import tables
+from pinder.validate.printout.labels import SAME_LABEL
 from pinder.validate.printout.reader import Printout
 from pinder.validate.printout.scanning import Value
 from pinder.validate.printout.tables import Table
@@ -20,7 +21,6 @@ from pinder.validate.printout.typed import LAST_STEP
 
 SECONDS_IN = {"time": 1, "minutes": 60, "hours": 3600, "days": 86400}
 _LEAST_TO_RECOGNISE = 3
-_SAME_LABEL = {"FACSC": "FACS", "SC": "S"}
 
 
 def last_printed_step(printout: Printout, print_every: int) -> Value | None:
@@ -83,7 +83,7 @@ class Judge:
     def _value(self, value: Value) -> Judged | None:
         name, control = value.name, self.deck.control
         if name.isupper():
-            name = name if name in control else _SAME_LABEL.get(name, name)
+            name = name if name in control else SAME_LABEL.get(name, name)
             if name not in control:
                 self._remark("not_in_deck", name=name)
                 return None
@@ -149,7 +149,7 @@ class Judge:
     @cached_property
     def _sensitivities(self) -> tuple[float, float, float]:
         model = self.rerun.model
-        storage = np.where(model.initial_head > model.top, model.confined_storage, model.specific_yield) * model.area
+        storage = model.storage_at(model.initial_head) * model.area
         leakance = (model.bed.conductivity * model.area[model.leaky] / model.bed.thickness[model.leaky]).sum()
         across, down = Equations(model).conductances(model.initial_head)
         conductance = across[np.diff(model.fixed, axis=1)].sum() + down[np.diff(model.fixed, axis=0)].sum()
@@ -171,7 +171,7 @@ class Judge:
 
     def _as_two(self, table: Table) -> list[Judged | None] | None:
         """After a missing page, a table can run on into one whose heading is lost, with no sign but the values."""
-        present = {(_SAME_LABEL.get(each.kind, each.kind), each.step) for each in self.printout.tables}
+        present = {(SAME_LABEL.get(each.kind, each.kind), each.step) for each in self.printout.tables}
         if table.kind in ARRAYS and table.value.ndim == 2:
             fronts = [self._echo(table)]
             others: list[tuple[str, int | None]] = [
@@ -192,7 +192,7 @@ class Judge:
             return None
         cut = max(table.line[np.isin(each.verdict, (WITHIN, DIFFERENT))].min() for each in fronts if each)
         front, back = table.keeping(table.line < cut), table.keeping(table.line >= cut)
-        for kind, step in (other for other in others if (_SAME_LABEL.get(other[0], other[0]), other[1]) not in present):
+        for kind, step in (other for other in others if (SAME_LABEL.get(other[0], other[0]), other[1]) not in present):
             later = (
                 self._echo(replace(back, kind=kind)) if step is None else self._result(replace(back, kind=kind), step)
             )
@@ -203,7 +203,7 @@ class Judge:
 
     def _echo(self, table: Table) -> Judged | None:
         """Another program may print an array after its multiplier, and that is no difference."""
-        name = table.kind if table.kind in self.deck.arrays else _SAME_LABEL.get(table.kind, table.kind)
+        name = table.kind if table.kind in self.deck.arrays else SAME_LABEL.get(table.kind, table.kind)
         if name not in self.deck.arrays:
             self._remark("not_in_deck", name=name)
             return None

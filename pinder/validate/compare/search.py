@@ -95,7 +95,7 @@ def _choices(deck: FlowDeck, printout: Printout) -> tuple[dict[str, list[Any]], 
     }
     for name in ("first-step", "last-step", "storage-switch", "dry-well"):
         choices[name] = list(CONVENTION_FIELDS[name].metadata["choices"])
-    choices["convergence"] = ["cycle", "iteration"][:: 1 if deck.dialect == "jegat-1977" else -1]
+    choices["convergence"] = list(dict.fromkeys([deck.layout.usual_convergence, "cycle", "iteration"]))
     choices["leakage-divisor"] = [2.0, 3.0]
     for table in printout.tables:
         if table.kind == "iteration_parameters" and 0 < table.value.size <= 100 and (table.value > 0).all():

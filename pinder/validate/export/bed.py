@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pinder.flow.numerics.leakage import leakage_factor
 from pinder.flow.numerics.model import Model
 from pinder.flow.numerics.timesteps import TimeStep
 
@@ -27,7 +26,7 @@ def boundaries(model: Model, cells: np.ndarray, steps: Sequence[TimeStep]) -> It
     thickness = bed.thickness[cells]
     steady = bed.conductivity / thickness * model.area[cells]
     for index, step in enumerate(steps):
-        factor = _factor(model, thickness, step.time)
+        factor = bed.factor(thickness, step.time)
         if np.array_equal(factor, previous):
             continue
         previous, conductance = factor, steady * factor
@@ -35,11 +34,3 @@ def boundaries(model: Model, cells: np.ndarray, steps: Sequence[TimeStep]) -> It
         # MODFLOW refuses a boundary head below a convertible cell, so the part below becomes a fixed flow.
         allowed = head if model.base is None else np.where(head > model.base[cells], head, initial)
         yield index, Boundary(allowed, conductance, conductance * (head - allowed))
-
-
-def _factor(model: Model, thickness: np.ndarray, time: float) -> np.ndarray:
-    bed = model.bed
-    if bed.specific_storage == 0:
-        return np.ones(thickness.shape)
-    diffusion_time = bed.time_divisor * thickness**2 * bed.specific_storage / bed.conductivity
-    return leakage_factor(time / np.maximum(diffusion_time, 1e-200))

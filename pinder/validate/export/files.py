@@ -3,11 +3,11 @@
 from collections.abc import Collection, Sequence
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, BinaryIO, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from pinder.cards.diagnostics import Diagnostic
 from pinder.flow.deck import FlowDeck
-from pinder.printing.files import Writer, protect_inputs, text_writer, write_files
+from pinder.printing.files import Writer, bytes_writer, protect_inputs, text_writer, write_files
 from pinder.validate.export import mf6
 from pinder.validate.export.gaps import find_gaps, gaps_text
 
@@ -52,9 +52,5 @@ def _head_writers(formats: Collection[str], result: "FlowResult | None") -> dict
 
 
 def _model_writers(deck: FlowDeck, gaps: Sequence[Diagnostic]) -> dict[str, Writer]:
-    model = {name: partial(_write_bytes, content) for name, content in mf6.input_files(deck).items()}
+    model = {name: bytes_writer(content) for name, content in mf6.input_files(deck).items()}
     return {NOTES_FILE: text_writer(gaps_text(deck, gaps)), **model}
-
-
-def _write_bytes(content: bytes, stream: BinaryIO) -> None:
-    stream.write(content)

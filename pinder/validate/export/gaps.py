@@ -4,8 +4,6 @@ import textwrap
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from pinder.cards.diagnostics import Diagnostic, Severity, counted, printable
 from pinder.flow.deck import FlowDeck
 from pinder.flow.numerics.model import Model, unanchored
@@ -89,7 +87,7 @@ def _in_storage(deck: FlowDeck, model: Model, layer: Layer) -> Iterator[_Finding
     switching = free & ~layer.topless & (model.confined_storage != model.specific_yield)
     if deck.conventions.storage_switch == "start" and switching.any():
         yield "warning", "MODFLOW has no storage-switch=start: heads differ once one of them crosses its top"
-    storage = np.where(model.initial_head > model.top, model.confined_storage, model.specific_yield)
+    storage = model.storage_at(model.initial_head)
     if unanchored(free, layer.active & model.fixed, (storage > 0) | model.leaky).any():
         yield "warning", "part of the aquifer has nothing to hold its heads: MODFLOW may fail there, or find others"
 

@@ -12,6 +12,7 @@ from pinder.printing.environment import Templates
 
 STEP_VALUES = ("step", "dt", "time", "minutes", "hours", "days", "iterations")
 BALANCE_TERMS = (*TERMS, "residual", "percent_error")
+SAME_LABEL = {"FACSC": "FACS", "SC": "S"}  # as read, and what a pinder-1970 deck calls it
 _LEAST_LIKENESS, _LEAST_LEAD = 0.8, 0.02
 _FOLDED = str.maketrans("015L8", "OISIB")
 _ASIDE = re.compile(r"\([^()]*\)?")

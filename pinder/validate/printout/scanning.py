@@ -68,7 +68,6 @@ class Scan:
     sections: list[tuple[str, int | None]] = field(default_factory=list)
     repairs: Counter[str] = field(default_factory=Counter)
     repaired_lines: set[int] = field(default_factory=set)
-    illegible_lines: int = 0
     reaches_end: bool = False
 
     def count_repairs(self, line: int, repairs: list[str]) -> None:
@@ -132,7 +131,6 @@ class Scanner:
             self._block.lines.append(Line(number, cells, self._after_break, self._strip or None))
             self._after_break, self._strip = False, range(0)
         elif _MARKED_ILLEGIBLE.fullmatch(text):
-            self.scan.illegible_lines += 1
             self._after_break = True
         elif text.startswith("(") and not self._block.lines:
             self._block.as_punched |= bool(re.search("PUNCHED|PERF[O0]RAD", text, re.IGNORECASE))
