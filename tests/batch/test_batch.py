@@ -17,10 +17,14 @@ import pytest
 import pinder
 from pinder.batch import archives
 from pinder.batch.submission import Submission
-from tests.support import DATA, DECKS, FLOW
+from tests.support import DATA, DECKS, FLOW, lines_of, punched
 
 SMALL = (DATA / "archive" / "clean.deck").read_bytes()
-ENDLESS = SMALL.replace(b"       200      2000", b"       200   1000000").replace(b" 1.000E-07", b" 1.000E-29")
+# A million iterations towards an ERR out of reach. The grid is large, as a small one gets there in a second.
+_FAN = lines_of("fan")
+ENDLESS = "\n".join(
+    [*_FAN[:2], punched(_FAN[2], 41, "   1000000"), punched(_FAN[3], 11, " 1.000E-29"), *_FAN[4:], ""]
+).encode()
 CUT = b"".join(SMALL.splitlines(keepends=True)[:60])
 SLOW = (FLOW / "charada.deck").read_bytes()
 OWN_FILES = ("batch.jsonl", "summary.csv", "index.html")
