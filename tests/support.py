@@ -1,5 +1,6 @@
 """Paths and deck builders that the tests share."""
 
+import os
 from pathlib import Path
 
 import numpy as np
@@ -16,10 +17,13 @@ ROOT = Path(__file__).resolve().parent.parent
 DATA = ROOT / "tests" / "data"
 FLOW = DATA / "flow"
 DECKS = ROOT / "decks"
-PUBLIC = ROOT.parent / "shared" / "public"
+PUBLIC_SETTING = os.environ.get("PINDER_PUBLIC_DATA", "")
+PUBLIC = Path(PUBLIC_SETTING).resolve()
 FLOW_CASES = sorted(path.stem for path in FLOW.glob("*.deck"))
 
-needs_public = pytest.mark.skipif(not PUBLIC.is_dir(), reason="other people's data is not kept in the repository")
+needs_public = pytest.mark.skipif(
+    not (PUBLIC_SETTING and PUBLIC.is_dir()), reason="PINDER_PUBLIC_DATA does not name a folder of public data"
+)
 
 CONTROL = {
     **dict.fromkeys(("FACTOR", "FACSC", "FACS", "FACB", "FACP", "FACT", "FACW", "FSL", "FTOPE", "SPACNG"), 1.0),
