@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 # Each module has run(deck, options, progress). A companion's also has its GRAMMAR, and build(script).
 KINDS = {
-    "flow": "pinder.flow.job",
+    "flow": "pinder.dialects.job",
     "pumptest": "pinder.pumptest.job",
     "regress": "pinder.regression.job",
     "krige": "pinder.kriging.job",

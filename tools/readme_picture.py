@@ -19,7 +19,7 @@ if __name__ == "__main__":
     listing = result.listing()
     printed = listing[listing.rindex("MAPA ALFANUMERICO") :].splitlines()[:45]
     contours = grid_map(
-        result.model, "drawdown (m), step 44", result.drawdown[-1], load_templates().words("flow", "en"), True
+        result.problem, "drawdown (m), step 44", result.drawdown[-1], load_templates().words("flow", "en"), True
     )
     figure = Figure(figsize=(10, 5.6))
     figure.text(0.05, 0.5, "\n".join(printed), family="monospace", size=8, va="center", linespacing=0.92)

@@ -30,7 +30,7 @@ def main() -> None:
 
     gc.disable()
     from pinder.batch.execute import execute
-    from pinder.flow.solve import warm_up
+    from pinder.dialects.job import warm_up
     from pinder.printing.environment import load_templates
 
     scratch, inbox = tempfile.TemporaryDirectory(), queue.SimpleQueue[Any]()

@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from pinder.cards.attachments import Opener
 
 DIALECTS = ("jegat-1977", "pinder-1970")
-SOLVERS = ("iadi", "direct")
 LANGUAGES = ("es", "en")
 
 Progress = Callable[[int, int], None]

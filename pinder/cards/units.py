@@ -7,6 +7,7 @@ DAY = 86400.0
 YEAR = 365.25 * DAY
 
 LENGTHS = {"M": 1.0, "FT": FOOT}
+LENGTH_NAMES = {"m": "metres", "ft": "feet"}
 TIMES = {"S": 1.0, "MIN": 60.0, "H": HOUR, "D": DAY}
 RATES = {"M3/S": 1.0, "M3/H": 1 / 3600, "M3/D": 1 / DAY, "L/S": 1e-3, "GPM": US_GALLON / 60, "CFS": FOOT**3}
 TRANSMISSIVITIES = {

@@ -8,11 +8,13 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from pinder.cards.diagnostics import refusal
-from pinder.cards.options import DIALECTS, LANGUAGES, SOLVERS, Options
+from pinder.cards.options import LANGUAGES, Options
+from pinder.dialects.registry import DIALECTS
+from pinder.flow.solvers import SOLVERS
 
 if TYPE_CHECKING:
     from pinder.cards.cards import Cards
-    from pinder.flow.deck import FlowDeck
+    from pinder.flow.any_deck import AnyFlowDeck
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
@@ -90,9 +92,9 @@ def open_decks(argument: str) -> "list[Cards]":
     return decks_in(read_bytes(Path(argument)), argument, Path(argument))
 
 
-def read_flow_decks(argument: str, options: Options) -> "list[FlowDeck]":
+def read_flow_decks(argument: str, options: Options) -> "list[AnyFlowDeck]":
     """For the commands that take no other kind."""
-    from pinder.flow.job import read
+    from pinder.dialects.job import read
     from pinder.jobs import kind_of
 
     decks = open_decks(argument)
@@ -102,7 +104,7 @@ def read_flow_decks(argument: str, options: Options) -> "list[FlowDeck]":
     return [read(cards, options) for cards in decks]
 
 
-def read_flow_deck(argument: str, options: Options) -> "FlowDeck":
+def read_flow_deck(argument: str, options: Options) -> "AnyFlowDeck":
     deck, *others = read_flow_decks(argument, options)
     if others:
         raise refusal("this command takes one deck, and the file holds several", argument, "pinder convert parts them")

@@ -24,6 +24,7 @@ def command(deck: str, printout: Path, output: Path, search: bool, tables: tuple
     agrees, and 1 if not.
     """
     from pinder.cards.sources import read_bytes
+    from pinder.flow.deck import FlowDeck
     from pinder.printing.environment import load_templates
     from pinder.validate.compare.running import compare
     from pinder.validate.printout.reader import read_printout
@@ -31,6 +32,7 @@ def command(deck: str, printout: Path, output: Path, search: bool, tables: tuple
     printing = arguments.take_printing(asked)
     options, templates = Options(**asked), load_templates(printing["templates"])
     flow_deck = arguments.read_flow_deck(deck, options)
+    assert isinstance(flow_deck, FlowDeck)
     old = read_printout(read_bytes(printout), str(printout), templates, tables)
     with progress_bar(deck) as progress:
         comparison = compare(flow_deck, old, options, templates, search, progress, printout)

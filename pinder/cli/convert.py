@@ -3,6 +3,7 @@ from typing import Any
 
 import click
 
+from pinder.cards.diagnostics import refusal
 from pinder.cards.options import DIALECTS, Options
 from pinder.cli import arguments
 from pinder.cli.terminal import report, summarise
@@ -19,6 +20,7 @@ def command(source: str, output: Path, to: str | None, force: bool, **asked: Any
 
     A deck is repunched instead if OUT ends in .deck or .pch.
     """
+    from pinder.flow.deck import FlowDeck
     from pinder.flow.editing.building import punchable
     from pinder.flow.editing.convert import DECK_SUFFIXES, write_cards, write_folder
     from pinder.flow.editing.folder_reading import read_folder
@@ -34,10 +36,12 @@ def command(source: str, output: Path, to: str | None, force: bool, **asked: Any
         summarise(source, [deck.description], [output])
         return
     decks, shown = arguments.read_flow_decks(source, options), set[Any]()
-    for number, deck in enumerate(decks, 1):
+    for number, read in enumerate(decks, 1):
+        if not isinstance(read, FlowDeck):
+            raise refusal(f"a {read.dialect} deck cannot be converted: folders and layouts hold no periods", source)
         target = output.with_stem(f"{output.stem}-{number}") if len(decks) > 1 else output
         is_deck = output.suffix.lower() in DECK_SUFFIXES
-        deck = punchable(deck, to) if is_deck or to else deck
+        deck = punchable(read, to) if is_deck or to else read
         report(deck.diagnostics, shown)
         if is_deck:
             write_cards(deck, target, [path])

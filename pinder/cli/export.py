@@ -9,7 +9,7 @@ from pinder.cli import arguments
 from pinder.cli.terminal import BAD_INPUT, DONE, STOPPED_EARLY, progress_bar, report, summarise
 
 if TYPE_CHECKING:
-    from pinder.flow.deck import FlowDeck
+    from pinder.flow.any_deck import AnyFlowDeck
 
 _FORMATS = ("mf6", "csv", "netcdf")
 
@@ -32,7 +32,7 @@ def command(source: str, output: Path, formats: tuple[str, ...], **asked: Any) -
 
     In a file of several decks, each gets a folder of its own: deck-1, deck-2 and so on.
     """
-    from pinder.validate.export.mf6 import flopy_mf6
+    from pinder.export.mf6 import flopy_mf6
 
     options, codes, shown = Options(**asked), set(), set[Diagnostic]()
     decks = arguments.read_flow_decks(source, options)
@@ -48,9 +48,11 @@ def command(source: str, output: Path, formats: tuple[str, ...], **asked: Any) -
     raise SystemExit(BAD_INPUT if BAD_INPUT in codes else max(codes))
 
 
-def _export(deck: "FlowDeck", folder: Path, formats: tuple[str, ...], options: Options, shown: set[Diagnostic]) -> int:
-    from pinder.flow.job import run
-    from pinder.validate.export.files import write_export
+def _export(
+    deck: "AnyFlowDeck", folder: Path, formats: tuple[str, ...], options: Options, shown: set[Diagnostic]
+) -> int:
+    from pinder.dialects.job import run
+    from pinder.export.files import write_export
 
     name, result = deck.cards.name if deck.cards else deck.file, None
     report(deck.diagnostics, shown)

@@ -3,7 +3,7 @@
 import zlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -57,6 +57,20 @@ class FlowDeck:
     @property
     def description(self) -> str:
         return "{}, {} by {} nodes".format(self.placement.description, *self.shape)
+
+    @property
+    def convergence(self) -> str:
+        """The convention of that name, with `auto` settled by the layout."""
+        asked = self.conventions.convergence
+        return self.layout.usual_convergence if asked == "auto" else asked
+
+    @property
+    def conventions_in_force(self) -> dict[str, Any]:
+        return self.conventions.as_json() | {"convergence": self.convergence}
+
+    @property
+    def overrides(self) -> dict[str, Any]:
+        return {name: self.control.get(name, name in self.options) for name in sorted(self.overridden)}
 
     @property
     def placement(self) -> Placement:

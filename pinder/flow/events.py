@@ -6,7 +6,7 @@ from typing import Any
 from pinder.cards.diagnostics import Diagnostic, Severity
 from pinder.flow.deck import FlowDeck
 from pinder.flow.numerics import outcomes
-from pinder.flow.numerics.simulation import Event
+from pinder.flow.numerics.records import Event
 from pinder.flow.physical import SECONDS_PER_HOUR
 
 _NODES_NAMED = 6

@@ -1,21 +1,23 @@
-"""The flow deck as a kind of job."""
+"""Decks of Pinder's program, under any layout, as a family of dialects: see `pinder.dialects`."""
 
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from pinder.cards.cards import Cards
-from pinder.cards.options import Options, Progress
+from pinder.cards.options import Options
 from pinder.flow.checks import checked
 from pinder.flow.deck import FlowDeck
 from pinder.flow.overrides import with_options
+from pinder.flow.physical import build_problem
 from pinder.flow.reading.annotate import annotated_cards
 from pinder.flow.reading.reader import likeliest_placement
 from pinder.flow.reading.reader import read_deck as read
 
 if TYPE_CHECKING:
-    from pinder.flow.result import FlowResult
+    from pinder.flow.numerics.run import Run
+    from pinder.flow.pinder_result import PinderResult
 
-__all__ = ["annotate", "read", "revise", "run"]
+__all__ = ["annotate", "build_problem", "build_result", "read", "revise"]
 
 
 def annotate(cards: Cards, options: Options) -> Iterator[str]:
@@ -27,7 +29,7 @@ def revise(deck: FlowDeck, options: Options) -> FlowDeck:
     return checked(with_options(deck, options))
 
 
-def run(deck: FlowDeck, options: Options, progress: Progress | None = None) -> "FlowResult":
-    from pinder.flow.solve import solve
+def build_result(deck: FlowDeck, run: "Run") -> "PinderResult":
+    from pinder.flow.pinder_result import PinderResult
 
-    return solve(deck, options.solver, progress)
+    return PinderResult(deck, run)

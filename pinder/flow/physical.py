@@ -1,13 +1,37 @@
-"""What a deck's cards mean: the model, its time steps and the volumes carried in from an earlier run."""
+"""What a deck's cards mean: the problem that they state."""
 
 import numpy as np
 
 from pinder.flow.deck import FlowDeck
 from pinder.flow.numerics.balance import Balance
 from pinder.flow.numerics.model import NO_TOP, ConfiningBed, Model
+from pinder.flow.numerics.problem import Period, Problem, StoppingRule
 from pinder.flow.numerics.timesteps import Schedule
 
 SECONDS_PER_HOUR = 3600.0
+
+
+def build_problem(deck: FlowDeck) -> Problem:
+    model = build_model(deck)
+    schedule = build_schedule(deck)
+    steps = tuple(schedule)
+    print_every = int(deck.control["KTH"])
+    period = Period(
+        steps=steps,
+        pumping=deck.arrays["PUMP"],
+        recharge=deck.control["QRE"],
+        stopping=_stopping_rule(deck),
+        printed=frozenset(range(print_every, len(steps) + 1, print_every)),
+    )
+    return Problem(
+        model=model,
+        periods=(period,),
+        schedule=schedule,
+        split_storage=deck.conventions.storage_switch == "split",
+        shut_dry_wells=deck.conventions.dry_well == "shut",
+        carried=_carried_balance(deck, model),
+        source=deck.file,
+    )
 
 
 def build_model(deck: FlowDeck) -> Model:
@@ -30,8 +54,6 @@ def build_model(deck: FlowDeck) -> Model:
             specific_storage=control["SS"],
             time_divisor=deck.conventions.leakage_divisor,
         ),
-        pumping=deck.arrays["PUMP"],
-        recharge=control["QRE"],
     )
 
 
@@ -47,7 +69,17 @@ def build_schedule(deck: FlowDeck) -> Schedule:
     )
 
 
-def carried_balance(deck: FlowDeck, model: Model) -> Balance:
+def _stopping_rule(deck: FlowDeck) -> StoppingRule:
+    return StoppingRule(
+        tolerance=float(deck.control["ERR"]),
+        most_iterations=int(deck.control["ITMAX"]),
+        parameter_count=int(deck.control["LENGTH"]),
+        parameters=deck.conventions.iteration_parameters,
+        tests_whole_cycles=deck.convergence == "cycle",
+    )
+
+
+def _carried_balance(deck: FlowDeck, model: Model) -> Balance:
     """The volumes on cards 6 and 7. FLUXT is one sum, so its split assumes that QRE was the same before."""
     control = deck.control
     recharge = control["FLUXT"]

@@ -1,17 +1,16 @@
 """The plots of a flow run."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
+from pinder.cards.units import HOUR
 from pinder.flow.numerics.balance import TERMS
 from pinder.flow.numerics.model import Model
-from pinder.flow.physical import SECONDS_PER_HOUR
+from pinder.flow.numerics.problem import Problem
+from pinder.flow.numerics.run import Run
 from pinder.printing.charts import Chart, FieldMap, Picture, Series
-
-if TYPE_CHECKING:
-    from pinder.flow.result import FlowResult
 
 Words = Mapping[str, Any]
 _MOST_MARKS = 400
@@ -25,10 +24,11 @@ def _centres(spacings: np.ndarray) -> np.ndarray:
     return np.cumsum(spacings) - spacings / 2
 
 
-def grid_map(model: Model, title: str, values: np.ndarray, words: Words, signed: bool = False) -> FieldMap:
+def grid_map(problem: Problem, title: str, values: np.ndarray, words: Words, signed: bool = False) -> FieldMap:
     """On the true spacings, with row 1 on top."""
+    model = problem.model
     names, x, y = words["plots"], _centres(model.column_widths), _centres(model.row_heights)
-    wells, fixed = np.nonzero(model.free & (model.pumping != 0)), np.nonzero(model.fixed)
+    wells, fixed = np.nonzero(problem.peak_pumping), np.nonzero(model.fixed)
     marks = [Series(x[wells[1]], y[wells[0]], names["wells"])]
     marks.append(Series(x[fixed[1]], y[fixed[0]], names["constant_heads"], "crosses"))
     marks = [mark for mark in marks if len(mark.x) <= _MOST_MARKS]
@@ -70,19 +70,19 @@ def profiles(
     return charts
 
 
-def run_pictures(result: "FlowResult", words: Words, with_profiles: bool = True) -> list[Picture]:
-    largest = result.largest_drawdown
+def run_pictures(run: Run, words: Words, with_profiles: bool = True) -> list[Picture]:
+    largest = run.largest_drawdown
     if largest is None:
         return []
-    names, model, records = words["plots"], result.model, result.records
-    when = f"{names['step']} {result.step[-1]}"
+    names, model, records = words["plots"], run.model, run.records
+    when = f"{names['step']} {run.step[-1]}"
     made: list[Picture] = [
-        grid_map(model, f"{names['head']}, {when}", result.head[-1], words),
-        grid_map(model, f"{names['drawdown']}, {when}", result.drawdown[-1], words, signed=True),
+        grid_map(run.problem, f"{names['head']}, {when}", run.head[-1], words),
+        grid_map(run.problem, f"{names['drawdown']}, {when}", run.drawdown[-1], words, signed=True),
     ]
     if with_profiles:
-        made += profiles(model, result.head[-1], (largest.row - 1, largest.column - 1), "head", words)
-    hours = np.array([record.step.time for record in records]) / SECONDS_PER_HOUR
+        made += profiles(model, run.head[-1], (largest.row - 1, largest.column - 1), "head", words)
+    hours = np.array([record.step.time for record in records]) / HOUR
     steps, totals = np.arange(1, len(records) + 1), [record.total.net for record in records]
     volumes = [
         Series(hours, np.array([net[term] for net in totals]), words["balance"][term].lower(), "line") for term in TERMS
@@ -94,11 +94,11 @@ def run_pictures(result: "FlowResult", words: Words, with_profiles: bool = True)
             names["hydrographs"],
             names["hours"],
             names["drawdown"],
-            _hydrographs(result, hours),
+            _hydrographs(run, hours),
             log_x=True,
             downward=True,
         ),
-        Chart(names["balance"], names["hours"], "m³", [series for series in volumes if series.y.any()]),
+        Chart(names["balance"], names["hours"], names["volume"], [series for series in volumes if series.y.any()]),
         Chart(
             names["iterations"],
             names["step"],
@@ -109,19 +109,15 @@ def run_pictures(result: "FlowResult", words: Words, with_profiles: bool = True)
     ]
 
 
-def _hydrographs(result: "FlowResult", hours: np.ndarray) -> list[Series]:
-    """The largest wells at every step, and the node of largest drawdown at the printed ones."""
-    model, columns = result.model, result.deck.shape[1]
-    drawdowns = model.initial_head.take(model.largest_wells) - np.array(
-        [record.well_heads for record in result.records]
-    )
+def _hydrographs(run: Run, hours: np.ndarray) -> list[Series]:
+    """The followed nodes at every step, and the node of largest drawdown at the printed ones."""
+    model, columns = run.model, run.model.shape[1]
+    drawdowns = model.initial_head.take(run.problem.followed) - np.array([record.well_heads for record in run.records])
     series = [
         Series(hours, drawdown, f"({node // columns + 1}, {node % columns + 1})", "line")
-        for node, drawdown in zip(model.largest_wells.tolist(), drawdowns.T, strict=True)
+        for node, drawdown in zip(run.problem.followed.tolist(), drawdowns.T, strict=True)
     ]
-    if largest := result.largest_drawdown:
-        at_node = result.drawdown[:, largest.row - 1, largest.column - 1]
-        series.append(
-            Series(result.time / SECONDS_PER_HOUR, at_node, f"({largest.row}, {largest.column})", "points", -1)
-        )
+    if largest := run.largest_drawdown:
+        at_node = run.drawdown[:, largest.row - 1, largest.column - 1]
+        series.append(Series(run.time / HOUR, at_node, f"({largest.row}, {largest.column})", "points", -1))
     return series

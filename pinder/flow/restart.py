@@ -6,19 +6,19 @@ import numpy as np
 
 from pinder.flow.deck import FlowDeck
 from pinder.flow.layout import ARRAYS
-from pinder.flow.numerics.balance import Balance
-from pinder.flow.numerics.model import Model
-from pinder.flow.numerics.simulation import State
+from pinder.flow.numerics.run import Run
 from pinder.printing import blocks
 from pinder.printing.numbers import nearest_punchable
 
 _DRY_MARGIN = 1e-3  # keeps a drained node below its base when the head is rounded
 
 
-def restart_deck(deck: FlowDeck, model: Model, state: State, carried: Balance) -> FlowDeck:
+def restart_deck(deck: FlowDeck, run: Run) -> FlowDeck:
+    model = run.model
+    state = run.sound_state
     control, arrays = dict(deck.control), dict(deck.arrays)
     if state.record:
-        step, balance = state.record.step, carried + state.record.total
+        step, balance = state.record.step, run.problem.carried + state.record.total
         net, conventions = balance.net, deck.conventions
         control |= {
             "SUM": step.time,

@@ -1,38 +1,29 @@
-"""The result of a flow run."""
+"""The result of a flow run in any dialect. Each dialect adds its listing, and its words for what happened."""
 
 import hashlib
+from abc import abstractmethod
 from collections.abc import Mapping
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from pinder.cards.cards import Cards
 from pinder.cards.diagnostics import Diagnostic, counted
-from pinder.flow.deck import FlowDeck
-from pinder.flow.events import describe_event, event_json
-from pinder.flow.listing import listing_context
-from pinder.flow.numerics.balance import TERMS, Balance
-from pinder.flow.numerics.simulation import Simulation, State
-from pinder.flow.physical import SECONDS_PER_HOUR, carried_balance
+from pinder.cards.units import HOUR
+from pinder.flow.any_deck import AnyFlowDeck
+from pinder.flow.events import event_json
+from pinder.flow.numerics.balance import TERMS
+from pinder.flow.numerics.records import Event, StepRecord
+from pinder.flow.numerics.run import Drawdown, Run
 from pinder.flow.pictures import run_pictures
-from pinder.flow.punch import punch
-from pinder.flow.restart import restart_deck
+from pinder.flow.released import StressedModel, stressed_model
 from pinder.printing.charts import Picture
-from pinder.printing.environment import Templates
-from pinder.printing.files import Writer, text_writer
+from pinder.printing.files import Writer
 from pinder.printing.result import Result
 
 if TYPE_CHECKING:
     import pandas as pd
-
-
-class Drawdown(NamedTuple):
-    """A drawdown and its node, counted from 1."""
-
-    value: float
-    row: int
-    column: int
 
 
 class FlowResult(Result):
@@ -40,25 +31,40 @@ class FlowResult(Result):
 
     kind = "flow"
 
-    def __init__(
-        self, deck: FlowDeck, solver: str, parameters: np.ndarray, simulation: Simulation, printed: list[State]
-    ) -> None:
-        self.deck, self.solver, self.iteration_parameters = deck, solver, parameters
-        self.model, self.status = simulation.equations.model, simulation.status
-        self.records, self.events, self.printed = simulation.records, simulation.events, printed
-        self._sound_state = simulation.sound_state
-        self.carried = carried_balance(deck, self.model)
-        steps = [state.record.step for state in printed if state.record]
-        self.step = np.array([step.number for step in steps], np.int64)
-        self.time = np.array([step.time for step in steps], float)
-        self.head = np.array([state.wet_head for state in printed]).reshape(-1, *deck.shape)
-        self.drawdown = self.model.initial_head - self.head
+    def __init__(self, deck: AnyFlowDeck, run: Run) -> None:
+        self.deck = deck
+        self.run = run
+        self.problem = run.problem
+        self.length_unit = run.problem.length_unit
+        self.carried = run.problem.carried
+        self.solver = run.solver
+        self.iteration_parameters = run.iteration_parameters
+        self.status = run.status
+        self.records = run.records
+        self.events = run.events
+        self.printed = run.printed
+        self.step = run.step
+        self.time = run.time
+        self.head = run.head
+        self.drawdown = run.drawdown
+
+    @abstractmethod
+    def _describe(self, event: Event) -> Diagnostic:
+        """An event in the dialect's own terms, pointing at its cards."""
+
+    @abstractmethod
+    def _punched(self) -> str:
+        """The cards of a deck that was never read."""
+
+    @cached_property
+    def model(self) -> StressedModel:
+        return stressed_model(self.problem)
 
     @cached_property
     def cards(self) -> Cards:
         if self.deck.cards:
             return self.deck.cards
-        text = punch(self.deck)
+        text = self._punched()
         return Cards(text.split("\n")[:-1], sha256=hashlib.sha256(text.encode()).hexdigest())
 
     @property
@@ -67,100 +73,79 @@ class FlowResult(Result):
 
     @cached_property
     def diagnostics(self) -> tuple[Diagnostic, ...]:
-        return (*self.deck.diagnostics, *(describe_event(event, self.deck, self.solver) for event in self.events))
+        return (*self.deck.diagnostics, *map(self._describe, self.events))
 
     @property
     def balance(self) -> dict[str, float]:
-        """Cumulative m³, each term positive into the aquifer, including what cards 6 and 7 carry in."""
-        return (self.carried + self._own_balance).as_json()
+        """Cumulative volumes, each positive into the aquifer, including those that the deck carries in."""
+        return self.run.balance.as_json()
 
     @property
     def largest_drawdown(self) -> Drawdown | None:
         """At the last step taken."""
-        if not len(self.drawdown) or np.isnan(self.drawdown[-1]).all():
-            return None
-        row, column = divmod(int(np.nanargmax(self.drawdown[-1])), self.deck.shape[1])
-        return Drawdown(float(self.drawdown[-1, row, column]), row + 1, column + 1)
+        return self.run.largest_drawdown
 
     @property
     def steps(self) -> "pd.DataFrame":
         """A row for every step taken: its time, length, iterations and its own volumes."""
         import pandas as pd
 
-        rows = [step | record.balance.as_json() for step, record in zip(self._steps(), self.records, strict=True)]
+        rows = [self._step_json(record) | record.balance.as_json() for record in self.records]
         columns = ["step", "time", "dt", "iterations", "converged", *TERMS, "residual", "percent_error"]
-        return pd.DataFrame(rows, columns=columns)
+        return pd.DataFrame(rows) if rows else pd.DataFrame(columns=columns)
 
     @property
     def nodes(self) -> "pd.DataFrame":
         """Head and drawdown in long form: a row for each aquifer node at each printed step."""
         import pandas as pd
 
-        printed, row, column = wet = np.nonzero(~np.isnan(self.head))
+        wet = np.nonzero(~np.isnan(self.head))
+        printed, row, column = wet
         place = {"step": self.step[printed], "time": self.time[printed], "row": row + 1, "column": column + 1}
         return pd.DataFrame(place | {"head": self.head[wet], "drawdown": self.drawdown[wet]})
-
-    def restart_deck(self) -> FlowDeck:
-        """The deck that carries on from the last step that converged."""
-        return restart_deck(self.deck, self.model, self._sound_state, self.carried)
 
     def summary(self) -> list[str]:
         lines = [f"{self.deck.description}: {self.status}"]
         if not self.records:
             return [*lines, "no step was completed"]
         iterations = counted(sum(record.iterations for record in self.records), "iteration")
-        hours = self.records[-1].step.time / SECONDS_PER_HOUR
+        hours = self.records[-1].step.time / HOUR
         lines.append(f"{counted(len(self.records), 'step')} to {hours:.6g} hours, {iterations}")
         if largest := self.largest_drawdown:
-            lines.append(f"largest drawdown {largest.value:.3f} at row {largest.row}, column {largest.column}")
+            size = f"{largest.value:.3f}" if self.length_unit == "m" else f"{largest.value:.3f} {self.length_unit}"
+            lines.append(f"largest drawdown {size} at row {largest.row}, column {largest.column}")
         return [*lines, f"balance error {self.balance['percent_error']:.2g}%"]
 
-    @property
-    def _own_balance(self) -> Balance:
-        return self.records[-1].total if self.records else Balance()
-
-    def _steps(self) -> list[dict[str, Any]]:
-        return [
-            {
-                "step": record.step.number,
-                "time": record.step.time,
-                "dt": record.step.dt,
-                "iterations": record.iterations,
-                "converged": record.converged,
-            }
-            for record in self.records
-        ]
+    def _step_json(self, record: StepRecord) -> dict[str, Any]:
+        return {
+            "step": record.step.number,
+            "time": record.step.time,
+            "dt": record.step.dt,
+            "iterations": record.iterations,
+            "converged": record.converged,
+        }
 
     def _findings(self) -> dict[str, Any]:
         largest = self.largest_drawdown
         return {
             "title": self.title,
             "dialect": self.deck.dialect,
+            "units": {"length": self.length_unit, "volume": f"{self.length_unit}3", "time": "s"},
             "solver": self.solver,
-            "conventions": self.deck.conventions.as_json(),
-            "overrides": {name: self.deck.control.get(name, name in self.deck.options) for name in self._overridden},
+            "conventions": self.deck.conventions_in_force,
+            "overrides": self.deck.overrides,
             "iteration_parameters": self.iteration_parameters.tolist(),
             "largest_drawdown": largest._asdict() if largest else None,
             "balance": self.balance,
-            "balance_of_this_run": self._own_balance.as_json(),
+            "balance_of_this_run": self.run.own_balance.as_json(),
             "events": [event_json(event) for event in self.events],
             "printed_steps": self.step.tolist(),
-            "steps": self._steps(),
+            "steps": [self._step_json(record) for record in self.records],
         }
 
-    @property
-    def _overridden(self) -> list[str]:
-        return sorted(self.deck.overridden)
-
-    def _listing_context(self, templates: Templates, words: Mapping[str, Any]) -> dict[str, Any]:
-        return listing_context(self, templates.settings("flow/symbols.toml"))
-
     def _pictures(self, words: Mapping[str, Any]) -> list[Picture]:
-        return run_pictures(self, words)
+        return run_pictures(self.run, words)
 
     def _data_files(self) -> dict[str, Writer]:
         arrays: dict[str, Any] = {"step": self.step, "time": self.time, "head": self.head, "drawdown": self.drawdown}
-        writers: dict[str, Writer] = {".npz": lambda stream: np.savez(stream, **arrays)}
-        if "PUNCH" in self.deck.options:
-            writers[".pch"] = text_writer(punch(self.restart_deck(), keep_cards=True))
-        return writers
+        return {".npz": lambda stream: np.savez(stream, **arrays)}

@@ -6,11 +6,11 @@ import numpy as np
 
 from pinder.cards import units
 from pinder.cards.keywords.script import Script, Statement
+from pinder.dialects.attached import attached_deck
 from pinder.flow.deck import FlowDeck
 from pinder.flow.editing.building import punchable
 from pinder.flow.layout import ARRAYS
 from pinder.flow.physical import build_model
-from pinder.flow.reading.attached import attached_deck
 from pinder.kriging.numerics.system import Targets, rotated
 
 
@@ -56,6 +56,10 @@ class FlowCells:
 def read_flow_cells(script: Script) -> FlowCells:
     card = script["DECK"]
     deck = attached_deck(script, card)
+    if not isinstance(deck, FlowDeck):
+        raise script.refusal(
+            card, f"kriging fills the arrays of a Pinder deck, and this is a {deck.dialect} deck", "FILE"
+        )
     name, model = card.get("ARRAY", deck.layout.outline), build_model(deck)
     if name not in deck.arrays:
         hint = f"it has {' '.join(deck.layout.array_names[2:])}"

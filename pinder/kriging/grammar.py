@@ -14,7 +14,7 @@ from pinder.cards.keywords.grammar import (
     Item,
     Keyword,
 )
-from pinder.flow.reading.attached import DECK_DIALECT, DECK_FILE
+from pinder.dialects.attached import DECK_DIALECT, DECK_FILE
 from pinder.kriging.numerics.models import SHAPES
 
 _NAME = Item("NAME", TEXT, "a name")

@@ -1,6 +1,7 @@
 """Rendering templates. A user's own templates override the shipped ones, and all run in a sandbox."""
 
 import contextlib
+import re
 import textwrap
 import tomllib
 from collections.abc import Iterator, Mapping
@@ -117,11 +118,12 @@ class Templates:
             self._settings[name] = merged
         return self._settings[name]
 
-    def words(self, kind: str, lang: str) -> dict[str, Any]:
+    def words(self, kind: str, lang: str, length_unit: str = "m") -> dict[str, Any]:
         """A kind's wording, on top of the wording that all kinds share."""
         if lang not in LANGUAGES:
             raise refusal(f"no such language: {lang}", hint=f"known: {', '.join(LANGUAGES)}")
-        return {**self.settings(f"common/{lang}.toml"), **self.settings(f"{kind}/{lang}.toml"), "lang": lang}
+        words = {**self.settings(f"common/{lang}.toml"), **self.settings(f"{kind}/{lang}.toml"), "lang": lang}
+        return words if length_unit == "m" else _reworded(words, words[length_unit])
 
     def render(self, name: str, context: Mapping[str, Any]) -> Iterator[str]:
         """The text in pieces, so that a large listing need not be held whole."""
@@ -146,6 +148,14 @@ def load_templates(folder: str | Path | Templates | None = None) -> Templates:
     if isinstance(folder, Templates):
         return folder
     return _shipped_templates() if folder is None else Templates(Path(folder))
+
+
+def _reworded(wording: Any, replacements: Mapping[str, str]) -> Any:
+    if isinstance(wording, str):
+        return re.sub(r"\$?\w+", lambda word: replacements.get(word[0], word[0]), wording)
+    if isinstance(wording, dict):
+        return {key: _reworded(value, replacements) for key, value in wording.items()}
+    return [_reworded(value, replacements) for value in wording] if isinstance(wording, list) else wording
 
 
 def _merge(under: dict[str, Any], over: dict[str, Any]) -> dict[str, Any]:

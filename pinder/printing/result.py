@@ -21,6 +21,7 @@ TemplateSource = str | Path | Templates | None
 class Result(ABC):
     kind: str
     status: str = "completed"
+    length_unit: str = "m"
     report_template = "common/report.html"
 
     @property
@@ -111,9 +112,17 @@ class Result(ABC):
         targets = {Path(directory, stem + suffix): write for suffix, write in writers.items()}
         return write_files(targets, {*self.inputs, *protect})
 
+    @property
+    def _template_folder(self) -> str:
+        return self.kind
+
+    def _words(self, lang: str, templates: Templates) -> dict[str, Any]:
+        return templates.words(self._template_folder, lang, self.length_unit)
+
     def _listing_pieces(self, lang: str, templates: Templates) -> Iterator[str]:
-        words = templates.words(self.kind, lang)
-        return templates.render(f"{self.kind}/listing.txt", {"words": words, **self._listing_context(templates, words)})
+        words = self._words(lang, templates)
+        context = {"words": words, **self._listing_context(templates, words)}
+        return templates.render(f"{self._template_folder}/listing.txt", context)
 
     def _report_context(self, lang: str, templates: Templates) -> dict[str, Any]:
         """What the report's template sees beside its title and pictures."""
@@ -127,7 +136,7 @@ class Result(ABC):
     def _report_pieces(self, lang: str, templates: Templates) -> Iterator[str]:
         from pinder.printing.plots import picture_uri
 
-        words = templates.words(self.kind, lang)
+        words = self._words(lang, templates)
         context = {
             "words": words,
             "title": [line for line in self.title if line] or [self.cards.name],

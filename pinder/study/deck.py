@@ -2,17 +2,21 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from pinder.cards.keywords.script import CompanionDeck, Script, Statement, Table
 from pinder.cards.units import DAY
+from pinder.dialects.attached import attached_deck
+from pinder.dialects.job import problem_of
 from pinder.flow import limits
-from pinder.flow.deck import FlowDeck
+from pinder.flow.any_deck import AnyFlowDeck
 from pinder.flow.numerics.model import Model
-from pinder.flow.physical import build_model, build_schedule
-from pinder.flow.reading.attached import attached_deck
-from pinder.study.policy import Period, Policy, Stage
+from pinder.flow.numerics.problem import Problem
+from pinder.flow.numerics.timesteps import Schedule
+from pinder.flow.released import StressedModel, stressed_model
+from pinder.study.policy import Policy, Season, Stage
 
 _MOST_ALTERNATIVES = 30
 
@@ -21,31 +25,50 @@ _MOST_ALTERNATIVES = 30
 class StudyDeck(CompanionDeck):
     """`multiples` is empty if nothing is to be simulated."""
 
-    flow: FlowDeck
-    model: Model
+    flow: AnyFlowDeck
+    problem: Problem
     policy: Policy
     multiples: list[float]
+
+    @cached_property
+    def model(self) -> StressedModel:
+        return stressed_model(self.problem)
 
 
 def build(script: Script) -> StudyDeck:
     flow = attached_deck(script, script["DECK"])
-    model, schedule = build_model(flow), build_schedule(flow)
-    periods = [_period(script, card, number, flow, model) for number, card in enumerate(script.all("PERIOD"), 1)]
+    problem = problem_of(flow)
+    model = problem.model
+    schedule = problem.schedule
+    _note_what_is_taken(script, problem)
+    periods = [_season(script, card, number, problem) for number, card in enumerate(script.all("PERIOD"), 1)]
     simulates = bool(script.all("PERIOD", "YEARS", "ALTERNATIVES", "LIMIT")) or "RESERVES" not in script
     if not periods and simulates:
         seconds = schedule.end - schedule.start
         if seconds <= 0:
             raise script.refusal(script["DECK"], "the flow deck's TMAX has passed, so the study needs a PERIOD")
-        periods = [Period("TMAX", (Stage(seconds, _step_count(flow, seconds), 1.0, {}, model.recharge),))]
+        periods = [
+            Season("TMAX", (Stage(seconds, _step_count(schedule, seconds), 1.0, {}, problem.periods[0].recharge),))
+        ]
     policy = Policy(periods, script["YEARS"].get("COUNT", 1), _kept(script, model), schedule.start, schedule.growth)
     multiples = script["ALTERNATIVES"].get("MULTIPLES", [1.0]) if simulates else []
     if min(multiples, default=0) < 0 or len(multiples) > _MOST_ALTERNATIVES:
         script.error(script["ALTERNATIVES"], f"give at most {_MOST_ALTERNATIVES} multiples, none negative", "MULTIPLES")
     if "RESERVES" in script and model.base is None:
-        script.error(script["RESERVES"], "an artesian pinder-1970 deck has no base, so its reserves are not known")
+        script.error(script["RESERVES"], "the deck gives a transmissivity and no base, so its reserves are not known")
     _check_size(script, policy, len(multiples) * model.area.size)
     script.stop_on_errors()
-    return StudyDeck(script, flow, model, policy, multiples)
+    return StudyDeck(script, flow, problem, policy, multiples)
+
+
+def _note_what_is_taken(script: Script, problem: Problem) -> None:
+    if len(problem.periods) > 1:
+        message = f"the flow deck has {len(problem.periods)} periods; the study takes only the first one's wells"
+        script.found.append(script.at("warning", script["DECK"], message))
+    if problem.length_unit != "m":
+        unit = problem.length_unit
+        message = f"the flow deck is in {unit}, so this deck's values are too: {unit}, {unit}/s and {unit}³/s"
+        script.found.append(script.at("warning", script["DECK"], message))
 
 
 def _check_size(script: Script, policy: Policy, heads_a_period: int) -> None:
@@ -59,9 +82,8 @@ def _check_size(script: Script, policy: Policy, heads_a_period: int) -> None:
         script.error(script["PERIOD"], "with this many steps and this growth, some steps would be vanishingly short")
 
 
-def _step_count(flow: FlowDeck, seconds: float) -> int:
+def _step_count(schedule: Schedule, seconds: float) -> int:
     """As many as the deck's own series needs to reach that time."""
-    schedule = build_schedule(flow)
     ratio, growth = seconds / schedule.first_dt, schedule.growth
     count = math.log1p(ratio * (growth - 1)) / math.log(growth) if growth > 1 else ratio
     return max(math.ceil(min(count, 1e9) - 1e-9), 1)
@@ -75,7 +97,8 @@ def _nodes(script: Script, table: Table, model: Model) -> np.ndarray:
     return ((table["ROW"] - 1) * columns + table["COLUMN"] - 1).astype(int)
 
 
-def _period(script: Script, card: Statement, number: int, flow: FlowDeck, model: Model) -> Period:
+def _season(script: Script, card: Statement, number: int, problem: Problem) -> Season:
+    model = problem.model
     table, days = card.table, card["DAYS"]
     nodes, begins = _nodes(script, table, model), np.nan_to_num(table["FROM"])
     script.reject_rows(table, ~model.free.take(nodes), "the well is outside the aquifer or on a constant head")
@@ -85,13 +108,14 @@ def _period(script: Script, card: Statement, number: int, flow: FlowDeck, model:
     if "QRE" in card and "RECHARGE" in card:
         script.error(card, "give QRE= or RECHARGE=, not both", "QRE")
     script.stop_on_errors()
-    recharge, starts = card.get("QRE", card.get("RECHARGE", 1) * model.recharge), np.unique(np.append(begins, 0))
+    recharge = card.get("QRE", card.get("RECHARGE", 1) * problem.periods[0].recharge)
+    starts = np.unique(np.append(begins, 0))
     stages, wells = [], dict[int, float]()
     for start, length in zip(starts.tolist(), np.diff(starts, append=days).tolist(), strict=True):
         wells = wells | dict(zip(nodes[begins == start].tolist(), table["RATE"][begins == start].tolist(), strict=True))
-        steps = card.get("STEPS", _step_count(flow, length * DAY))
+        steps = card.get("STEPS", _step_count(problem.schedule, length * DAY))
         stages.append(Stage(length * DAY, steps, card.get("PUMPING", 1.0), wells, recharge))
-    return Period(card.get("NAME", str(number)), tuple(stages))
+    return Season(card.get("NAME", str(number)), tuple(stages))
 
 
 def _kept(script: Script, model: Model) -> np.ndarray:

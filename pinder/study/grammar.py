@@ -12,7 +12,7 @@ from pinder.cards.keywords.grammar import (
     Item,
     Keyword,
 )
-from pinder.flow.reading.attached import DECK_DIALECT, DECK_FILE
+from pinder.dialects.attached import DECK_DIALECT, DECK_FILE
 
 GRAMMAR = Grammar(
     "study",

@@ -1,7 +1,6 @@
 """The *STUDY deck as a kind of job."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
 from pinder.cards.options import Options, Progress
 from pinder.flow.numerics.outcomes import COMPLETED
@@ -17,11 +16,9 @@ def run(deck: StudyDeck, options: Options, progress: Progress | None = None) -> 
     from pinder.flow.solve import start_simulation
     from pinder.study.result import StudyResult
 
-    # When a well runs dry is a finding of the study, so the run goes on without it.
-    flow = replace(deck.flow, conventions=replace(deck.flow.conventions, dry_well="shut"))
-
     def alternative(multiple: float, give_up: Callable[[Alternative], bool] | None = None) -> Alternative:
-        return follow(start_simulation(flow, deck.model, options.solver)[0], deck.policy, multiple, give_up)
+        problem = deck.policy.applied_to(deck.problem, multiple)
+        return follow(start_simulation(problem, options.solver), deck.policy, multiple, give_up)
 
     alternatives, card = [], deck.script["LIMIT"]
     for multiple in deck.multiples:

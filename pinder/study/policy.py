@@ -1,13 +1,15 @@
 """Running an aquifer through periods of different pumping and recharge."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from pinder.flow.numerics.balance import Balance
 from pinder.flow.numerics.outcomes import COMPLETED, WELL_SHUT
+from pinder.flow.numerics.problem import Period, Problem
+from pinder.flow.numerics.records import State
 from pinder.flow.numerics.timesteps import TimeStep
 
 if TYPE_CHECKING:
@@ -25,7 +27,7 @@ class Stage:
     steps: int
     share: float
     wells: dict[int, float]
-    recharge: float
+    recharge: float | np.ndarray
 
     def step_ends(self, growth: float) -> np.ndarray:
         """A geometric series that ends exactly on time."""
@@ -33,8 +35,15 @@ class Stage:
         ends = np.cumsum(lengths)
         return self.seconds * (ends / ends[-1])
 
+    def steps_after(self, last: TimeStep, growth: float) -> tuple[TimeStep, ...]:
+        ends = self.step_ends(growth)
+        timing = zip((last.time + ends).tolist(), np.diff(ends, prepend=0).tolist(), strict=True)
+        return tuple(TimeStep(number, time, dt, dt) for number, (time, dt) in enumerate(timing, last.number + 1))
 
-class Period(NamedTuple):
+
+class Season(NamedTuple):
+    """What a PERIOD card gives."""
+
     name: str
     stages: tuple[Stage, ...]
 
@@ -43,7 +52,7 @@ class Period(NamedTuple):
 class Policy:
     """`kept` marks the nodes whose PUMP is no well."""
 
-    periods: Sequence[Period]
+    periods: Sequence[Season]
     years: int
     kept: np.ndarray
     start: float
@@ -55,9 +64,23 @@ class Policy:
         rates.flat[list(stage.wells)] = list(stage.wells.values())
         return np.where((rates > 0) & ~self.kept, rates * multiple, rates)
 
+    def applied_to(self, today: Problem, multiple: float) -> Problem:
+        """Today's aquifer with a period for each stage of each year. A period is printed if a season ends with it."""
+        first = today.periods[0]
+        stages = [(stage, stage is season.stages[-1]) for season in self.periods for stage in season.stages]
+        rates = [self.pumping(first.pumping, stage, multiple) for stage, _ in stages]
+        periods = []
+        steps: tuple[TimeStep, ...] = (TimeStep(0, self.start, 0.0, 0.0),)
+        for (stage, ends_season), pumping in list(zip(stages, rates, strict=True)) * self.years:
+            steps = stage.steps_after(steps[-1], self.growth)
+            printed = frozenset([steps[-1].number] if ends_season else [])
+            periods.append(Period(steps, pumping, stage.recharge, first.stopping, printed))
+        # When a well runs dry is a finding of the study, so the run goes on without it.
+        return replace(today, periods=tuple(periods), shut_dry_wells=True)
+
 
 class Moment(NamedTuple):
-    """The state after a step: seconds since the start, m³ pumped so far, and drawdowns in metres."""
+    """The state after a step: seconds since the start, the volume pumped so far, and drawdowns."""
 
     seconds: float
     pumped: float
@@ -82,48 +105,37 @@ class Alternative:
 def follow(
     simulation: "Simulation", policy: Policy, multiple: float, give_up: Callable[[Alternative], bool] | None = None
 ) -> Alternative:
-    """One simulation runs through every period, so heads and the leakage clock carry across."""
-    found = Alternative(multiple)
-    for year in range(1, policy.years + 1):
-        for period in policy.periods:
-            for stage in period.stages:
-                if not _follow_stage(simulation, policy, stage, found, give_up):
-                    return found
-            found.ends.append((year, period.name, found.moments[-1], simulation.state.wet_head))
-    return found
+    """Watch a simulation of the policy's problem. It runs through every period, so heads and leakage carry across."""
+    alternative = Alternative(multiple)
+    seasons = ((year, season.name) for year in range(1, policy.years + 1) for season in policy.periods)
+    for state in simulation.states():
+        record = simulation.records[-1]
+        pumped_before = alternative.moments[-1].pumped if alternative.moments else 0.0
+        moment = _moment(simulation.problem, policy, state, record.step, pumped_before)
+        alternative.moments.append(moment)
+        alternative.balance = record.total
+        for event in simulation.events[len(alternative.events) :]:
+            alternative.events.append(event.kind)
+            if event.kind == WELL_SHUT and alternative.first_dry is None:
+                alternative.first_dry = (moment.seconds - record.step.dt, moment.seconds, event.nodes[0])
+        if give_up and give_up(alternative):
+            break
+        if record.step.number in simulation.problem.printed:
+            alternative.ends.append((*next(seasons), moment, state.wet_head))
+    alternative.status = simulation.status
+    return alternative
 
 
-def _follow_stage(
-    simulation: "Simulation",
-    policy: Policy,
-    stage: Stage,
-    found: Alternative,
-    give_up: Callable[[Alternative], bool] | None,
-) -> bool:
-    equations = simulation.equations
-    model, wells = equations.model, ~policy.kept
-    equations.set_stresses(policy.pumping(model.pumping, stage, found.multiple), stage.recharge)
-    began, pumped = found.moments[-1][:2] if found.moments else (0.0, 0.0)
-    ends, floor = stage.step_ends(policy.growth), model.initial_head if model.base is None else model.base
-    for end, dt in zip((began + ends).tolist(), np.diff(ends, prepend=0).tolist(), strict=True):
-        told = len(simulation.events)
-        if not simulation.advance(TimeStep(len(found.moments) + 1, policy.start + end, dt, dt)):
-            found.status = simulation.status
-            return False
-        for event in simulation.events[told:]:
-            found.events.append(event.kind)
-            if event.kind == WELL_SHUT and found.first_dry is None:
-                found.first_dry = (end - dt, end, event.nodes[0])
-        state = simulation.state
-        drawdown = model.initial_head - np.where(state.wet, state.head, np.minimum(floor, model.initial_head))
-        counted = np.where(model.free & wells, drawdown, -np.inf)
-        pumped += dt * float(np.maximum(equations.node_pumping[wells], 0).sum())
-        mean = float(np.average(drawdown[model.free], weights=model.area[model.free]))
-        found.moments.append(Moment(end, pumped, mean, float(counted.max()), int(counted.argmax())))
-        found.balance = simulation.records[-1].total
-        if give_up and give_up(found):
-            return False
-    return True
+def _moment(problem: Problem, policy: Policy, state: State, step: TimeStep, pumped_before: float) -> Moment:
+    model = problem.model
+    floor = state.head if model.base is None else np.minimum(model.base, model.initial_head)
+    drawdown = model.initial_head - np.where(state.wet, state.head, floor)
+    counted = model.free & ~policy.kept
+    rate = np.maximum(state.pumping[counted & state.wet], 0).sum()
+    mean = np.average(drawdown[model.free], weights=model.area[model.free])
+    ranked = np.where(counted, drawdown, -np.inf)
+    pumped = pumped_before + step.dt * float(rate)
+    return Moment(step.time - policy.start, pumped, float(mean), float(ranked.max()), int(ranked.argmax()))
 
 
 def largest_multiple(is_within: Callable[[float], bool]) -> tuple[float | None, float | None]:

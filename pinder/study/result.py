@@ -29,11 +29,12 @@ class StudyResult(CompanionResult):
     def __init__(self, deck: StudyDeck, alternatives: list[Alternative], limit: dict[str, Any] | None) -> None:
         super().__init__(deck.script)
         self.deck, self.alternatives, self.limit = deck, alternatives, limit
+        self.length_unit = deck.problem.length_unit
         self.status = next((each.status for each in alternatives if each.status != COMPLETED), COMPLETED)
         card = self.script["RESERVES"]
-        self.reserves = reserves(deck.model, card["DECLINE"], card.get("TO")) if "DECLINE" in card else None
+        self.reserves = reserves(deck.problem.model, card["DECLINE"], card.get("TO")) if "DECLINE" in card else None
         self.heads = np.full(
-            (len(alternatives), deck.policy.years * len(deck.policy.periods), *deck.model.area.shape), np.nan
+            (len(alternatives), deck.policy.years * len(deck.policy.periods), *deck.problem.model.area.shape), np.nan
         )
         for heads, alternative in zip(self.heads, alternatives, strict=True):
             heads[: len(alternative.ends)] = np.reshape([end[-1] for end in alternative.ends], (-1, *heads.shape[1:]))
@@ -63,7 +64,7 @@ class StudyResult(CompanionResult):
         return {"after_days": after / DAY, "by_days": by / DAY, "row": row, "column": column}
 
     def _state(self, moment: Moment) -> dict[str, Any]:
-        row, column = divmod(moment.node, self.deck.model.area.shape[1])
+        row, column = divmod(moment.node, self.deck.problem.model.area.shape[1])
         state = {"days": moment.seconds / DAY, "pumped": moment.pumped, "mean_drawdown": moment.mean}
         return state | {"largest_drawdown": moment.largest, "row": row + 1, "column": column + 1}
 
@@ -89,24 +90,26 @@ class StudyResult(CompanionResult):
     def summary(self) -> list[str]:
         lines = [f"*STUDY deck: {self.status}"]
         for each in (self._overview(each) for each in self.alternatives if each.moments):
-            line = "{multiple:g} times: {pumped:.4g} m3 pumped, drawdown {mean_drawdown:.3g} mean, {largest_drawdown:.3g} largest"
+            line = "{multiple:g} times: {pumped:.4g} {unit}3 pumped, "
+            line += "drawdown {mean_drawdown:.3g} mean, {largest_drawdown:.3g} largest"
             lines.append(
-                line.format(**each)
+                line.format(**each, unit=self.length_unit)
                 + (f", a well dry by day {each['first_dry']['by_days']:.4g}" if each["first_dry"] else "")
             )
         if self.limit and self.limit["multiple"] is not None:
             lines.append(f"largest multiple within the limit: {_rounded_down(self.limit['multiple']):g}")
         if self.reserves:
             lines.append(
-                "reserves, m3: {total:.5g} total, {permanent:.5g} permanent, {regulating:.5g} regulating".format(
-                    **self.reserves
+                "reserves, {unit}3: {total:.5g} total, {permanent:.5g} permanent, {regulating:.5g} regulating".format(
+                    **self.reserves, unit=self.length_unit
                 )
             )
         return lines
 
     def _values(self) -> dict[str, Any]:
         return {
-            "conventions": self.deck.flow.conventions.as_json() | {"dry-well": "shut"},
+            "conventions": self.deck.flow.conventions_in_force | {"dry-well": "shut"},
+            "units": {"length": self.length_unit, "volume": f"{self.length_unit}3"},
             "years": self.deck.policy.years,
             "alternatives": [self._overview(each) for each in self.alternatives],
             "limit": self.limit,
@@ -119,7 +122,7 @@ class StudyResult(CompanionResult):
             "multiple": np.array(self.deck.multiples),
             "time": np.cumsum(lengths * self.deck.policy.years),
         }
-        arrays |= {"head": self.heads, "drawdown": self.deck.model.initial_head - self.heads}
+        arrays |= {"head": self.heads, "drawdown": self.deck.problem.model.initial_head - self.heads}
         return super()._data_files() | (
             {".npz": lambda stream: np.savez(stream, **arrays)} if self.alternatives else {}
         )
@@ -128,7 +131,7 @@ class StudyResult(CompanionResult):
         finished = (
             each for each in self.alternatives if each.status == COMPLETED and np.isfinite(each.ends[-1][-1]).any()
         )
-        return [(each.multiple, self.deck.model.initial_head - each.ends[-1][-1]) for each in finished]
+        return [(each.multiple, self.deck.problem.model.initial_head - each.ends[-1][-1]) for each in finished]
 
     def _listed(self, words: Mapping[str, Any]) -> dict[str, Any]:
         periods = [
@@ -137,7 +140,7 @@ class StudyResult(CompanionResult):
                 "days": sum(stage.seconds for stage in stages) / DAY,
                 "steps": sum(stage.steps for stage in stages),
             }
-            | {"share": stages[0].share, "QRE": stages[0].recharge, "changed": len(stages[-1].wells)}
+            | {"share": stages[0].share, "QRE": self._mean(stages[0].recharge), "changed": len(stages[-1].wells)}
             for name, stages in self.deck.policy.periods
         ]
         overviews = [self._overview(each) for each in self.alternatives]
@@ -153,6 +156,12 @@ class StudyResult(CompanionResult):
             "plot": "".join(map(printer_plot, self._reserve_charts(words))),
         }
 
+    def _mean(self, recharge: float | np.ndarray) -> float:
+        model = self.deck.problem.model
+        if not isinstance(recharge, np.ndarray):
+            return recharge
+        return float(np.average(recharge[model.free], weights=model.area[model.free]))
+
     def _reserve_charts(self, words: Mapping[str, Any]) -> list[Chart]:
         if not self.reserves:
             return []
@@ -164,7 +173,11 @@ class StudyResult(CompanionResult):
         return [Chart(names["reserves"], names["volume"], names["decline"], series, downward=True)]
 
     def _pictures(self, words: Mapping[str, Any]) -> list[Picture]:
-        names, flow_words, made = words["plots"], load_templates().words("flow", words["lang"]), list[Picture]()
+        names, flow_words, made = (
+            words["plots"],
+            load_templates().words("flow", words["lang"], self.length_unit),
+            list[Picture](),
+        )
         histories = {each.multiple: np.array(each.moments).T for each in self.alternatives if each.moments}
         for name in ("mean", "largest") if histories else ():
             column = Moment._fields.index(name)
@@ -172,10 +185,10 @@ class StudyResult(CompanionResult):
                 Series(history[0] / DAY, history[column], f"× {multiple:g}", "line")
                 for multiple, history in histories.items()
             ]
-            made.append(Chart(names[name], names["days"], "m", series, downward=True))
+            made.append(Chart(names[name], names["days"], self.length_unit, series, downward=True))
         for multiple, drawdown in self._final_drawdowns():
             made.append(
-                grid_map(self.deck.model, f"{names['final']}, × {multiple:g}", drawdown, flow_words, signed=True)
+                grid_map(self.deck.problem, f"{names['final']}, × {multiple:g}", drawdown, flow_words, signed=True)
             )
         return [*made, *self._reserve_charts(words)]
 

@@ -9,6 +9,7 @@ from pinder.printing.result import Result, TemplateSource
 class DerivedResult(Result):
     def __init__(self, rerun: FlowResult) -> None:
         self.rerun = rerun
+        self.length_unit = rerun.length_unit
 
     @property
     def cards(self) -> Cards:

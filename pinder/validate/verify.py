@@ -1,19 +1,18 @@
-"""How far the historical answer is from the converged one, and why."""
+"""The report on how far the historical answer is from the converged one."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from pinder.cards.diagnostics import Diagnostic
-from pinder.cards.options import Progress
+from pinder.cards.options import Options, Progress
+from pinder.cards.units import LENGTH_NAMES
+from pinder.dialects.job import run
 from pinder.flow import pictures
-from pinder.flow.deck import FlowDeck
-from pinder.flow.numerics.timesteps import TimeStep
+from pinder.flow.any_deck import AnyFlowDeck
 from pinder.flow.result import FlowResult
-from pinder.flow.solve import solve, start_simulation
 from pinder.printing.charmap import shaded_map
 from pinder.printing.charts import Chart, Picture, Series
 from pinder.printing.companion import plain
@@ -21,58 +20,12 @@ from pinder.printing.environment import Templates, load_templates
 from pinder.printing.files import Writer
 from pinder.printing.tabular import by_column, figure
 from pinder.validate.derived import DerivedResult
-
-SOURCES = ("iteration", "time_step", "total")
-_DIVISIONS = (2, 4, 8, 16, 32)
-_SHARE_UNCERTAIN, _NEGLIGIBLE = 0.1, 1e-5
+from pinder.validate.errors import SOURCES, Reference, largest_size, measure_errors
 
 
-@dataclass(frozen=True, eq=False)
-class Reference:
-    """Heads at the printed steps with no error from the step's length, to within about `uncertainty`."""
-
-    head: np.ndarray
-    divisions: int
-    uncertainty: float
-
-
-def verify(deck: FlowDeck, progress: Progress | None = None) -> "Verification":
-    historical = solve(deck)
-    converged = _divided(historical, 1)
-    coarse, reference = converged, Reference(converged, 1, np.nan)
-    for done, divisions in enumerate(_DIVISIONS, 1):
-        fine = _divided(historical, divisions)
-        head = 2 * fine - coarse  # backward steps err in proportion to their length (Richardson)
-        coarse, reference = fine, Reference(head, divisions, _largest(head - reference.head))
-        if progress:
-            progress(done, len(_DIVISIONS))
-        if divisions > 2 and not reference.uncertainty > max(
-            _SHARE_UNCERTAIN * _largest(converged - head), _NEGLIGIBLE
-        ):
-            break
-    return Verification(historical, converged, reference)
-
-
-def _largest(values: np.ndarray) -> float:
-    return float(np.fmax.reduce(np.abs(values), axis=None, initial=np.nan))
-
-
-def _divided(historical: FlowResult, divisions: int) -> np.ndarray:
-    """Converged heads at the printed steps, with every step cut into equal parts; NaN once that run stops."""
-    simulation, _ = start_simulation(historical.deck, historical.model, "direct")
-    heads, printed = (
-        np.full(historical.head.shape, np.nan),
-        {step: n for n, step in enumerate(historical.step.tolist())},
-    )
-    for number, time, dt, _ in (record.step for record in historical.records):
-        part = dt / divisions
-        if not all(
-            simulation.advance(TimeStep(number, time - left * part, part, part)) for left in reversed(range(divisions))
-        ):
-            break
-        if number in printed:
-            heads[printed[number]] = simulation.state.wet_head
-    return heads
+def verify(deck: AnyFlowDeck, progress: Progress | None = None) -> "Verification":
+    historical = run(deck, Options())
+    return Verification(historical, *measure_errors(historical.run, progress))
 
 
 class Verification(DerivedResult):
@@ -80,11 +33,11 @@ class Verification(DerivedResult):
 
     kind = "verify"
 
-    def __init__(self, historical: FlowResult, converged: np.ndarray, reference: Reference) -> None:
+    def __init__(self, historical: FlowResult, errors: dict[str, np.ndarray], reference: Reference) -> None:
         super().__init__(historical)
-        self.status, self.reference = historical.status, reference
-        self.errors = {"iteration": historical.head - converged, "time_step": converged - reference.head}
-        self.errors["total"] = historical.head - reference.head
+        self.status = historical.status
+        self.errors = errors
+        self.reference = reference
 
     @cached_property
     def diagnostics(self) -> tuple[Diagnostic, ...]:
@@ -109,17 +62,17 @@ class Verification(DerivedResult):
     def _rows(self) -> list[dict[str, Any]]:
         rows = []
         for index, (step, time) in enumerate(zip(self.rerun.step.tolist(), self.rerun.time.tolist(), strict=True)):
-            rows.append({"step": step, "hours": time / 3600, "drawdown": _largest(self.rerun.drawdown[index])})
+            rows.append({"step": step, "hours": time / 3600, "drawdown": largest_size(self.rerun.drawdown[index])})
             for source in SOURCES:
                 known = self.errors[source][index][~np.isnan(self.errors[source][index])]
                 rows[-1] |= {
-                    source: _largest(known),
+                    source: largest_size(known),
                     f"{source}_rms": np.sqrt(np.mean(known**2)) if known.size else np.nan,
                 }
         return rows
 
     def summary(self) -> list[str]:
-        lines = [f"largest errors of the historical heads, in metres; the run: {self.status}"]
+        lines = [f"largest errors of the historical heads, in {LENGTH_NAMES[self.length_unit]}; the run: {self.status}"]
         for source, label in zip(
             SOURCES, ("from stopping the iterations", "from the long time steps", "in all"), strict=True
         ):
@@ -164,12 +117,12 @@ class Verification(DerivedResult):
         }
 
     def _pictures(self, words: Mapping[str, Any]) -> list[Picture]:
-        flow_words, table = load_templates().words("flow", words["lang"]), by_column(self._rows())
+        flow_words, table = load_templates().words("flow", words["lang"], self.length_unit), by_column(self._rows())
         names = flow_words["plots"]
         made: list[Picture] = [
             pictures.grid_map(
-                self.rerun.model,
-                f"{words['sources'][source]} (m), {names['step']} {step}",
+                self.rerun.problem,
+                f"{words['sources'][source]} ({self.length_unit}), {names['step']} {step}",
                 values,
                 flow_words,
                 signed=True,
@@ -181,5 +134,5 @@ class Verification(DerivedResult):
                 Series(np.array(table["hours"]), np.array(table[source]), words["sources"][source], "line")
                 for source in SOURCES
             ]
-            made.append(Chart(words["largest"], names["hours"], "m", series, log_x=True, log_y=True))
-        return made + pictures.run_pictures(self.rerun, flow_words)
+            made.append(Chart(words["largest"], names["hours"], self.length_unit, series, log_x=True, log_y=True))
+        return made + pictures.run_pictures(self.rerun.run, flow_words)

@@ -8,7 +8,7 @@ import numpy as np
 
 import pinder
 from pinder.flow.deck import FlowDeck
-from pinder.flow.physical import build_model, build_schedule
+from pinder.flow.physical import build_problem
 from pinder.printing.shipped import shipped_folder
 from tools.fetch_modflow import find_executable
 
@@ -31,7 +31,8 @@ def fan(rows: int = 41, columns: int = 37) -> FlowDeck:
 
 def write_modflow(deck: FlowDeck, folder: Path) -> None:
     """`model.nam`, with the same steps, and heads and drawdowns printed and saved at the deck's printed steps."""
-    model, steps = build_model(deck), list(build_schedule(deck))
+    problem = build_problem(deck)
+    model, steps, period = problem.model, problem.steps, problem.periods[0]
     rows, columns = deck.shape
     peer = flopy.modflow.Modflow("model", model_ws=folder, version="mfnwt", exe_name=str(find_executable("mfnwt")))
     top = np.minimum(model.top, model.initial_head.max() + 1000)
@@ -42,9 +43,9 @@ def write_modflow(deck: FlowDeck, folder: Path) -> None:
     flopy.modflow.ModflowBcf(
         peer, laycon=3, hy=model.conductivity, sf1=model.confined_storage, sf2=model.specific_yield
     )
-    wells = [[0, row, column, -model.pumping[row, column]] for row, column in np.argwhere(model.pumping)]
+    wells = [[0, row, column, -period.pumping[row, column]] for row, column in np.argwhere(period.pumping)]
     flopy.modflow.ModflowWel(peer, stress_period_data={0: wells})
-    flopy.modflow.ModflowRch(peer, rech=model.recharge)
+    flopy.modflow.ModflowRch(peer, rech=period.recharge)
     flopy.modflow.ModflowPcg(peer, mxiter=200, iter1=100, hclose=CLOSURE, rclose=1.0, mutpcg=2)  # heads alone decide
     printed = [step.number for step in steps if step.number % deck.control["KTH"] == 0 or step is steps[-1]]
     actions = ["print head", "print drawdown", "print budget", "save head", "save drawdown"]

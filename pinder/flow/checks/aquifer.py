@@ -42,7 +42,7 @@ def _geometry(deck: FlowDeck, model: Model) -> Iterator[Diagnostic]:
 
 
 def _stresses(deck: FlowDeck, model: Model) -> Iterator[Diagnostic]:
-    wells, rate = model.pumping != 0, deck.arrays["RATE"]
+    wells, rate = deck.arrays["PUMP"] != 0, deck.arrays["RATE"]
     if (where := wells & ~model.aquifer).any():
         yield deck.at_values("warning", "PUMP", where, "the well is outside the aquifer and does nothing")
     if (where := wells & model.fixed).any():

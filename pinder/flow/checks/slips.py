@@ -55,7 +55,7 @@ def _spacings(deck: FlowDeck, model: Model) -> Iterator[Diagnostic]:
 
 def _outliers(deck: FlowDeck, model: Model) -> Iterator[Diagnostic]:
     aquifer, has_top = model.aquifer, model.aquifer & (deck.scaled("TOPE") != 0)
-    undisturbed = model.free & (model.pumping == 0) & ~model.leaky
+    undisturbed = model.free & (deck.arrays["PUMP"] == 0) & ~model.leaky
     for name, used in {"STRT": aquifer, "BOTTOM": aquifer, "TOPE": has_top}.items():
         if name in deck.arrays:
             where = _elevation_spikes(np.where(used, deck.arrays[name], np.nan))
@@ -67,10 +67,10 @@ def _outliers(deck: FlowDeck, model: Model) -> Iterator[Diagnostic]:
             inner = values[1:-1, 1:-1]
             where = (inner > _PROPERTY_RATIO * highest) | (inner * _PROPERTY_RATIO < lowest)
             yield from _out_of_line(deck, name, where)
-    rates = np.sort(np.abs(model.pumping[model.pumping != 0]))
+    rates = np.sort(np.abs(deck.arrays["PUMP"][deck.arrays["PUMP"] != 0]))
     if len(rates) > 2 and rates[-1] > _WELL_RATIO * rates[-2]:
         remark = f"far out of line with the other wells, of which the largest is {rates[-2]:g}"
-        yield deck.at_values("warning", "PUMP", np.abs(model.pumping) == rates[-1], remark)
+        yield deck.at_values("warning", "PUMP", np.abs(deck.arrays["PUMP"]) == rates[-1], remark)
 
 
 def _out_of_line(deck: FlowDeck, name: str, where: np.ndarray) -> Iterator[Diagnostic]:

@@ -7,6 +7,7 @@ from scipy.sparse.linalg import SuperLU, splu
 from pinder.flow.numerics import layers as layer
 from pinder.flow.numerics.equations import Equations
 from pinder.flow.numerics.model import unanchored
+from pinder.flow.numerics.problem import Problem, StoppingRule
 from pinder.flow.numerics.solver import Solution
 
 TOLERANCE = 1e-9
@@ -19,11 +20,14 @@ _LARGEST_HEAD = 1e60
 class Direct:
     """Picard iteration on transmissivity and Newton's on storage, reusing a factorisation while it serves."""
 
-    def __init__(self, equations: Equations) -> None:
+    def __init__(self, equations: Equations, problem: Problem) -> None:
         self._equations = equations
+        self.parameters = np.empty(0)
 
-    def solve(self, previous: np.ndarray, dt: float) -> Solution:
-        equations, head = self._equations, previous.copy()
+    def solve(self, previous: np.ndarray, dt: float, stopping: StoppingRule) -> Solution:
+        """Converges to TOLERANCE, whatever `stopping` would allow."""
+        equations = self._equations
+        head = equations.starting_head(previous)
         factors, last_size = None, np.inf
         for iteration in range(1, MOST_ITERATIONS + 1):
             free, change = equations.free, np.zeros(head.shape)

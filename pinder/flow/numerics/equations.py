@@ -30,26 +30,41 @@ class Equations:
         self._split_storage = split_storage
         self._bed_thicknesses, self._bed_kinds = np.unique(model.bed.thickness[model.leaky], return_inverse=True)
         self._bed_factor = np.ones(self._bed_thicknesses.shape)
-        self.wet = model.aquifer
-        self.set_stresses(model.pumping, model.recharge)
+        self.emptied = model.empty
+        self.pumping = np.zeros(model.shape)
+        self.recharge: float | np.ndarray = 0.0
+        self.set_wet(model.aquifer | model.empty)
 
-    def set_stresses(self, pumping: np.ndarray, recharge: float) -> None:
-        self.pumping, self.recharge = pumping, recharge
-        self.set_wet(self.wet)
-
-    def set_wet(self, wet: np.ndarray) -> None:
-        """Make `wet` the nodes that are in the aquifer."""
-        self.wet = wet
-        self.free = self.model.free & wet
-        aspect = self.model.row_heights[:, np.newaxis] / self.model.column_widths
-        doubled = 2 * self.model.conductivity * wet
-        self.layers[layer.ACROSS], self.layers[layer.DOWN] = doubled * aspect, doubled / aspect
-        self.fixed_faces = _fixed_faces(self.free, wet & ~self.free)
-        self.layers[layer.FREE] = self.free
-        self.node_recharge = self.recharge * self.model.area * self.free
-        self.node_pumping = self.pumping * self.free
+    def set_stresses(self, pumping: np.ndarray, recharge: float | np.ndarray) -> None:
+        self.pumping = pumping
+        self.recharge = recharge
+        self.node_recharge = recharge * self.model.area * self.free
+        self.node_pumping = pumping * self.free
         self.stress_rates = np.array([_in_and_out(self.node_recharge), _in_and_out(-self.node_pumping)])
         self._update_supply()
+
+    def set_wet(self, wet: np.ndarray) -> None:
+        """Make `wet` the nodes that conduct water. Those of them that are not emptied are `watered`."""
+        model = self.model
+        self.wet = wet
+        self.watered = wet & ~self.emptied
+        self.free = model.free & self.watered
+        aspect = model.row_heights[:, np.newaxis] / model.column_widths
+        doubled = 2 * model.conductivity * wet
+        self.layers[layer.ACROSS] = doubled * aspect
+        self.layers[layer.DOWN] = doubled / aspect * model.anisotropy
+        self.layers[layer.FREE] = self.free
+        self.fixed_faces = _fixed_faces(self.free, wet & ~self.free)
+        self.set_stresses(self.pumping, self.recharge)
+
+    def empty(self, nodes: np.ndarray) -> None:
+        """Hold these nodes at a head of zero from now on."""
+        self.emptied = self.emptied | nodes
+        self.set_wet(self.wet)
+
+    def starting_head(self, previous: np.ndarray) -> np.ndarray:
+        """A new array to iterate on."""
+        return previous.copy() if self.model.pore_depth is None else np.where(self.emptied, 0.0, previous)
 
     def begin_step(self, head: np.ndarray, end_time: float) -> None:
         model, bed = self.model, self.model.bed

@@ -1,24 +1,15 @@
 """The iterative alternating-direction implicit method."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from pinder.flow.numerics import kernels
+from pinder.flow.numerics import layers as layer
 from pinder.flow.numerics.equations import Equations
+from pinder.flow.numerics.problem import Problem, StoppingRule
 from pinder.flow.numerics.solver import Solution
 
 _BAND_NODES, _LEAST_BAND_ROWS = 2048, 12
 _NODE_SWEEPS_PER_CALL = 50_000_000  # compiled code does not see Ctrl-C, so return to Python now and then
-
-
-@dataclass(frozen=True)
-class Closure:
-    """When a step has converged: tested every `test_every` iterations, and at the last."""
-
-    tolerance: float
-    most_iterations: int
-    test_every: int
 
 
 def iteration_parameters(equations: Equations, count: int) -> np.ndarray:
@@ -33,42 +24,72 @@ def iteration_parameters(equations: Equations, count: int) -> np.ndarray:
     return least ** np.linspace(1, 0, count) if count > 1 else np.ones(1)
 
 
+def _parameters_for(equations: Equations, stopping: StoppingRule) -> np.ndarray:
+    if stopping.parameters:
+        return np.array(stopping.parameters)
+    return iteration_parameters(equations, stopping.parameter_count)
+
+
 class Iadi:
-    def __init__(self, equations: Equations, parameters: np.ndarray, closure: Closure) -> None:
-        self._equations, self._parameters, self._closure = equations, parameters, closure
+    def __init__(self, equations: Equations, problem: Problem) -> None:
+        self._equations = equations
+        self._problem = problem
+        rules = {period.stopping for period in problem.periods}
+        self._parameters = {stopping: _parameters_for(equations, stopping) for stopping in rules}
+        self.parameters = self._parameters[problem.periods[0].stopping]
         rows, width = equations.wet.shape
-        self._previous, self._head, _, self._change = work = np.zeros((4, rows, width))
+        work = np.zeros((4, rows, width))
+        self._previous, self._head, _, self._change = work
         band_rows = min(rows - 2, max(_LEAST_BAND_ROWS, _BAND_NODES // width // 4 * 4))
         band = np.zeros((kernels.BAND_ARRAYS, (band_rows + 2) * width))
         self._grid = (equations.flat_layers, *work.reshape(4, -1), band, width)
 
-    def solve(self, previous: np.ndarray, dt: float) -> Solution:
+    def solve(self, previous: np.ndarray, dt: float, stopping: StoppingRule) -> Solution:
         """A sweep can overshoot far below the answer, so only the converged equations may declare a node dry."""
-        solution, drained = self._iterate(previous, dt)
-        if not drained:
-            return solution
+        swept, reached_base = self._iterate(previous, dt, stopping)
+        if not reached_base:
+            return swept
         from pinder.flow.numerics.direct import Direct
 
-        wet = self._equations.wet
-        converged = Direct(self._equations).solve(previous, dt)
-        if converged.converged and self._equations.wet is not wet:
-            solution, drained = self._iterate(previous, dt)
-        if not drained:
-            return solution
-        if not converged.converged:
-            return converged
-        return converged._replace(iterations=solution.iterations, overshot=True)
+        wet_before = self._equations.wet
+        direct = Direct(self._equations, self._problem).solve(previous, dt, stopping)
+        drained = wet_before & ~self._equations.wet
+        if direct.converged and drained.any():
+            swept, reached_base = self._iterate(previous, dt, stopping)
+        if not reached_base:
+            return swept
+        if not direct.converged:
+            return direct
+        return direct._replace(iterations=swept.iterations, overshot=True)
 
-    def _iterate(self, previous: np.ndarray, dt: float) -> tuple[Solution, bool]:
+    def _iterate(self, previous: np.ndarray, dt: float, stopping: StoppingRule) -> tuple[Solution, bool]:
         """Sweep until the step converges or fails, and say whether a head reached the base."""
-        head, change = self._head, self._change
-        self._previous[:] = head[:] = previous
-        closure = self._closure
-        done, last = 0, 2 * closure.most_iterations
+        head = self._head
+        self._previous[:] = previous
+        head[:] = self._equations.starting_head(previous)
+        parameters = self._parameters[stopping]
+        test_every = 2 * len(parameters) if stopping.tests_whole_cycles else 2
+        last = 2 * stopping.most_iterations
+        done = self._sweep_past_emptied_nodes(dt, parameters)
         while True:
-            sweeps = (done, min(last, done + 1 + _NODE_SWEEPS_PER_CALL // head.size), 2 * closure.test_every, last)
-            outcome, done = kernels.iterate(self._grid, dt, self._parameters, closure.tolerance, sweeps)
+            sweeps = (done, min(last, done + 1 + _NODE_SWEEPS_PER_CALL // head.size), test_every, last)
+            outcome, done = kernels.iterate(self._grid, dt, parameters, stopping.tolerance, sweeps)
             if outcome != kernels.UNFINISHED or done == last or not np.isfinite(head).all():
                 break
-        drained = outcome == kernels.DRAINED and self._equations.model.base is not None
-        return Solution(head.copy(), (done + 1) // 2, outcome == kernels.CONVERGED, change), drained
+        reached_base = outcome == kernels.DRAINED and self._equations.model.base is not None
+        return Solution(head.copy(), (done + 1) // 2, outcome == kernels.CONVERGED, self._change), reached_base
+
+    def _sweep_past_emptied_nodes(self, dt: float, parameters: np.ndarray) -> int:
+        """In the first sweep after a node empties, the rows above and below still see its old head. Returns sweeps done."""
+        equations = self._equations
+        if equations.model.pore_depth is None:
+            return 0
+        old_head = self._previous - self._head
+        _, down = equations.conductances(self._head)
+        supply = equations.layers[layer.SUPPLY]
+        usual = supply.copy()
+        supply[:-1] += down * old_head[1:]
+        supply[1:] += down * old_head[:-1]
+        kernels.iterate(self._grid, dt, parameters, 0.0, (0, 1, 2, 2))
+        supply[:] = usual
+        return 1

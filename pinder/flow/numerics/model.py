@@ -1,4 +1,4 @@
-"""The aquifer and its stresses as physical quantities, in metres and seconds."""
+"""The grid, the aquifer and its boundaries: what does not change during a run."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,7 +8,6 @@ import numpy as np
 from pinder.flow.numerics.leakage import leakage_factor
 
 NO_TOP = 1e200
-_WELLS_FOLLOWED = 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +30,12 @@ class ConfiningBed:
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """Arrays are (rows, columns). Where `base` is None, `conductivity` is a transmissivity that never changes."""
+    """Arrays are (rows, columns). Where `base` is None, `conductivity` is a transmissivity that never changes.
+
+    `conductivity` is along a row, and `anisotropy` times it is that along a column. `outline` marks the aquifer, where
+    its conductivity does not. With `pore_depth`, a node that has released that depth of water is emptied: from then on
+    its neighbours see a head of zero there.
+    """
 
     column_widths: np.ndarray
     row_heights: np.ndarray
@@ -43,8 +47,13 @@ class Model:
     specific_yield: np.ndarray
     constant_head: np.ndarray
     bed: ConfiningBed
-    pumping: np.ndarray
-    recharge: float
+    anisotropy: float | np.ndarray = 1.0
+    outline: np.ndarray | None = None
+    pore_depth: np.ndarray | None = None
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.row_heights), len(self.column_widths)
 
     @cached_property
     def area(self) -> np.ndarray:
@@ -53,7 +62,7 @@ class Model:
     @cached_property
     def aquifer(self) -> np.ndarray:
         """Nodes with conductivity and with room between base and top."""
-        inside = self.conductivity > 0
+        inside = self.conductivity > 0 if self.outline is None else self.outline
         return inside if self.base is None else inside & (self.top > self.base)
 
     @cached_property
@@ -61,6 +70,13 @@ class Model:
         ring = np.ones(self.conductivity.shape, bool)
         ring[1:-1, 1:-1] = False
         return ring
+
+    @cached_property
+    def empty(self) -> np.ndarray:
+        """Nodes that are emptied from the start: outside the aquifer, yet with open faces."""
+        if self.pore_depth is None:
+            return np.zeros(self.shape, bool)
+        return (self.conductivity > 0) & ~self.aquifer
 
     @cached_property
     def fixed(self) -> np.ndarray:
@@ -76,12 +92,6 @@ class Model:
     def leaky(self) -> np.ndarray:
         return self.free & (self.bed.thickness > 0) & (self.bed.conductivity > 0)
 
-    @cached_property
-    def largest_wells(self) -> np.ndarray:
-        """Flat indices of the few wells whose heads are kept at every step."""
-        wells = np.flatnonzero(self.free & (self.pumping != 0))
-        return wells[np.argsort(-np.abs(self.pumping.take(wells)), kind="stable")[:_WELLS_FOLLOWED]]
-
     def storage_at(self, head: np.ndarray) -> np.ndarray:
         """The coefficient in force at these heads."""
         return np.where(head > self.top, self.confined_storage, self.specific_yield)
@@ -89,6 +99,12 @@ class Model:
     def drained(self, head: np.ndarray) -> np.ndarray:
         """Aquifer nodes whose head is at or below their base."""
         return np.zeros(head.shape, bool) if self.base is None else self.aquifer & (head <= self.base)
+
+    def out_of_pores(self, head: np.ndarray) -> np.ndarray:
+        """Nodes that have released all their `pore_depth` in falling to these heads."""
+        if self.pore_depth is None:
+            return np.zeros(self.shape, bool)
+        return self.confined_storage * (self.initial_head - head) >= self.pore_depth
 
     def stored_water(self, head: np.ndarray) -> np.ndarray:
         """The volume each node would give up in draining to its base (Cabrera 1980, eqs. 24 to 26)."""

@@ -2,3 +2,4 @@
 
 COMPLETED, NOT_CONVERGED, WELL_DRY = "completed", "not-converged", "well-dry"
 DIVERGED, OVERSHOT, WELL_SHUT, NODE_DRY = "diverged", "overshot", "well-shut", "node-dry"
+NODE_EMPTIED = "node-emptied"

@@ -1,149 +1,126 @@
-"""Stepping a model through time, with the rules for dry nodes and for steps that fail."""
+"""Stepping a problem through time, with the rules for dry nodes and for steps that fail."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator
 
 import numpy as np
 
+from pinder.flow.numerics import outcomes
 from pinder.flow.numerics.balance import TERMS, Balance
 from pinder.flow.numerics.equations import Equations, WellDrained
 from pinder.flow.numerics.kernels import head_dependent_volumes
-from pinder.flow.numerics.outcomes import COMPLETED, DIVERGED, NODE_DRY, NOT_CONVERGED, OVERSHOT, WELL_DRY, WELL_SHUT
-from pinder.flow.numerics.solver import Solution, Solver
+from pinder.flow.numerics.problem import Problem, StoppingRule
+from pinder.flow.numerics.records import Event, State, StepRecord
+from pinder.flow.numerics.solver import Solution, SolverType
 from pinder.flow.numerics.timesteps import TimeStep
 
 _FROM_KERNEL_ORDER = np.array([0, 3, 1, 2, 4])
 _LARGEST_HEAD = 1e14
 
 
-@dataclass(frozen=True)
-class Event:
-    """Something to tell the user. Nodes are (row, column) from 1.
-
-    `amount` is the last head change in a step that did not converge, or the water that drained nodes still held.
-    """
-
-    kind: str
-    step: int
-    time: float
-    nodes: tuple[tuple[int, int], ...] = ()
-    amount: float = 0.0
-
-
-@dataclass(frozen=True, eq=False)
-class StepRecord:
-    """A step taken. `balance` is its own and `total` the sum since the simulation began."""
-
-    step: TimeStep
-    iterations: int
-    converged: bool
-    balance: Balance
-    total: Balance
-    well_heads: np.ndarray  # at the model's largest wells
-
-
-@dataclass(frozen=True, eq=False)
-class State:
-    """The aquifer after a step; `record` is None before the first."""
-
-    head: np.ndarray
-    wet: np.ndarray
-    pumping: np.ndarray
-    record: StepRecord | None = None
-
-    @property
-    def wet_head(self) -> np.ndarray:
-        return np.where(self.wet, self.head, np.nan)
-
-
-@dataclass(eq=False)
 class Simulation:
     """`state` is the latest step, which may not have converged; `sound_state` is the latest that did."""
 
-    equations: Equations
-    solver: Solver
-    shut_dry_wells: bool = False
-    status: str = COMPLETED
-    records: list[StepRecord] = field(default_factory=list)
-    events: list[Event] = field(default_factory=list)
+    def __init__(self, problem: Problem, solver_type: SolverType) -> None:
+        self.problem = problem
+        self.status = outcomes.COMPLETED
+        self.records: list[StepRecord] = []
+        self.events: list[Event] = []
+        self._equations = Equations(problem.model, problem.split_storage)
+        self.solver = solver_type(self._equations, problem)
+        self._head = problem.model.initial_head  # as the solver has it, with zero at emptied nodes
+        self.state = State(self._head, self._equations.watered, problem.periods[0].pumping)
+        self.sound_state = self.state
 
-    def __post_init__(self) -> None:
-        equations = self.equations
-        self.state = self.sound_state = State(equations.model.initial_head, equations.wet, equations.pumping)
+    def states(self) -> Iterator[State]:
+        """Take the steps, and give the state after each that converges. If they end early, `status` says why."""
+        for number, period in enumerate(self.problem.periods, 1):
+            self._equations.set_stresses(period.pumping, period.recharge)
+            for index, step in enumerate(period.steps):
+                is_solved = period.solved_steps is None or index < period.solved_steps
+                self._advance(step, number, period.stopping if is_solved else None)
+                if self.status != outcomes.COMPLETED:
+                    return
+                yield self.state
 
-    def run(
-        self,
-        steps: Sequence[TimeStep],
-        is_printed: Callable[[int], bool],
-        progress: Callable[[int, int], None] | None = None,
-    ) -> list[State]:
-        """Take the steps until one fails. Returns the states at the printed steps and at the last taken."""
-        printed = []
-        for step in steps:
-            if not self.advance(step):
-                break
-            if is_printed(step.number):
-                printed.append(self.state)
-            if progress:
-                progress(step.number, len(steps))
-        if self.state.record and self.state not in printed[-1:]:
-            printed.append(self.state)
-        return printed
-
-    def advance(self, step: TimeStep) -> bool:
-        """Take one step. False means that the simulation has stopped, and `status` says why."""
-        equations, before = self.equations, self.state
-        equations.begin_step(before.head, step.time)
-        solution = self._solve(step)
+    def _advance(self, step: TimeStep, period: int, stopping: StoppingRule | None) -> None:
+        """With no `stopping` rule the heads stay as they are, and only the volumes grow."""
+        equations = self._equations
+        equations.begin_step(self._head, step.time)
+        solution = self._solve(step, stopping) if stopping else Solution(self._head, 0, True, np.zeros(0))
         if solution is None:
-            self.status = WELL_DRY
-            return False
+            self.status = outcomes.WELL_DRY
+            return
         if solution.overshot:
-            self._tell(OVERSHOT, step)
+            self._note(outcomes.OVERSHOT, step)
         if not solution.converged:
-            self.status = NOT_CONVERGED
+            self.status = outcomes.NOT_CONVERGED
             if not np.abs(solution.head[equations.wet]).max(initial=0) < _LARGEST_HEAD:
-                self._tell(DIVERGED, step)
-                return False
-        if equations.wet is not before.wet and (drained := before.wet & ~equations.wet).any():
-            self._tell(NODE_DRY, step, drained, equations.model.stored_water(before.head)[drained].sum())
-        balance = self._step_balance(before.head, solution.head, step.dt)
-        total = before.record.total + balance if before.record else balance
-        well_heads = solution.head.take(equations.model.largest_wells)
-        self.records.append(StepRecord(step, solution.iterations, solution.converged, balance, total, well_heads))
-        self.state = State(solution.head, equations.wet, equations.pumping, self.records[-1])
+                self._note(outcomes.DIVERGED, step)
+                return
+        self._note_drained_nodes(step)
+        self.records.append(self._record(step, period, solution))
+        head = solution.head
+        if self.problem.model.pore_depth is not None:
+            head = np.where(equations.emptied, self.state.head, head)
+            if solution.converged:
+                self._empty_spent_nodes(step, head)
+        self._head = solution.head
+        self.state = State(head, equations.watered, equations.pumping, self.records[-1])
         if solution.converged:
             self.sound_state = self.state
         else:
-            change = np.nan_to_num(np.abs(solution.last_change))
-            worst = np.zeros(change.shape, bool)
-            worst.flat[change.argmax()] = True
-            self._tell(NOT_CONVERGED, step, worst, change.max())
-        return solution.converged
+            self._note_failure(step, solution)
 
-    def _step_balance(self, previous: np.ndarray, head: np.ndarray, dt: float) -> Balance:
-        equations, volumes = self.equations, np.zeros((len(TERMS), 2))
-        head_dependent_volumes(
-            equations.flat_layers, previous.ravel(), head.ravel(), equations.fixed_faces, dt, volumes
-        )
-        volumes[3:] = equations.stress_rates * dt
-        return Balance(volumes.take(_FROM_KERNEL_ORDER, axis=0))
-
-    def _solve(self, step: TimeStep) -> Solution | None:
+    def _solve(self, step: TimeStep, stopping: StoppingRule) -> Solution | None:
         """None if a dry well stops the run. A well that is shut is off for the whole of the step."""
-        equations, before = self.equations, self.state
+        equations = self._equations
+        wet_before = equations.wet
         while True:
             try:
-                if before.record is None:
-                    equations.drop_drained(before.head)
-                return self.solver.solve(before.head, step.dt)
+                if not self.records:
+                    equations.drop_drained(self._head)
+                return self.solver.solve(self._head, step.dt, stopping)
             except WellDrained as drained:
-                equations.set_wet(before.wet)
-                self._tell(WELL_SHUT if self.shut_dry_wells else WELL_DRY, step, drained.nodes)
-                if not self.shut_dry_wells:
+                equations.set_wet(wet_before)
+                if not self.problem.shut_dry_wells:
+                    self._note(outcomes.WELL_DRY, step, drained.nodes)
                     return None
+                self._note(outcomes.WELL_SHUT, step, drained.nodes)
                 equations.set_stresses(np.where(drained.nodes, 0.0, equations.pumping), equations.recharge)
 
-    def _tell(self, kind: str, step: TimeStep, nodes: np.ndarray | None = None, amount: float = 0.0) -> None:
+    def _record(self, step: TimeStep, period: int, solution: Solution) -> StepRecord:
+        equations = self._equations
+        volumes = np.zeros((len(TERMS), 2))
+        head_dependent_volumes(
+            equations.flat_layers, self._head.ravel(), solution.head.ravel(), equations.fixed_faces, step.dt, volumes
+        )
+        volumes[3:] = equations.stress_rates * step.dt
+        balance = Balance(volumes.take(_FROM_KERNEL_ORDER, axis=0))
+        total = self.records[-1].total + balance if self.records else balance
+        followed = self.problem.followed
+        heads = solution.head.take(followed)
+        if self.problem.model.pore_depth is not None:
+            heads = np.where(equations.emptied.take(followed), self.state.head.take(followed), heads)
+        return StepRecord(step, solution.iterations, solution.converged, balance, total, heads, period)
+
+    def _note_drained_nodes(self, step: TimeStep) -> None:
+        drained = self.state.wet & ~self._equations.wet
+        if drained.any():
+            water_left = self.problem.model.stored_water(self._head)[drained].sum()
+            self._note(outcomes.NODE_DRY, step, drained, water_left)
+
+    def _empty_spent_nodes(self, step: TimeStep, head: np.ndarray) -> None:
+        spent = self._equations.free & self.problem.model.out_of_pores(head)
+        if spent.any():
+            self._equations.empty(spent)
+            self._note(outcomes.NODE_EMPTIED, step, spent)
+
+    def _note_failure(self, step: TimeStep, solution: Solution) -> None:
+        change = np.nan_to_num(np.abs(solution.last_change))
+        worst = np.zeros(change.shape, bool)
+        worst.flat[change.argmax()] = True
+        self._note(outcomes.NOT_CONVERGED, step, worst, change.max())
+
+    def _note(self, kind: str, step: TimeStep, nodes: np.ndarray | None = None, amount: float = 0.0) -> None:
         places = () if nodes is None else tuple((row + 1, column + 1) for row, column in np.argwhere(nodes).tolist())
         self.events.append(Event(kind, step.number, step.time, places, float(amount)))

@@ -1,8 +1,12 @@
 """What the simulation asks of a solver."""
 
+from collections.abc import Callable
 from typing import NamedTuple, Protocol
 
 import numpy as np
+
+from pinder.flow.numerics.equations import Equations
+from pinder.flow.numerics.problem import Problem, StoppingRule
 
 
 class Solution(NamedTuple):
@@ -19,5 +23,11 @@ class Solution(NamedTuple):
 
 
 class Solver(Protocol):
-    def solve(self, previous: np.ndarray, dt: float) -> Solution:
+    parameters: np.ndarray
+    """The iteration parameters of the first period, if the method has any."""
+
+    def solve(self, previous: np.ndarray, dt: float, stopping: StoppingRule) -> Solution:
         """Advance from the heads `previous`. Drops nodes that drain, and raises WellDrained if one is pumped."""
+
+
+SolverType = Callable[[Equations, Problem], Solver]

@@ -15,6 +15,12 @@ class TimeStep(NamedTuple):
     dt: float
     unclipped_dt: float
 
+    def divided(self, parts: int) -> Iterator["TimeStep"]:
+        """Equal parts, numbered as if every step before this had as many."""
+        length = self.dt / parts
+        for left in reversed(range(parts)):
+            yield TimeStep(self.number * parts - left, self.time - left * length, length, length)
+
 
 @dataclass(frozen=True)
 class Schedule:

@@ -8,8 +8,8 @@ import numpy as np
 
 from pinder.flow.layout import ARRAYS
 from pinder.flow.numerics.equations import Equations
-from pinder.flow.numerics.simulation import StepRecord
-from pinder.flow.result import FlowResult
+from pinder.flow.numerics.records import StepRecord
+from pinder.flow.pinder_result import PinderResult
 from pinder.validate.compare.maps import judge_map
 from pinder.validate.compare.verdicts import DIFFERENT, EQUAL, NOT_COMPARED, WITHIN, Judged, judge
 from pinder.validate.printout import tables
@@ -34,7 +34,7 @@ def last_printed_step(printout: Printout, print_every: int) -> Value | None:
 class Judge:
     """`remarks` collects keys to the wording, with their values, on what was left out or moved."""
 
-    def __init__(self, printout: Printout, rerun: FlowResult, symbols: dict[str, str]) -> None:
+    def __init__(self, printout: Printout, rerun: PinderResult, symbols: dict[str, str]) -> None:
         self.printout, self.rerun, self.deck, self._symbols = printout, rerun, rerun.deck, symbols
         self.remarks: list[tuple[str, dict[str, object]]] = []
         self._records = {record.step.number: record for record in rerun.records}

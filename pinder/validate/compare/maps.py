@@ -37,7 +37,7 @@ def judge_map(block: Block, scan: Scan, rerun: FlowResult, step: int, symbols: d
     if held.size and interval > 0:
         reach = min(int(np.ceil(err / interval)), len(symbols["cycle"]))
         drawn = [
-            map_symbols(rerun, int(held[0]), symbols, shift).view("S1").astype(str)
+            map_symbols(rerun.run, interval, int(held[0]), symbols, shift).view("S1").astype(str)
             for shift in (0, *np.linspace(-err, err, 2 * reach + 1))
         ]
         ours = drawn[0]

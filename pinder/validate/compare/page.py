@@ -28,7 +28,7 @@ def pictures(
     for table in tables:
         gap = table.printed - table.rerun
         title = f"{words['printed_less_rerun']}, {flow_words['plots']['step']} {table.step}"
-        made.append(flow_pictures.grid_map(rerun.model, title, gap, flow_words, signed=True))
+        made.append(flow_pictures.grid_map(rerun.problem, title, gap, flow_words, signed=True))
         if table is tables[-1] and not np.isnan(gap).all():
             observed = np.where(np.isnan(gap), np.nan, table.printed)
             row, column = divmod(
@@ -36,7 +36,7 @@ def pictures(
                 gap.shape[1],
             )
             made += flow_pictures.profiles(rerun.model, table.rerun, (row, column), table.part, flow_words, observed)
-    return made + flow_pictures.run_pictures(rerun, flow_words, with_profiles=not tables)
+    return made + flow_pictures.run_pictures(rerun.run, flow_words, with_profiles=not tables)
 
 
 def _crossing(gap: np.ndarray) -> np.ndarray:

@@ -140,7 +140,7 @@ class Comparison(DerivedResult):
         return plain(
             {
                 "printout": self.printout.file,
-                "conventions": self.rerun.deck.conventions.as_json(),
+                "conventions": self.rerun.deck.conventions_in_force,
                 "totals": self.totals,
                 "counts": self.counts,
                 "first_input_difference": first and first._asdict(),
@@ -193,7 +193,9 @@ class Comparison(DerivedResult):
         }
 
     def _pictures(self, words: Mapping[str, Any]) -> list[Picture]:
-        return page.pictures(self.rerun, self.mapped, load_templates().words("flow", words["lang"]), words)
+        return page.pictures(
+            self.rerun, self.mapped, load_templates().words("flow", words["lang"], self.length_unit), words
+        )
 
     def _report_context(self, lang: str, templates: Templates) -> dict[str, Any]:
         sections = page.side_by_side(self.printout, self.rerun, self.judged, lang, templates)

@@ -6,6 +6,8 @@ from pinder.cards.diagnostics import DeckError, Diagnostic
 from pinder.cards.options import Options, Progress
 from pinder.flow import limits
 from pinder.flow.deck import FlowDeck
+from pinder.flow.physical import build_problem
+from pinder.flow.pinder_result import PinderResult
 from pinder.flow.solve import solve
 from pinder.printing.environment import Templates
 from pinder.validate.compare.judging import Judge
@@ -30,7 +32,7 @@ def compare(
     wanted = wanted[: limits.MOST_PRINTED_HEADS // (deck.shape[0] * deck.shape[1])]
 
     def judge_of(trial: FlowDeck, progress: Progress | None = None) -> Judge:
-        rerun = solve(trial, options.solver, progress, also_print=set(wanted))
+        rerun = PinderResult(trial, solve(build_problem(trial), options.solver, progress, also_print=set(wanted)))
         return Judge(printout, rerun, templates.settings("flow/symbols.toml"))
 
     judge = judge_of(deck, progress)

@@ -103,7 +103,7 @@ def _choices(deck: FlowDeck, printout: Printout) -> tuple[dict[str, list[Any]], 
     acts = {
         "leakage-divisor": model.bed.specific_storage > 0 and model.leaky.any(),
         "storage-switch": (model.top[model.free] < NO_TOP).any(),
-        "dry-well": model.base is not None and (model.pumping > 0).any(),
+        "dry-well": model.base is not None and (deck.arrays["PUMP"] > 0).any(),
     }
     idle = [name for name, does in acts.items() if not does]
     return {name: values for name, values in choices.items() if name not in idle}, idle

@@ -1,1 +1,1 @@
-"""A flow deck for other programs: the model for MODFLOW 6, and its heads as CSV and NetCDF."""
+"""The two import paths that version 0.1.0 documented. The export itself is `pinder.export`."""

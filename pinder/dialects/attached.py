@@ -6,15 +6,15 @@ from pinder.cards.diagnostics import DeckError
 from pinder.cards.intake import take_in
 from pinder.cards.keywords.grammar import TEXT, Item
 from pinder.cards.keywords.script import Script, Statement
-from pinder.cards.options import DIALECTS
-from pinder.flow.deck import FlowDeck
-from pinder.flow.reading.reader import read_deck
+from pinder.dialects.job import read
+from pinder.dialects.registry import DIALECTS
+from pinder.flow.any_deck import AnyFlowDeck
 
 DECK_FILE = Item("FILE", TEXT, "the flow deck", required=True)
 DECK_DIALECT = Item("DIALECT", tuple(map(str.upper, DIALECTS)), "if the flow deck's cards do not tell")
 
 
-def attached_deck(script: Script, statement: Statement) -> FlowDeck:
+def attached_deck(script: Script, statement: Statement) -> AnyFlowDeck:
     """Read the statement's FILE= under the run's own `--set` and `--card`, and pass on what is noticed."""
     dialect = statement.get("DIALECT", script.options.dialect)
     overrides = {**({"ITMAX": statement["ITMAX"]} if "ITMAX" in statement else {}), **script.options.cards}
@@ -22,7 +22,7 @@ def attached_deck(script: Script, statement: Statement) -> FlowDeck:
         cards, *others = take_in(*script.open(statement))
         if others:
             raise DeckError([script.at("error", statement, "the file holds several decks", "FILE")])
-        deck = read_deck(cards, replace(script.options, dialect=dialect and dialect.lower(), cards=overrides))
+        deck = read(cards, replace(script.options, dialect=dialect and dialect.lower(), cards=overrides))
     except DeckError as error:
         raise DeckError([*script.found, *error.diagnostics]) from None
     script.found += deck.diagnostics

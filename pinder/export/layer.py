@@ -24,6 +24,7 @@ def build_layer(model: Model) -> Layer:
     # MODFLOW refuses a constant head below its cell, so nodes that start dry are left out from the first.
     active = model.aquifer & ~model.drained(model.initial_head)
     if model.base is None:
+        active = active | model.empty
         # At unit thickness a conductivity is a transmissivity.
         return Layer(active, np.zeros(active.shape), np.full(active.shape, -1.0), False, np.zeros_like(active))
     topless = active & (model.top == NO_TOP)

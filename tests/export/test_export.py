@@ -12,12 +12,13 @@ import pytest
 from scipy.io import netcdf_file
 
 import pinder
+from pinder.cards.options import Options
+from pinder.dialects.job import problem_of, run
+from pinder.export import mf6
+from pinder.export.files import write_export, write_mf6
+from pinder.export.gaps import find_gaps
 from pinder.flow.layout import LAYOUTS
 from pinder.flow.punch import punch
-from pinder.flow.solve import solve
-from pinder.validate.export import mf6
-from pinder.validate.export.files import write_export, write_mf6
-from pinder.validate.export.gaps import find_gaps
 from tests.support import DECKS, FLOW, FLOW_CASES, interior, make_deck, one_node
 from tools import fetch_modflow
 
@@ -31,6 +32,10 @@ HEADS_ONLY = ("--format", "csv", "--format", "netcdf")
 RIVER = one_node(SHAPE, 1, 1, -1.0)
 BED = {"RATE": np.where(RIVER, -1.0, np.arange(1.0, 7.0)), "HYCOND": 1e-8, "WTABLE": 53.0}
 DRY_WELL = {"PUMP": one_node(SHAPE, 2, 3, 0.1), "SL": 0.02}
+
+
+def solve(deck, solver):
+    return run(deck, Options(solver=solver))
 
 
 def small(layout=LAYOUTS[0], conventions=None, **changes):
@@ -212,12 +217,15 @@ def test_models_that_modflow_cannot_take_are_refused(tmp_path, monkeypatch):
 )
 def test_gaps_that_change_heads_are_warnings(changes, words):
     deck = small(**changes)
-    assert any(words in gap.message and gap.severity == "warning" for gap in find_gaps(deck, solve(deck, "direct")))
+    assert any(
+        words in gap.message and gap.severity == "warning"
+        for gap in find_gaps(problem_of(deck), solve(deck, "direct").run)
+    )
 
 
 def test_a_deck_that_carries_over_has_only_notes():
     deck = small(SUM=7200.0)
-    gaps = find_gaps(deck, solve(deck, "direct"))
+    gaps = find_gaps(problem_of(deck), solve(deck, "direct").run)
     assert {gap.severity for gap in gaps} == {"note"}
     assert any("add SUM, 7200 s" in gap.message for gap in gaps)
 

@@ -6,8 +6,8 @@ import numpy as np
 from scipy.io import netcdf_file
 
 from pinder.cards.diagnostics import printable
+from pinder.export.coordinates import centres, x_bounds, y_bounds
 from pinder.flow.result import FlowResult
-from pinder.validate.export.coordinates import centres, x_bounds, y_bounds
 from pinder.version import __version__
 
 _CSV_COLUMNS = ["step", "time", "row", "column", "x", "y", "head", "drawdown", "converged"]
@@ -16,8 +16,8 @@ _LARGE_FILE_FORMAT = 2
 
 def write_csv(result: FlowResult, stream: BinaryIO) -> None:
     nodes = result.nodes
-    nodes["x"] = centres(x_bounds(result.model))[nodes["column"] - 1]
-    nodes["y"] = centres(y_bounds(result.model))[nodes["row"] - 1]
+    nodes["x"] = centres(x_bounds(result.problem.model))[nodes["column"] - 1]
+    nodes["y"] = centres(y_bounds(result.problem.model))[nodes["row"] - 1]
     nodes["converged"] = _converged(result)[np.searchsorted(result.step, nodes["step"])]
     nodes.to_csv(stream, columns=_CSV_COLUMNS, index=False, lineterminator="\n")
 
@@ -29,15 +29,16 @@ def write_netcdf(result: FlowResult, stream: BinaryIO) -> None:
             if size:
                 file.createDimension(name, size)
         _describe(file, result)
-        _add_axis(file, "x", x_bounds(result.model), "column", "from the left edge of the first column")
-        _add_axis(file, "y", y_bounds(result.model), "row", "up from the bottom edge of the last row")
+        model = result.problem.model
+        _add_axis(file, "x", x_bounds(model), result.length_unit, "column", "from the left edge of the first column")
+        _add_axis(file, "y", y_bounds(model), result.length_unit, "row", "up from the bottom edge of the last row")
         if len(result.time):  # NetCDF 3 has no fixed dimension of length zero
             _add_steps(file, result)
 
 
 def _converged(result: FlowResult) -> np.ndarray:
     """1 or 0 for each printed step, so that a file read on its own still shows a step that failed."""
-    return np.array([state.record.converged for state in result.printed if state.record], np.int32)
+    return np.array([record.converged for record in result.run.printed_records], np.int32)
 
 
 def _describe(file: netcdf_file, result: FlowResult) -> None:
@@ -46,12 +47,14 @@ def _describe(file: netcdf_file, result: FlowResult) -> None:
     file.input_sha256 = result.cards.sha256
     file.solver = result.solver
     file.status = result.status
-    file.comment = "Cards state no unit of length. Metres are assumed; a deck punched in feet gives feet."
+    file.comment = "Cards state no unit of length. The unit is that of the deck's dialect or layout."
 
 
-def _add_axis(file: netcdf_file, name: str, bounds: np.ndarray, index: str, origin: str) -> None:
+def _add_axis(file: netcdf_file, name: str, bounds: np.ndarray, unit: str, index: str, origin: str) -> None:
     meaning = f"cell centre, {origin}"
-    _add(file, name, (name,), centres(bounds), units="m", axis=name.upper(), bounds=f"{name}_bounds", long_name=meaning)
+    _add(
+        file, name, (name,), centres(bounds), units=unit, axis=name.upper(), bounds=f"{name}_bounds", long_name=meaning
+    )
     _add(file, f"{name}_bounds", (name, "edge"), bounds)
     _add(file, index, (name,), np.arange(1, len(bounds) + 1, dtype=np.int32), long_name=f"{index} in the deck")
 
@@ -60,7 +63,7 @@ def _add_steps(file: netcdf_file, result: FlowResult) -> None:
     _add(file, "time", ("time",), result.time, units="s", axis="T", long_name="the deck's clock at the end of the step")
     _add(file, "step", ("time",), result.step.astype(np.int32), long_name="time step")
     _add(file, "converged", ("time",), _converged(result), long_name="1 if the step converged, 0 if not")
-    field: dict[str, Any] = {"units": "m", "_FillValue": np.float64(np.nan)}
+    field: dict[str, Any] = {"units": result.length_unit, "_FillValue": np.float64(np.nan)}
     _add(file, "head", ("time", "y", "x"), result.head, long_name="hydraulic head", **field)
     _add(file, "drawdown", ("time", "y", "x"), result.drawdown, long_name="initial head less head", **field)
 

@@ -1,0 +1,51 @@
+"""The flow deck, in whichever dialect, as a kind of job."""
+
+from collections.abc import Container, Iterator
+from typing import TYPE_CHECKING
+
+from pinder.cards.cards import Cards
+from pinder.cards.options import Options, Progress
+from pinder.dialects.registry import family_of
+from pinder.flow.any_deck import AnyFlowDeck
+from pinder.flow.numerics.problem import Problem
+
+if TYPE_CHECKING:
+    from pinder.flow.result import FlowResult
+
+
+def read(cards: Cards, options: Options) -> AnyFlowDeck:
+    """Raises DeckError with everything that is wrong."""
+    return family_of(options.dialect).read(cards, options)
+
+
+def annotate(cards: Cards, options: Options) -> Iterator[str]:
+    return family_of(options.dialect).annotate(cards, options)
+
+
+def revise(deck: AnyFlowDeck, options: Options) -> AnyFlowDeck:
+    """A deck from the caller's hands, who may have changed its arrays, under further options."""
+    return family_of(deck.dialect).revise(deck, options)
+
+
+def problem_of(deck: AnyFlowDeck) -> Problem:
+    return family_of(deck.dialect).build_problem(deck)
+
+
+def run(
+    deck: AnyFlowDeck, options: Options, progress: Progress | None = None, also_print: Container[int] = ()
+) -> "FlowResult":
+    from pinder.flow.solve import solve
+
+    solved = solve(problem_of(deck), options.solver, progress, also_print)
+    return family_of(deck.dialect).build_result(deck, solved)
+
+
+def warm_up() -> None:
+    """Load or compile the kernels now, by solving the smallest aquifer."""
+    import numpy as np
+
+    from pinder.flow.editing.building import build
+    from pinder.flow.layout import JEGAT
+
+    smallest = {"DELX": 1, "DELY": 1, "STRT": 1, "PERM": np.pad([[1.0]], 1), "SL": 1, "TMAX": 1, "DELT": 3600}
+    run(build("", JEGAT, smallest), Options())
