@@ -17,6 +17,7 @@ from pinder.cards.keywords.tokens import tokens
 from pinder.flow.deck import FlowDeck
 from pinder.flow.reading.boundaries import resembles_deck
 from pinder.flow.result import FlowResult
+from pinder.moc.recognition import is_moc
 from pinder.printing.environment import Templates
 from pinder.printing.files import DiskFull, Unwritable, Writer, text_writer, write_files
 
@@ -53,7 +54,7 @@ def _open(task: Task, settings: Settings, templates: Templates) -> Outcome:
     if (
         not must_be_deck
         and all(kind in ("flow", jobs.UNKNOWN) for kind in kinds)
-        and not any(map(resembles_deck, decks))
+        and not any(resembles_deck(cards) or is_moc(cards) for cards in decks)
     ):
         return failure(tasks.SKIPPED, "not a deck")
     named = [[] if kind == "flow" else _files_named(cards) for kind, cards in zip(kinds, decks, strict=True)]

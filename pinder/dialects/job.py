@@ -8,18 +8,24 @@ from pinder.cards.options import Options, Progress
 from pinder.dialects.registry import family_of
 from pinder.flow.any_deck import AnyFlowDeck
 from pinder.flow.numerics.problem import Problem
+from pinder.moc.recognition import is_moc
 
 if TYPE_CHECKING:
     from pinder.flow.result import FlowResult
 
 
+def dialect_of(cards: Cards, options: Options) -> str | None:
+    """None leaves it to the reader of layouts to tell Pinder's dialects apart."""
+    return "moc" if options.dialect is None and is_moc(cards) else options.dialect
+
+
 def read(cards: Cards, options: Options) -> AnyFlowDeck:
     """Raises DeckError with everything that is wrong."""
-    return family_of(options.dialect).read(cards, options)
+    return family_of(dialect_of(cards, options)).read(cards, options)
 
 
 def annotate(cards: Cards, options: Options) -> Iterator[str]:
-    return family_of(options.dialect).annotate(cards, options)
+    return family_of(dialect_of(cards, options)).annotate(cards, options)
 
 
 def revise(deck: AnyFlowDeck, options: Options) -> AnyFlowDeck:

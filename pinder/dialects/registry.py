@@ -8,7 +8,8 @@ from importlib import import_module
 from types import ModuleType
 
 _LAID_OUT = "pinder.flow.job"
-DIALECTS = {"jegat-1977": _LAID_OUT, "pinder-1970": _LAID_OUT}
+_MOC = "pinder.moc.job"
+DIALECTS = {"jegat-1977": _LAID_OUT, "pinder-1970": _LAID_OUT, "moc": _MOC, "moc-fixed": _MOC, "moc-free": _MOC}
 
 
 def family_of(dialect: str | None) -> ModuleType:

@@ -1,0 +1,68 @@
+"""The figures that MOC prints at a step, in its own signs, from any run."""
+
+import numpy as np
+
+from pinder.flow.numerics.balance import TERMS, Balance
+from pinder.flow.numerics.run import Run
+
+CUMULATIVE = (
+    "recharge",
+    "withdrawal",
+    "net_withdrawal",
+    "storage",
+    "leakage_in",
+    "leakage_out",
+    "net_leakage",
+    "residual",
+    "percent_error",
+)
+RATES = ("leakage_in", "leakage_out", "net_leakage", "recharge", "withdrawal", "net_withdrawal")
+
+
+def printed_head(run: Run, index: int) -> np.ndarray:
+    """At one of the printed steps. A cell outside the aquifer keeps its initial head, and an emptied one its last."""
+    return run.printed[index].head
+
+
+def printed_drawdown(run: Run, index: int) -> np.ndarray:
+    """Zero outside the aquifer and in emptied cells."""
+    return np.nan_to_num(run.drawdown[index])
+
+
+def balance_figures(run: Run, index: int) -> dict[str, dict[str, float]]:
+    """The `cumulative` volumes and the `rates` at one of the printed steps.
+
+    Unlike pinder's own balance, this leaves out what flows to cells that act as a head of zero, and the storage of cells
+    that have emptied. Of a step that did not converge it counts only the storage.
+    """
+    record = run.printed_records[index]
+    model = run.model
+    counted_steps = record.step.number if record.converged else record.step.number - 1
+    cumulative = _by_sign(run.records[counted_steps - 1].total if counted_steps else Balance())
+    storage = float((model.confined_storage * model.area * printed_drawdown(run, index)).sum())
+    sources = storage - cumulative["recharge"] + cumulative["leakage_in"]
+    sinks = cumulative["withdrawal"] - cumulative["leakage_out"]
+    cumulative["storage"] = storage
+    cumulative["residual"] = sources - sinks
+    cumulative["percent_error"] = 200 * (sources - sinks) / (sources + sinks) if sources + sinks else 0.0
+    own = _by_sign(record.balance)
+    return {
+        "cumulative": {name: cumulative[name] for name in CUMULATIVE},
+        "rates": {name: own[name] / record.step.dt for name in RATES},
+    }
+
+
+def _by_sign(balance: Balance) -> dict[str, float]:
+    """Recharge and injection are negative, and so is leakage out."""
+    entered = dict(zip(TERMS, balance.volumes[:, 0].tolist(), strict=True))
+    left = dict(zip(TERMS, balance.volumes[:, 1].tolist(), strict=True))
+    recharge = 0.0 - entered["recharge"] - entered["pumping"]
+    withdrawal = left["recharge"] + left["pumping"]
+    return {
+        "recharge": recharge,
+        "withdrawal": withdrawal,
+        "net_withdrawal": recharge + withdrawal,
+        "leakage_in": entered["leakage"],
+        "leakage_out": 0.0 - left["leakage"],
+        "net_leakage": entered["leakage"] - left["leakage"],
+    }

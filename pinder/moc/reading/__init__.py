@@ -1,0 +1,1 @@
+"""From cards in either format to a MocDeck."""

@@ -1,0 +1,78 @@
+"""The result of running a MOC deck."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from pinder.cards.diagnostics import Diagnostic
+from pinder.flow.events import node_list
+from pinder.flow.numerics import outcomes
+from pinder.flow.numerics.records import Event, StepRecord
+from pinder.flow.result import FlowResult
+from pinder.moc.deck import MocDeck, in_period
+from pinder.moc.figures import balance_figures
+from pinder.moc.listing import hydrographs, listing_context
+from pinder.moc.punch import punch
+from pinder.printing.environment import Templates
+
+
+class MocResult(FlowResult):
+    """Lengths are in feet. Steps are numbered through the run, though the listing starts again in each period."""
+
+    deck: MocDeck
+
+    @property
+    def hydrographs(self) -> list[dict[str, Any]]:
+        """For each observation point: `x`, `y`, `initial_head`, and the `time` and `head` of every step."""
+        return hydrographs(self.deck, self.run, self.records)
+
+    def _describe(self, event: Event) -> Diagnostic:
+        period, step = self._within_period(event.step)
+        when = f"step {step} of period {period}"
+        nodes = node_list(event)
+        if event.kind == outcomes.NODE_EMPTIED:
+            message = f"{when}: the cell at row and column {nodes} has lost all its pore volume"
+            hint = "as in the program, its well stops and it acts as a fixed head of 0, which drains its neighbours"
+            return Diagnostic("warning", message, self.deck.file, hint=hint)
+        if event.kind == outcomes.DIVERGED:
+            message = f"{when} did not converge: the heads grew without bound; the run stops"
+            return Diagnostic("error", message, self.deck.file)
+        message = f"{when} did not converge: the head at row and column {nodes} still moved {event.amount:.3g} ft"
+        if self.solver != "iadi":
+            return Diagnostic("error", f"{message}; the run stops", self.deck.file)
+        periods = self.deck.periods[:period]
+        control = periods[-1].control
+        defining = max(number for number, given in enumerate(periods, 1) if given.flag > 0)
+        message += f" in the last iteration (ITMAX {control['ITMAX']}, TOL {control['TOL']:g}); the run stops"
+        hint = "raise it with --card ITMAX=, or try --solver direct"
+        return self.deck.at("error", in_period("ITMAX", defining), message, hint)
+
+    def _within_period(self, step: int) -> tuple[int, int]:
+        """A step's period, and its number there."""
+        numbered = enumerate(self.problem.periods, 1)
+        number, period = next(pair for pair in numbered if step <= pair[1].steps[-1].number)
+        return number, step - period.steps[0].number + 1
+
+    def _punched(self) -> str:
+        return punch(self.deck)
+
+    def _step_json(self, record: StepRecord) -> dict[str, Any]:
+        first = self.problem.periods[record.period - 1].steps[0].number
+        return super()._step_json(record) | {"period": record.period, "step_in_period": record.step.number - first + 1}
+
+    def _findings(self) -> dict[str, Any]:
+        balances = [{"step": step, **balance_figures(self.run, index)} for index, step in enumerate(self.step.tolist())]
+        own = {"variant": self.deck.variant, "hydrographs": self.hydrographs, "moc_balances": balances}
+        return super()._findings() | own
+
+    @property
+    def _template_folder(self) -> str:
+        return "moc"
+
+    def _words(self, lang: str, templates: Templates) -> dict[str, Any]:
+        flow_words = templates.words("flow", lang, self.length_unit)
+        own = super()._words(lang, templates)
+        plots = flow_words["plots"] | (own["observed_plots"] if self.deck.observations else {})
+        return {**flow_words, **own, "plots": plots}
+
+    def _listing_context(self, templates: Templates, words: Mapping[str, Any]) -> dict[str, Any]:
+        return listing_context(self.deck, self.run)
