@@ -14,8 +14,10 @@ from pinder.cards.diagnostics import DeckError, Diagnostic, suggestion
 from pinder.cards.intake import take_in
 from pinder.cards.keywords.tokens import is_idle, marker
 from pinder.cards.options import Options, Progress
+from pinder.dialects.foreign import name_foreign
 from pinder.flow.layout import HEADER_CARDS, TITLE_CARDS
-from pinder.flow.reading.boundaries import deck_starts
+from pinder.flow.reading.boundaries import deck_starts, resembles_deck
+from pinder.moc.recognition import is_moc
 
 if TYPE_CHECKING:
     from pinder.printing.result import Result
@@ -66,6 +68,8 @@ def decks_in(data: bytes, file: str, path: Path | None = None) -> list[Cards]:
 
 
 def _split(cards: Cards) -> list[Cards]:
+    if is_moc(cards):  # that program reads one deck, and real ones have leftovers after it
+        return [cards]
     flow = deck_starts(cards)
     titles = {start + line for start in flow for line in range(TITLE_CARDS)}
     starred = (cards.image[:, :20] == ord("*")).any(axis=1).nonzero()[0].tolist()
@@ -90,7 +94,7 @@ def _companion_kind(line: str) -> str | None:
 def kind_of(cards: Cards) -> str:
     """UNKNOWN if the first card names a kind that there is not."""
     opening = list(islice((line for line in cards.lines if not is_idle(line)), HEADER_CARDS + 1))
-    if not any(map(marker, opening)) or deck_starts(cards.part(0, min(len(cards), 2 * HEADER_CARDS))):
+    if not any(map(marker, opening)) or is_moc(cards) or deck_starts(cards.part(0, min(len(cards), 2 * HEADER_CARDS))):
         return "flow"
     looks_like_flow = len(opening) > TITLE_CARDS and opening[TITLE_CARDS].lstrip()[:1].isdigit() and len(cards) > 30
     named = next(filter(None, map(_companion_kind, opening)), None)
@@ -98,7 +102,24 @@ def kind_of(cards: Cards) -> str:
 
 
 def read_deck(cards: Cards, options: Options) -> Deck:
+    """Raises DeckError with everything that is wrong, or with one message if the file is no deck at all."""
     kind = kind_of(cards)
+    try:
+        return _read_as(kind, cards, options)
+    except DeckError:
+        is_own = kind not in ("flow", UNKNOWN) or resembles_flow_deck(cards)
+        foreign = None if is_own else name_foreign(cards, has_layout=options.dialect is not None)
+        if foreign:
+            raise DeckError([foreign]) from None
+        raise
+
+
+def resembles_flow_deck(cards: Cards) -> bool:
+    """Whether a file is meant as one, in a dialect that is known without being named, even if it is damaged."""
+    return resembles_deck(cards) or is_moc(cards)
+
+
+def _read_as(kind: str, cards: Cards, options: Options) -> Deck:
     if kind == UNKNOWN:
         index = next(index for index, line in enumerate(cards.lines) if not is_idle(line))
         word = marker(cards.lines[index])

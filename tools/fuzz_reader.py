@@ -15,6 +15,7 @@ from pathlib import Path
 
 from pinder import DeckError, jobs
 from pinder.cards.options import Options
+from pinder.moc.recognition import is_moc
 
 DECKS = Path(__file__).resolve().parent.parent / "decks"
 SLOW_SECONDS = 5
@@ -88,7 +89,8 @@ def outcome(data: bytes, path: Path | None = None) -> str:
     """Read, annotate, run a few steps and print: `ran` or `refused`."""
     try:
         for cards in jobs.decks_in(data, "fuzz.deck", path):
-            options = Options(cards={"NUMT": 3, "ITMAX": 20} if jobs.kind_of(cards) == "flow" else {})
+            short = {"NTIM" if is_moc(cards) else "NUMT": 3, "ITMAX": 20}
+            options = Options(cards=short if jobs.kind_of(cards) == "flow" else {})
             list(jobs.annotated_cards(cards, options))
             for write in jobs.run_deck(jobs.read_deck(cards, options), options).writers().values():
                 write(io.BytesIO())

@@ -14,10 +14,9 @@ from pinder.cards.attachments import Attachment
 from pinder.cards.cards import Cards
 from pinder.cards.diagnostics import DeckError, Diagnostic, refusal
 from pinder.cards.keywords.tokens import tokens
+from pinder.dialects.foreign import name_foreign
 from pinder.flow.deck import FlowDeck
-from pinder.flow.reading.boundaries import resembles_deck
 from pinder.flow.result import FlowResult
-from pinder.moc.recognition import is_moc
 from pinder.printing.environment import Templates
 from pinder.printing.files import DiskFull, Unwritable, Writer, text_writer, write_files
 
@@ -54,9 +53,10 @@ def _open(task: Task, settings: Settings, templates: Templates) -> Outcome:
     if (
         not must_be_deck
         and all(kind in ("flow", jobs.UNKNOWN) for kind in kinds)
-        and not any(resembles_deck(cards) or is_moc(cards) for cards in decks)
+        and not any(map(jobs.resembles_flow_deck, decks))
     ):
-        return failure(tasks.SKIPPED, "not a deck")
+        foreign = name_foreign(decks[0])
+        return failure(tasks.SKIPPED, foreign.message if foreign else "not a deck")
     named = [[] if kind == "flow" else _files_named(cards) for kind, cards in zip(kinds, decks, strict=True)]
     if len(decks) > 1 or named[0]:
         return Outcome({}, decks=[(replace(cards), names) for cards, names in zip(decks, named, strict=True)])

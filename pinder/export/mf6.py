@@ -56,7 +56,7 @@ def build_simulation(problem: Problem, folder: Path) -> Any:
     simulation = mf6.MFSimulation(sim_name=MODEL_NAME, sim_ws=folder, verbosity_level=0, write_headers=False)
     _keep_every_digit(simulation.simulation_data)
     mf6.ModflowTdis(simulation, time_units="seconds", nper=len(steps), perioddata=[(step.dt, 1, 1.0) for step in steps])
-    _add_solver(simulation)
+    _add_solver(simulation, model)
     flow = mf6.ModflowGwf(simulation, modelname=MODEL_NAME, save_flows=True)
     _add_aquifer(flow, model, layer, problem.length_unit)
     _add_storage(flow, model, layer)
@@ -72,15 +72,18 @@ def _keep_every_digit(settings: Any) -> None:
     settings.max_columns_of_data = 10
 
 
-def _add_solver(simulation: Any) -> None:
+def _add_solver(simulation: Any, model: Model) -> None:
     """Closed far more tightly than ERR: the model stands for the converged equations."""
+    # A leakance that stands for a constant head makes terms so large that their rounding alone is a residual.
+    conductance = model.bed.conductivity * model.area[model.leaky] / model.bed.thickness[model.leaky]
+    rounding = 1e-14 * np.abs(conductance * model.bed.head[model.leaky]).max(initial=0)
     flopy_mf6().ModflowIms(
         simulation,
         outer_dvclose=1e-8,
         outer_maximum=500,
         inner_dvclose=1e-10,
         inner_maximum=500,
-        rcloserecord=1e-9,
+        rcloserecord=max(1e-9, float(rounding)),
         linear_acceleration="CG",
         relaxation_factor=0.97,
     )

@@ -3,6 +3,7 @@
 import numpy as np
 
 from pinder.flow.numerics.balance import TERMS, Balance
+from pinder.flow.numerics.outcomes import NODE_EMPTIED
 from pinder.flow.numerics.run import Run
 
 CUMULATIVE = (
@@ -32,8 +33,8 @@ def printed_drawdown(run: Run, index: int) -> np.ndarray:
 def balance_figures(run: Run, index: int) -> dict[str, dict[str, float]]:
     """The `cumulative` volumes and the `rates` at one of the printed steps.
 
-    Unlike pinder's own balance, this leaves out what flows to cells that act as a head of zero, and the storage of cells
-    that have emptied. Of a step that did not converge it counts only the storage.
+    Unlike pinder's own balance, this leaves out what flows to cells that act as a head of zero, and the storage and rates of
+    cells that have emptied. Of a step that did not converge it counts only the storage.
     """
     record = run.printed_records[index]
     model = run.model
@@ -45,11 +46,28 @@ def balance_figures(run: Run, index: int) -> dict[str, dict[str, float]]:
     cumulative["storage"] = storage
     cumulative["residual"] = sources - sinks
     cumulative["percent_error"] = 200 * (sources - sinks) / (sources + sinks) if sources + sinks else 0.0
-    own = _by_sign(record.balance)
+    rates = _by_sign(Balance(record.balance.volumes / record.step.dt - _rates_of_cells_just_emptied(run, index)))
     return {
         "cumulative": {name: cumulative[name] for name in CUMULATIVE},
-        "rates": {name: own[name] / record.step.dt for name in RATES},
+        "rates": {name: rates[name] for name in RATES},
     }
+
+
+def _rates_of_cells_just_emptied(run: Run, index: int) -> np.ndarray:
+    """Laid out as a Balance's volumes. They count in the step's volumes, but no longer in its rates."""
+    record = run.printed_records[index]
+    period = run.problem.periods[record.period - 1]
+    model = run.model
+    inflows = np.zeros((len(TERMS), *model.shape))
+    cells = np.zeros(model.shape, bool)
+    for event in run.events:
+        if event.kind == NODE_EMPTIED and event.step == record.step.number:
+            cells[*(np.array(event.nodes).T - 1)] = True
+    leakance = np.divide(model.bed.conductivity, model.bed.thickness, out=np.zeros(model.shape), where=model.leaky)
+    inflows[TERMS.index("recharge")] = period.recharge * model.area
+    inflows[TERMS.index("pumping")] = -period.pumping
+    inflows[TERMS.index("leakage")] = leakance * model.area * (model.bed.head - printed_head(run, index))
+    return np.column_stack([np.maximum(sign * inflows[:, cells], 0).sum(axis=1) for sign in (1, -1)])
 
 
 def _by_sign(balance: Balance) -> dict[str, float]:

@@ -22,7 +22,8 @@ def counts_card(cards: Cards) -> int | None:
     opening = cards.lines[:8]
     for index, line in enumerate(opening[:4]):
         later = [card for card in opening[index + 1 :] if card.strip()]
-        if is_count_card(line) and any(map(_REALS.match, later[:2])):
+        goes_on = index == 1 and "," in line and is_count_card(" ".join([line, *later[:1]]))
+        if (goes_on or is_count_card(line)) and any(map(_REALS.match, later[:2])):
             return index
         if re.fullmatch(r"[-+.\d\s,]*\d[-+.\d\s,]*", line) and index:  # the first card of numbers is something else
             return None

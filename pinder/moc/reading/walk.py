@@ -1,5 +1,7 @@
 """Taking a deck's cards in the order that the program reads them."""
 
+import re
+
 import numpy as np
 
 from pinder.cards.diagnostics import counted
@@ -9,6 +11,9 @@ from pinder.moc.deck import Code, MocDeck, Place, PumpingPeriod, Well, in_period
 from pinder.moc.reading.free import FreeStream
 from pinder.moc.reading.stream import Stream
 from pinder.moc.recognition import is_count_card
+
+_STARTS_WITH_NUMBER = re.compile(r"\s*[-+.\d]")
+_PERIOD_FLAG = re.compile(r"\s*1\s*(?:[A-Za-z]|$)")
 
 
 class Walk:
@@ -44,7 +49,7 @@ class Walk:
         self._array("WT", active)
         self._array("CONC", active[subgrid[1] - 1 : subgrid[3], subgrid[0] - 1 : subgrid[2]] if subgrid else active)
         later_periods = tuple(self._later_period(number) for number in range(2, int(control["NPMP"]) + 1))
-        self._note_leftovers()
+        self._note_leftovers(bool(later_periods))
 
         cards = self._cursor.cards
         return MocDeck(
@@ -123,16 +128,21 @@ class Walk:
         wells = self._listed(records.WELL, "well", control["NREC"], number)
         return PumpingPeriod(flag, control, tuple(Well(*values) for values in wells))
 
-    def _note_leftovers(self) -> None:
+    def _note_leftovers(self, has_later_periods: bool) -> None:
+        """Real decks end in cards that were never meant to be read, so only those that could be a period's draw a warning."""
         cards = self._cursor.cards
         left = [index for index in range(self._cursor.next_card, len(cards)) if cards.lines[index].strip()]
         if not left:
             return
-        message = f"the program would stop reading here, so the last {counted(len(left), 'card')} went unread"
+        message = f"the program stops reading above this card; {counted(len(left), 'card')} left over"
+        first = cards.lines[left[0]]
+        runs_on = has_later_periods and left[0] == self._cursor.next_card and _STARTS_WITH_NUMBER.match(first)
+        if runs_on or _PERIOD_FLAG.match(first):
+            hint = "is NPMP or NREC too small, or a card lost or doubled above?"
+            self._cursor.diagnostics.append(cards.diagnose("warning", left[0], message, hint=hint))
+            return
         another = next((index for index in left if is_count_card(cards.lines[index])), None)
-        hint = (
-            f"another deck starts on card {cards.number(another - 1)}; save it by itself to run it" if another else ""
-        )
+        hint = f"another deck starts on card {cards.number(another - 1)}; save it alone to run it" if another else ""
         self._cursor.diagnostics.append(cards.diagnose("note", left[0], message, hint=hint))
 
 
