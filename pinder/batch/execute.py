@@ -15,7 +15,7 @@ from pinder.cards.cards import Cards
 from pinder.cards.diagnostics import DeckError, Diagnostic, refusal
 from pinder.cards.keywords.tokens import tokens
 from pinder.dialects.foreign import name_foreign
-from pinder.flow.deck import FlowDeck
+from pinder.flow.any_deck import AnyFlowDeck
 from pinder.flow.result import FlowResult
 from pinder.printing.environment import Templates
 from pinder.printing.files import DiskFull, Unwritable, Writer, text_writer, write_files
@@ -85,8 +85,8 @@ def _run(task: Task, cards: Cards, settings: Settings, templates: Templates) -> 
             largest = result.largest_drawdown
             row |= {"steps": len(result.records), "largest_drawdown": largest and largest.value}
             row["balance_error"] = result.balance["percent_error"]
-        if task.printout and isinstance(deck, FlowDeck):
-            row["comparison"], compared = _compare(deck, task.printout, settings, templates)
+        if task.printout and isinstance(result, FlowResult):
+            row["comparison"], compared = _compare(result.deck, task.printout, settings, templates)
             writers = compared | writers
         return _publish(task, row, writers, settings.output)
     except Unwritable as error:
@@ -104,7 +104,7 @@ def _run(task: Task, cards: Cards, settings: Settings, templates: Templates) -> 
 
 
 def _compare(
-    deck: FlowDeck, printout: Attachment, settings: Settings, templates: Templates
+    deck: AnyFlowDeck, printout: Attachment, settings: Settings, templates: Templates
 ) -> tuple[str, dict[str, Writer]]:
     from pinder.validate.compare.running import compare
     from pinder.validate.printout.reader import read_printout

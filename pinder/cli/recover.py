@@ -22,17 +22,21 @@ def command(
     """Rebuild a deck from PRINTOUT's echo of its input.
 
     If parts are missing, what there is goes to a folder for `pinder convert`, named as DECK without its suffix, and the
-    exit code is 2.
+    exit code is 2. A MOC deck goes to a draft instead; if whole, it is rerun, and the code is 1 if it differs.
     """
     from pinder.cards.sources import read_bytes
+    from pinder.cli.recover_moc import recover_moc_deck
     from pinder.flow.editing.convert import write_folder
     from pinder.flow.overrides import parse_overrides
     from pinder.flow.punch import punch
     from pinder.printing.environment import load_templates
     from pinder.validate.printout.reader import read_printout
+    from pinder.validate.printout.scan import MOC
     from pinder.validate.recover import recover
 
     old = read_printout(read_bytes(printout), str(printout), load_templates(), tables)
+    if old.scan.program == MOC or (dialect or "").startswith(MOC):
+        raise SystemExit(recover_moc_deck(old, printout, output, dialect, cards, force))
     recovery = recover(old, dialect, parse_overrides(cards))
     report(recovery.diagnostics)
     repairs = ", ".join(f"{kind} ({count:,})" for kind, count in old.scan.repairs.most_common())

@@ -49,6 +49,7 @@ class FieldMap:
     triangles: np.ndarray | None = None
     signed: bool = False
     downward: bool = False
+    contoured: bool = True
 
 
 Picture = Chart | FieldMap

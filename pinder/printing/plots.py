@@ -75,7 +75,7 @@ def _draw_map(axes: Any, field: FieldMap) -> None:
     values = np.ma.masked_invalid(field.values)
     reach = float(np.abs(values).max()) if values.count() else 0.0
     colours = {"cmap": "RdBu_r", "vmin": -reach or -1, "vmax": reach or 1} if field.signed else {"cmap": "viridis"}
-    varies = values.count() > 3 and values.max() > values.min()
+    varies = field.contoured and values.count() > 3 and values.max() > values.min()
     levels = np.array(MaxNLocator(9).tick_values(values.min(), values.max())) if varies else np.empty(0)
     levels = levels[np.abs(levels) > 1e-9 * reach] if field.signed else levels  # the zero contour traces rounding noise
     lines = {"levels": levels, "colors": "black", "linewidths": 0.5}

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
+from dataclasses import replace
 from itertools import groupby
 from typing import Any
 
@@ -10,11 +11,13 @@ import numpy as np
 from pinder.cards.diagnostics import printable
 from pinder.flow import pictures as flow_pictures
 from pinder.flow.result import FlowResult
-from pinder.printing.charts import Picture
+from pinder.printing.charts import FieldMap, Picture
 from pinder.printing.environment import Templates
-from pinder.validate.compare.verdicts import DIFFERENT, ILLEGIBLE, NAMES, WITHIN, Judged
+from pinder.validate.compare.case import Case
+from pinder.validate.compare.verdicts import DIFFERENT, EQUAL, ILLEGIBLE, NAMES, WITHIN, Judged, judge
 from pinder.validate.printout.numbers import field_spans
 from pinder.validate.printout.reader import Printout, read_printout
+from pinder.validate.printout.scan import Section
 
 Marks = dict[int, dict[int | None, str]]
 """By line, then by field; None marks the whole line."""
@@ -28,7 +31,8 @@ def pictures(
     for table in tables:
         gap = table.printed - table.rerun
         title = f"{words['printed_less_rerun']}, {flow_words['plots']['step']} {table.step}"
-        made.append(flow_pictures.grid_map(rerun.problem, title, gap, flow_words, signed=True))
+        if table.count(WITHIN) + table.count(DIFFERENT):
+            made.append(_difference_picture(rerun, table, title, flow_words))
         if table is tables[-1] and not np.isnan(gap).all():
             observed = np.where(np.isnan(gap), np.nan, table.printed)
             row, column = divmod(
@@ -37,6 +41,18 @@ def pictures(
             )
             made += flow_pictures.profiles(rerun.model, table.rerun, (row, column), table.part, flow_words, observed)
     return made + flow_pictures.run_pictures(rerun.run, flow_words, with_profiles=not tables)
+
+
+def _difference_picture(rerun: FlowResult, table: Judged, title: str, flow_words: Mapping[str, Any]) -> FieldMap:
+    """A value that is equal to the digits printed has no colour, and no mark is drawn over one that is not."""
+    is_unequal = np.isin(table.verdict, (WITHIN, DIFFERENT))
+    gap = np.select([is_unequal, table.verdict == EQUAL], [table.printed - table.rerun, 0], np.nan)
+    picture = flow_pictures.grid_map(rerun.problem, title, gap, flow_words, signed=True)
+    marks = []
+    for mark in picture.marks:
+        is_clear = ~is_unequal[np.searchsorted(picture.y, mark.y) - 1, np.searchsorted(picture.x, mark.x) - 1]
+        marks.append(replace(mark, x=mark.x[is_clear], y=mark.y[is_clear]))
+    return replace(picture, marks=marks, contoured=False)
 
 
 def _crossing(gap: np.ndarray) -> np.ndarray:
@@ -51,7 +67,7 @@ def side_by_side(
     """Each section of the printout with the same section of the rerun's listing."""
     ours = read_printout(rerun.listing(lang, templates).encode(), "", templates)
     ours.place(rerun.deck.shape)
-    left_marks, right_marks = _marks(judged, ours)
+    left_marks, right_marks = _marks(judged, Case(ours, rerun))
     left, right = _sections(printout, left_marks), _sections(ours, right_marks)
     keys = [*left, *(key for key in right if key not in left)]
     return [
@@ -68,16 +84,16 @@ def side_by_side(
     ]
 
 
-def _marks(judged: list[Judged], ours: Printout) -> tuple[Marks, Marks]:
+def _marks(judged: list[Judged], ours: Case) -> tuple[Marks, Marks]:
     left: Marks = defaultdict(dict)
     right: Marks = defaultdict(dict)
     tables = {(table.kind, table.step): table for table in ours.tables}
     values = defaultdict(list)
-    for value in ours.scan.values:
+    for value in ours.values:
         values[value.name.replace("FACSC", "FACS"), value.step].append(value)
-    for each in judged:
+    for each in (one for one in judged if not one.is_only_rounding):
         twin = tables.get((each.name, each.step))
-        for index in np.flatnonzero(np.isin(each.verdict, (WITHIN, DIFFERENT, ILLEGIBLE))).tolist():
+        for index in np.flatnonzero(np.isin(each.verdict, (WITHIN, DIFFERENT, EQUAL, ILLEGIBLE))).tolist():
             kind, position = NAMES[each.verdict.flat[index]], int(each.position.flat[index])
             marks = left[int(each.line.flat[index])]
             field = None if position == -1 and each.verdict.ndim else position
@@ -85,12 +101,13 @@ def _marks(judged: list[Judged], ours: Printout) -> tuple[Marks, Marks]:
             if kind != "illegible" and twin and twin.line.shape == each.verdict.shape:
                 right[int(twin.line.flat[index])][int(twin.position.flat[index])] = kind
             for value in values[each.name.replace("FACSC", "FACS"), each.step] if kind != "illegible" else ():
-                right[value.line][value.field] = kind
+                if judge(value.cell.value, value.cell.half, each.rerun.flat[index]) == EQUAL:  # not another period's
+                    right[value.line][value.field] = kind
     return left, right
 
 
-def _sections(printout: Printout, marks: Marks) -> dict[tuple[str, int | None], list[list[tuple[str, str]]]]:
-    sections: dict[tuple[str, int | None], list[list[tuple[str, str]]]] = defaultdict(list)
+def _sections(printout: Printout, marks: Marks) -> dict[Section, list[list[tuple[str, str]]]]:
+    sections: dict[Section, list[list[tuple[str, str]]]] = defaultdict(list)
     numbered = zip(printout.scan.sections, range(1, _MOST_LINES + 1), printout.scan.lines, strict=False)
     for key, lines in groupby(numbered, key=lambda entry: entry[0]):
         sections[key] += [_pieces(number, line, marks.get(number, {})) for _, number, line in lines]

@@ -13,15 +13,19 @@ from pinder.printing.charmap import character_map
 from pinder.printing.charts import Picture
 from pinder.printing.companion import plain
 from pinder.printing.environment import Templates, fill, load_templates
-from pinder.printing.tabular import by_column, figure
+from pinder.printing.tabular import by_column
 from pinder.validate.compare import page
-from pinder.validate.compare.judging import Judge
+from pinder.validate.compare.case import Case
+from pinder.validate.compare.coverage import spans, spans_text, uncompared_lines
 from pinder.validate.compare.search import SearchOutcome
-from pinder.validate.compare.verdicts import DIFFERENT, EQUAL, ILLEGIBLE, NAMES, WITHIN, Difference, Judged
+from pinder.validate.compare.telling import name_of, search_lines, verdict_lines
+from pinder.validate.compare.verdicts import DIFFERENT, EQUAL, ILLEGIBLE, NAMES, PARTS, WITHIN, Difference, Judged
 from pinder.validate.derived import DerivedResult
 
-PARTS = ("input", "times", "iterations", "head", "drawdown", "map", "balance")
-_DIFFERENCES_A_TABLE, _DIFFERENCES_LISTED = 5, 200
+_DIFFERENCES_A_TABLE = 5
+_DIFFERENCES_LISTED = 200
+_UNCOMPARED_LISTED = 200
+_WARNED = ("no_heads", "layers", "later_periods")
 
 
 class Comparison(DerivedResult):
@@ -30,10 +34,15 @@ class Comparison(DerivedResult):
     kind = "compare"
     report_template = "compare/report.html"
 
-    def __init__(self, judge: Judge, judged: list[Judged], search: SearchOutcome | None, path: Path | None) -> None:
-        super().__init__(judge.rerun)
-        self.printout, self.judged, self.search, self._path = judge.printout, judged, search, path
-        self._remarks = list(judge.remarks)
+    def __init__(self, case: Case, judged: list[Judged], search: SearchOutcome | None, path: Path | None) -> None:
+        super().__init__(case.rerun)
+        self.printout = case.printout
+        self.judged = judged
+        self.search = search
+        self.uncompared = uncompared_lines(case.scan, judged)
+        self._path = path
+        self._tolerance = case.tolerance
+        self._remarks = list(case.remarks)
         self.counts = {
             part: {
                 name: sum(each.count(verdict) for each in judged if each.part == part)
@@ -44,13 +53,26 @@ class Comparison(DerivedResult):
         self.totals = {name: sum(counts[name] for counts in self.counts.values()) for name in NAMES.values()}
         self.differences = [difference for each in judged for difference in each.differences(_DIFFERENCES_A_TABLE)]
         self.status = "differs" if self.differences else "agrees"
-        if not any(
-            self.counts[part][name] for part in ("head", "drawdown", "map") for name in ("equal", "within", "different")
-        ):
+        if not self.compared.keys() & {"head", "drawdown", "map"}:
             self._remarks.append(("no_heads", {}))
-        if spans := self.printout.unplaced:
-            listed = ", ".join("{}-{}".format(*span) for span in spans[:12]) + ", ..." * (len(spans) > 12)
-            self._remarks.append(("unplaced", {"lines": listed}))
+        if self.printout.unplaced:
+            self._remarks.append(("unplaced", {"lines": spans_text(self.printout.unplaced, 12)}))
+
+    @property
+    def compared(self) -> dict[str, int]:
+        """How many legible values there are of each kind that has any."""
+        legible = {part: sum(counts.values()) - counts["illegible"] for part, counts in self.counts.items()}
+        return {part: count for part, count in legible.items() if count}
+
+    @property
+    def largest_within(self) -> Difference | None:
+        """Of the values that are not equal yet pass, the head farthest off; or else the first of another kind."""
+        passing = [
+            one for judged in self.judged if not judged.is_only_rounding for one in judged.differences(1, WITHIN)
+        ]
+        heads = [one for one in passing if one.part in ("head", "drawdown")]
+        farthest = max(heads, key=lambda one: abs(float(one.printed) - float(one.rerun)), default=None)
+        return farthest or next(iter(passing), None)
 
     @property
     def inputs(self) -> list[Path]:
@@ -60,7 +82,7 @@ class Comparison(DerivedResult):
     def diagnostics(self) -> tuple[Diagnostic, ...]:
         remarks = self._worded(load_templates().words(self.kind, "en"))
         noted = (
-            Diagnostic("warning" if key == "no_heads" else "note", text, self.printout.file)
+            Diagnostic("warning" if key in _WARNED else "note", text, self.printout.file)
             for (key, _), text in zip(self._remarks, remarks, strict=True)
         )
         return (*self.rerun.diagnostics, *self.printout.notes, *noted)
@@ -84,6 +106,8 @@ class Comparison(DerivedResult):
         """A well whose echo differs; or else one at or beside the node where the heads first part."""
         echoed = next((each for each in self.differences if each.name == "PUMP"), None)
         first = echoed or next((each for each in self.differences if each.part in ("head", "drawdown")), None)
+        if first and first.part != "input" and self._is_stray(first):
+            return None
         if first is None or first.row is None or first.column is None or (self.first_input_difference and not echoed):
             return None
         wells = [(first.row, first.column)] if echoed else (np.argwhere(self.rerun.model.pumping != 0) + 1).tolist()
@@ -92,57 +116,29 @@ class Comparison(DerivedResult):
         )
         return (row, column) if distance <= 1 else None
 
-    def _verdict_lines(self, words: Mapping[str, Any]) -> list[str]:
-        lines = [fill(words["verdicts"][self.status], {name: f"{count:,}" for name, count in self.totals.items()})]
-        at_node = next((each for each in self.differences if each.part in ("head", "drawdown")), None)
-        firsts = {"input_parts": self.first_input_difference, "runs_part": self.parting}
-        for key, found in (firsts | ({"heads_part": at_node} if at_node != self.parting else {})).items():
-            if found:
-                place = (
-                    fill(words["node"], row=figure(found.row), column=figure(found.column))
-                    if found.row or found.column
-                    else ""
-                )
-                values = {"printed": figure(found.printed, ".10g"), "rerun": figure(found.rerun, ".10g")}
-                lines.append(fill(words[key], found._asdict() | values, what=self._name(found, words) + place))
-        if well := self.suspect_well:
-            lines.append(fill(words["well"], row=well[0], column=well[1]))
-        return lines
-
-    @staticmethod
-    def _name(found: Difference, words: Mapping[str, Any]) -> str:
-        return " ".join(words["names"].get(word, word) for word in found.name.split())
-
-    def _search_lines(self, words: Mapping[str, Any]) -> list[str]:
-        if self.search is None:
-            return []
-        wording, found = words["search"], self.search.as_json()
-        settings = " ".join(f"--set {name}={value}" for name, value in found["determined"].items())
-        lines = [
-            fill(
-                wording["found" if found["reproduces"] else "nearest"], trials=found["trials"], settings=settings or "-"
-            )
-        ]
-        lines += [
-            fill(wording["undetermined"], name=name, choices=" / ".join(map(str, values)))
-            for name, values in found["undetermined"].items()
-        ]
-        return lines + ([fill(wording["idle"], names=", ".join(found["no_effect"]))] if found["no_effect"] else [])
+    def _is_stray(self, difference: Difference) -> bool:
+        """A wrong well moves more than one head."""
+        return sum(one.count(DIFFERENT) + one.count(WITHIN) for one in self.judged if one.part == difference.part) == 1
 
     def summary(self) -> list[str]:
         words, repairs = load_templates().words(self.kind, "en"), self.printout.scan.repairs
         listed = ", ".join(f"{kind} ({count:,})" for kind, count in repairs.most_common(8))
         repaired = [f"{counted(repairs.total(), 'repair')} in reading the printout: {listed}"] if repairs else []
-        return [*self._verdict_lines(words), *self._search_lines(words), *repaired]
+        return [*verdict_lines(self, words), *search_lines(self.search, words), *repaired]
 
     def _findings(self) -> dict[str, Any]:
-        first, parting = self.first_input_difference, self.parting
+        first = self.first_input_difference
+        parting = self.parting
+        within = self.largest_within
         return plain(
             {
                 "printout": self.printout.file,
                 "conventions": self.rerun.deck.conventions_in_force,
                 "totals": self.totals,
                 "counts": self.counts,
+                "compared": self.compared,
+                "not_compared": self.uncompared.as_json(),
+                "largest_within": within and within._asdict(),
                 "first_input_difference": first and first._asdict(),
                 "parting": parting and parting._asdict(),
                 "suspect_well": self.suspect_well,
@@ -166,16 +162,17 @@ class Comparison(DerivedResult):
         )
         return list(dict.fromkeys(filter(None, (next((each for each in tables if each.count(DIFFERENT)), None), last))))
 
+    def _difference_rows(self, words: Mapping[str, Any]) -> list[dict[str, Any]]:
+        return [one._asdict() | {"name": name_of(one, words)} for one in self.differences[:_DIFFERENCES_LISTED]]
+
     def _listing_context(self, templates: Templates, words: Mapping[str, Any]) -> dict[str, Any]:
         symbols, scan = templates.settings("compare/symbols.toml"), self.printout.scan
-        rows = [
-            each._asdict() | {"name": self._name(each, words).upper()}
-            for each in self.differences[:_DIFFERENCES_LISTED]
-        ]
+        rows = [row | {"name": row["name"].upper()} for row in self._difference_rows(words)]
+        left = self.uncompared
         return {
             "title": self.title,
-            "verdict": self._verdict_lines(words) + self._search_lines(words),
-            "err": self.rerun.deck.control["ERR"],
+            "verdict": verdict_lines(self, words) + search_lines(self.search, words),
+            "err": self._tolerance,
             "counts": by_column(
                 [{"part": words["names"][part].upper(), **counts} for part, counts in self.counts.items()]
             ),
@@ -184,6 +181,9 @@ class Comparison(DerivedResult):
             else {},
             "maps": [{"step": each.step, "part": each.part, **_difference_map(each, symbols)} for each in self.mapped],
             "symbols": symbols,
+            "uncompared": [(line, scan.lines[line - 1].strip()) for line in left.other[:_UNCOMPARED_LISTED]],
+            "further_uncompared": spans_text(spans(left.other[_UNCOMPARED_LISTED:]), 300),
+            "transport_lines": spans_text(spans(left.transport), 300),
             "repairs": by_column(
                 [{"repair": kind, "count": count} for kind, count in Counter(scan.repairs).most_common()]
             ),
@@ -199,7 +199,13 @@ class Comparison(DerivedResult):
 
     def _report_context(self, lang: str, templates: Templates) -> dict[str, Any]:
         sections = page.side_by_side(self.printout, self.rerun, self.judged, lang, templates)
-        return super()._report_context(lang, templates) | {"sections": sections}
+        words = self._words(lang, templates)
+        opening = {
+            "status": self.status,
+            "verdict": verdict_lines(self, words) + search_lines(self.search, words),
+            "differences": self._difference_rows(words),
+        }
+        return super()._report_context(lang, templates) | opening | {"sections": sections}
 
 
 def _difference_map(judged: Judged, symbols: Mapping[str, str]) -> dict[str, Any]:

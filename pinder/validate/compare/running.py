@@ -1,24 +1,30 @@
 """Rerunning a deck for a printout."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from pinder.cards.diagnostics import DeckError, Diagnostic
 from pinder.cards.options import Options, Progress
+from pinder.dialects.job import problem_of
+from pinder.dialects.registry import family_of
 from pinder.flow import limits
+from pinder.flow.any_deck import AnyFlowDeck
 from pinder.flow.deck import FlowDeck
-from pinder.flow.physical import build_problem
-from pinder.flow.pinder_result import PinderResult
 from pinder.flow.solve import solve
 from pinder.printing.environment import Templates
-from pinder.validate.compare.judging import Judge
+from pinder.validate.compare.case import Case, run_step
+from pinder.validate.compare.coverage import spans_text
+from pinder.validate.compare.hydrographs import observed_nodes
+from pinder.validate.compare.judging import judge_all
 from pinder.validate.compare.result import Comparison
 from pinder.validate.compare.search import search, under
 from pinder.validate.compare.verdicts import DIFFERENT, EQUAL, WITHIN
 from pinder.validate.printout.reader import Printout
+from pinder.validate.printout.scan import MOC
 
 
 def compare(
-    deck: FlowDeck,
+    deck: AnyFlowDeck,
     printout: Printout,
     options: Options,
     templates: Templates,
@@ -28,26 +34,41 @@ def compare(
 ) -> Comparison:
     """`path` is the printout's, which is then never overwritten. Raises DeckError if nothing is legible."""
     printout.place(deck.shape)
-    wanted = sorted({table.step for table in printout.tables if table.step and table.step > 0})
-    wanted = wanted[: limits.MOST_PRINTED_HEADS // (deck.shape[0] * deck.shape[1])]
-
-    def judge_of(trial: FlowDeck, progress: Progress | None = None) -> Judge:
-        rerun = PinderResult(trial, solve(build_problem(trial), options.solver, progress, also_print=set(wanted)))
-        return Judge(printout, rerun, templates.settings("flow/symbols.toml"))
-
-    judge = judge_of(deck, progress)
-    judged = judge.judged()
-    if not any(each.count(verdict) for each in judged for verdict in (EQUAL, WITHIN, DIFFERENT)):
-        spans = ", ".join("{}-{}".format(*span) for span in printout.unplaced[:8])
-        hint = "say what a table is with --table FIRST-LAST=head@STEP" + (
-            f"; there are numbers on lines {spans}" if spans else ""
-        )
-        error = Diagnostic("error", "nothing legible could be compared with this deck", printout.file, hint=hint)
-        raise DeckError([*printout.notes, error])
+    symbols = templates.settings("flow/symbols.toml")
+    case = _rerun(deck, printout, options, progress)
+    judged = judge_all(case, symbols)
+    if not any(one.count(verdict) for one in judged for verdict in (EQUAL, WITHIN, DIFFERENT)):
+        raise DeckError([*printout.notes, _nothing_legible(printout, deck)])
     outcome = None
-    if searching:
+    if searching and isinstance(deck, FlowDeck):
         held = {name.lower().replace("_", "-") for name in options.conventions}
-        outcome = search(deck, printout, held, lambda trial: judge_of(trial).judged(), progress)
-        judge = judge_of(under(deck, outcome.best[0]))
-        judged = judge.judged()
-    return Comparison(judge, judged, outcome, path)
+        outcome = search(
+            deck, printout, held, lambda trial: judge_all(_rerun(trial, printout, options), symbols), progress
+        )
+        case = _rerun(under(deck, outcome.best[0]), printout, options)
+        judged = judge_all(case, symbols)
+    elif searching:
+        case.remark("nothing_to_search")
+    return Comparison(case, judged, outcome, path)
+
+
+def _rerun(deck: AnyFlowDeck, printout: Printout, options: Options, progress: Progress | None = None) -> Case:
+    """It keeps the heads of the steps and nodes that the printout has."""
+    problem = problem_of(deck)
+    if not problem.observed:
+        problem = replace(problem, observed=observed_nodes(printout.scan, deck.shape))
+    steps = {run_step(problem, table.period, table.step) or 0 for table in printout.tables}
+    if printout.scan.program == MOC and isinstance(deck, FlowDeck):
+        steps.add(1)  # in steady flow it stands for them all
+    wanted = sorted(step for step in steps if step > 0)[: limits.MOST_PRINTED_HEADS // (deck.shape[0] * deck.shape[1])]
+    run = solve(problem, options.solver, progress, also_print=set(wanted))
+    return Case(printout, family_of(deck.dialect).build_result(deck, run))
+
+
+def _nothing_legible(printout: Printout, deck: AnyFlowDeck) -> Diagnostic:
+    hint = "say what a table is with --table FIRST-LAST=head@STEP"
+    if any(table.fragments for table in printout.tables):
+        hint = "its tables do not fit the deck's {} rows and {} columns".format(*deck.shape)
+    elif printout.unplaced:
+        hint += f"; there are numbers on lines {spans_text(printout.unplaced, 8)}"
+    return Diagnostic("error", "nothing legible could be compared with this deck", printout.file, hint=hint)

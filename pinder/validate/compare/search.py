@@ -15,10 +15,10 @@ from pinder.flow.conventions import CONVENTION_FIELDS
 from pinder.flow.deck import FlowDeck
 from pinder.flow.numerics.model import NO_TOP
 from pinder.flow.physical import build_model, build_schedule
-from pinder.validate.compare.judging import SECONDS_IN, last_printed_step
+from pinder.validate.compare.steps import SECONDS_IN, last_printed_step
 from pinder.validate.compare.verdicts import DIFFERENT, WITHIN, Judged, judge
 from pinder.validate.printout.reader import Printout
-from pinder.validate.printout.scanning import Value
+from pinder.validate.printout.scan import Value
 
 Settings = dict[str, Any]
 _USUAL_GROWTHS = (1.25, 1.5, 1.0, 1.2, 2.0)
@@ -111,12 +111,12 @@ def _choices(deck: FlowDeck, printout: Printout) -> tuple[dict[str, list[Any]], 
 
 def _printed_times(printout: Printout) -> list[Value]:
     times = (value for value in printout.scan.values if value.name in (*SECONDS_IN, "dt") and value.cell.value > 0)
-    return [value for value in times if value.step and value.step <= limits.MOST_STEPS]
+    return [value for value in times if value.step and value.step <= limits.MOST_STEPS and (value.period or 1) == 1]
 
 
 def _time_misses(deck: FlowDeck, printout: Printout) -> int:
     steps = list(islice(build_schedule(deck), limits.MOST_STEPS))
-    ending = last_printed_step(printout, int(deck.control["KTH"]))
+    ending = last_printed_step(printout.scan, int(deck.control["KTH"]))
     # A run may stop before its schedule does, but it cannot go past it.
     misses = int(ending is not None and (ending.step or 0) > len(steps))
     for value in _printed_times(printout):

@@ -5,8 +5,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from pinder.validate.printout.scan import Value
+from pinder.validate.printout.tables import ABSENT, Table
+
 NOT_COMPARED, EQUAL, WITHIN, DIFFERENT, ILLEGIBLE = range(5)
 NAMES = {EQUAL: "equal", WITHIN: "within", DIFFERENT: "different", ILLEGIBLE: "illegible"}
+PARTS = ("input", "times", "iterations", "head", "drawdown", "map", "balance", "hydrograph")
+SINGLE_PRECISION = 1.2e-7
 
 
 def judge(printed: Any, half: Any, rerun: Any, tolerance: float = 0.0) -> np.ndarray:
@@ -32,7 +37,10 @@ class Difference(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Judged:
-    """One value or one table. `part` is input, times, iterations, head, drawdown, map or balance."""
+    """One value or one table, in one of PARTS.
+
+    `half` is half a unit of the last digit printed, and `rounding` what a computer's own arithmetic may add to it.
+    """
 
     part: str
     name: str
@@ -42,13 +50,25 @@ class Judged:
     rerun: np.ndarray
     line: np.ndarray
     position: np.ndarray
+    half: np.ndarray | float = 0.0
+    rounding: float = 0.0
+
+    @property
+    def excess(self) -> np.ndarray:
+        """By how much each gap passes what the printing explains."""
+        return np.abs(self.printed - self.rerun) - self.half
+
+    @property
+    def is_only_rounding(self) -> bool:
+        """One value that is not equal, but as near as two computers' arithmetic can be expected to come."""
+        return bool(self.rounding and self.verdict == WITHIN and self.excess <= self.rounding)
 
     def count(self, verdict: int) -> int:
         return int(np.count_nonzero(self.verdict == verdict))
 
-    def differences(self, most: int) -> list[Difference]:
+    def differences(self, most: int, verdict: int = DIFFERENT) -> list[Difference]:
         """The largest first."""
-        where = np.flatnonzero(self.verdict == DIFFERENT)
+        where = np.flatnonzero(self.verdict == verdict)
         if self.printed.dtype.kind == "f":
             gaps = np.nan_to_num(np.abs(self.printed - self.rerun).ravel()[where], nan=np.inf)
             where = where[np.argsort(-gaps, kind="stable")]
@@ -59,3 +79,33 @@ class Judged:
             values = self.line.flat[index].item(), self.printed.flat[index].item(), self.rerun.flat[index].item()
             found.append(Difference(self.part, self.name, self.step, row, column, *values))
         return found
+
+
+def judge_value(part: str, value: Value, rerun: float, tolerance: float = 0.0, rounding: float = 0.0) -> Judged:
+    """A count, printed without a point, must be equal."""
+    half = 0.0 if value.cell.is_whole else value.cell.half
+    verdict = judge(value.cell.value, half, rerun, tolerance + rounding)
+    printed, ours, line, field = map(np.array, (float(value.cell.value), float(rerun), value.line, value.field))
+    return Judged(part, value.name, value.step, verdict, printed, ours, line, field, half, rounding)
+
+
+def judge_single_precision(part: str, value: Value, rerun: float, tolerance: float = 0.0) -> Judged:
+    """For a value that the program may have held to seven digits before it rounded it for printing."""
+    cell = value.cell._replace(half=value.cell.half + SINGLE_PRECISION * abs(value.cell.value))
+    return judge_value(part, value._replace(cell=cell), rerun, tolerance)
+
+
+def judge_statement(part: str, name: str, line: int, holds: bool) -> Judged:
+    """A line that says something in words counts as a printed 1."""
+    verdict, printed, ours, at, field = map(np.array, (EQUAL if holds else DIFFERENT, 1.0, float(holds), line, -1))
+    return Judged(part, name, None, verdict, printed, ours, at, field)
+
+
+def judge_table(part: str, table: Table, ours: np.ndarray, step: int | None = None, tolerance: float = 0.0) -> Judged:
+    """`ours` of another shape matches nothing."""
+    if ours.shape != table.value.shape:
+        ours = np.full(table.value.shape, np.nan)
+    verdict = np.where(table.state == ABSENT, NOT_COMPARED, judge(table.value, table.half, ours, tolerance))
+    return Judged(
+        part, table.kind, step, verdict.astype(np.int8), table.value, ours, table.line, table.position, table.half
+    )

@@ -2,7 +2,8 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator
 from difflib import SequenceMatcher
 from functools import lru_cache
 
@@ -16,6 +17,7 @@ SAME_LABEL = {"FACSC": "FACS", "SC": "S"}  # as read, and what a pinder-1970 dec
 _LEAST_LIKENESS, _LEAST_LEAD = 0.8, 0.02
 _FOLDED = str.maketrans("015L8", "OISIB")
 _ASIDE = re.compile(r"\([^()]*\)?")
+_LONE_NUMBER = re.compile(r"(?<!\S)[\d?]+,?(?!\S)")
 
 
 def _folded(text: str) -> str:
@@ -25,17 +27,23 @@ def _folded(text: str) -> str:
 
 
 class Vocabulary:
-    """Labels in three groups: `value` lines, `balance` lines, and `heading` lines that hold no value."""
+    """Labels by group, each with its meaning. Brackets count only in the groups named in `bracketed`."""
 
-    def __init__(self, templates: Templates) -> None:
-        self._groups: dict[str, dict[str, str]] = {"value": {}, "balance": {}, "heading": {}}
-        for group, meaning, wording in _entries(templates):
+    def __init__(self, entries: Iterable[tuple[str, str, str]], bracketed: Collection[str] = ()) -> None:
+        self._bracketed = bracketed
+        self._groups: dict[str, dict[str, str]] = defaultdict(dict)
+        for group, meaning, wording in entries:
             self._groups[group].setdefault(self._key(group, wording), meaning)
-        self.meaning = lru_cache(maxsize=None)(self._meaning)
+        self.meaning = lru_cache(maxsize=20_000)(self._meaning)
 
-    @staticmethod
-    def _key(group: str, text: str) -> str:
-        return _folded(_ASIDE.sub("", text) if group == "heading" else text)
+    def _key(self, group: str, text: str) -> str:
+        if group in self._bracketed:
+            return _folded(text)
+        return _folded(_LONE_NUMBER.sub("", _ASIDE.sub("", text)))
+
+    def exact(self, group: str, text: str) -> str | None:
+        """What a label means, if it is spelt as in the vocabulary."""
+        return self._groups[group].get(self._key(group, text))
 
     def _meaning(self, group: str, text: str) -> tuple[str, bool] | None:
         """What a label means, and whether it was misspelt. None if no meaning is both near and clearly nearest."""
@@ -53,8 +61,15 @@ class Vocabulary:
         return max(likeness, key=likeness.__getitem__), True
 
 
+@lru_cache(maxsize=4)
+def flow_vocabulary(templates: Templates) -> Vocabulary:
+    """`value` and `balance` lines, `control` lines in any units, and `heading` lines, which hold no value."""
+    return Vocabulary(_entries(templates), bracketed=("value", "balance"))
+
+
 def _entries(templates: Templates) -> Iterator[tuple[str, str, str]]:
-    for words in (templates.words("flow", lang) for lang in LANGUAGES):
+    for words in (templates.words("flow", lang, unit) for unit in ("m", "ft") for lang in LANGUAGES):
+        yield from (("control", name, label) for name, label in words["control"].items())
         # The first of two alike wins, so FACS and S are read as FACSC and SC until the dialect is known.
         yield from (("value", name, label) for name, label in words["control"].items())
         yield from (("value", name, words[name]) for name in (*STEP_VALUES, "dialect"))
@@ -69,4 +84,5 @@ def _entries(templates: Templates) -> Iterator[tuple[str, str, str]]:
         yield "heading", "aside", f"{words['balance']['total']} {words['balance']['own']}"
         yield from (("heading", "end", label) for label in words["status"].values())
     for group, aliases in templates.settings("printout/labels.toml").items():
+        group = "heading" if group == "layered" else group
         yield from ((group, meaning, label) for meaning, labels in aliases.items() for label in labels)

@@ -1,25 +1,27 @@
 """A whole printout: its labelled values, and its tables placed on a grid."""
 
 import contextlib
-import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from pinder.cards.diagnostics import DeckError, Diagnostic, refusal, suggestion
+from pinder.cards.diagnostics import DeckError, Diagnostic, refusal
 from pinder.cards.intake import read_lines
 from pinder.cards.spreadsheet import read_csv
-from pinder.flow.layout import ARRAYS
 from pinder.printing.environment import Templates
-from pinder.validate.printout.labels import Vocabulary
-from pinder.validate.printout.numbers import is_table_line, read_cells
-from pinder.validate.printout.scanning import Block, Line, Scan, Scanner, Value
-from pinder.validate.printout.tables import Table, numbered_rows, place_grid, place_vector
-from pinder.validate.printout.typed import LAST_STEP, heading_of, typed_tables
+from pinder.validate.printout.fields import read_fields
+from pinder.validate.printout.moc_scanning import MocScanner
+from pinder.validate.printout.moc_tables import place_moc_grid
+from pinder.validate.printout.moc_wording import is_moc_printout
+from pinder.validate.printout.pointers import point
+from pinder.validate.printout.rows import numbered_rows
+from pinder.validate.printout.scan import MOC, Block, Line, Scan, Value, without_carriage_control
+from pinder.validate.printout.scanning import Scanner
+from pinder.validate.printout.tables import Table, place_grid, place_vector
+from pinder.validate.printout.typed import heading_of, typed_tables
 
 _LONGEST_LINE = 20_000
 _HISTORY = ("step", "dt", "time", "hours", "iterations")
-_POINTABLE = {name.upper(): name for name in (*ARRAYS, "head", "drawdown")}
 
 
 @dataclass
@@ -43,10 +45,14 @@ class Printout:
         if not {"DELX", "DELY", "STRT"} <= blocks.keys():
             return None
         rows, columns = (sum(len(line.cells) for line in blocks[name].lines) for name in ("DELY", "DELX"))
-        lengths = Counter(len(row.fields) for row in numbered_rows(blocks["STRT"].lines, columns))
+        heads = blocks["STRT"].lines
+        lengths = Counter(len(row.fields) for row in numbered_rows(heads, read_fields(heads), columns)[0])
         return (rows, columns) if lengths == {columns: rows} else None
 
     def place(self, shape: tuple[int, int]) -> None:
+        """Fill `tables`, for a grid of these rows and columns."""
+        self.tables = []
+        self.unplaced = []
         sheet = None
         with contextlib.suppress(DeckError):
             sheet = read_csv(self.data, self.file) if len(self.scan.values) < 3 else None
@@ -62,11 +68,17 @@ class Printout:
             return block.lines if block.kind == "" and len(block.lines) > 1 else []
         if block.kind == "history":
             return self._read_history(block.lines)
-        lengths = {"DELX": shape[1], "DELY": shape[0], "iteration_parameters": None}
-        table, rest = place_vector(block, lengths[block.kind]) if block.kind in lengths else place_grid(block, shape)
+        lengths = {"DELX": shape[1], "DELY": shape[0], "spacing": 2, "iteration_parameters": None, "step_lengths": None}
+        if block.kind in lengths:
+            table, rest = place_vector(block, lengths[block.kind])
+        elif self.scan.program == MOC:
+            table, rest = place_moc_grid(block, shape, self.scan)
+        else:
+            table, rest = place_grid(block, shape)
         self.tables.append(table)
+        self.scan.understood.update(table.column_headings)
         for line, repairs in table.repairs:
-            self.scan.count_repairs(line, list(repairs))
+            self.scan.count_repairs(line, repairs)
         return rest
 
     def _read_history(self, lines: list[Line]) -> list[Line]:
@@ -85,29 +97,9 @@ def read_printout(data: bytes, file: str, templates: Templates, pointers: Sequen
     lines, notes = read_lines(data, file)
     if max(map(len, lines)) > _LONGEST_LINE:
         raise refusal(f"a line is longer than {_LONGEST_LINE:,} characters; has the file lost its line ends?", file)
-    scan = Scanner(lines, Vocabulary(templates)).run()
+    lines = without_carriage_control(lines)
+    scanner = MocScanner if is_moc_printout(lines, templates) else Scanner
+    scan = scanner(lines, templates).run()
     for pointer in pointers:
-        _point(scan, pointer, file)
+        point(scan, pointer, file, templates)
     return Printout(file, data, scan, notes)
-
-
-def _point(scan: Scan, pointer: str, file: str) -> None:
-    match = re.fullmatch(r"(\d{1,9})\s*[-:]\s*(\d{1,9})\s*[=:]\s*(\w+)(?:[@:](\d{1,9}))?", pointer.strip())
-    if not match:
-        raise refusal(f"--table {pointer}: write FIRST-LAST=WHAT or FIRST-LAST=WHAT@STEP, such as 120-160=head@44")
-    if (kind := _POINTABLE.get(match[3].upper()) or _POINTABLE.get(match[3].upper().removesuffix("S"))) is None:
-        raise refusal(
-            f"--table {pointer}: there is no table called {match[3]}", hint=suggestion(match[3], _POINTABLE.values())
-        )
-    span = range(int(match[1]), int(match[2]) + 1)
-    read = (
-        (number, read_cells(scan.lines[number - 1]))
-        for number in range(max(span.start, 1), min(span.stop, len(scan.lines) + 1))
-    )
-    lines = [Line(number, cells) for number, cells in read if is_table_line(cells)]
-    if not lines:
-        raise refusal(f"--table {pointer}: those lines hold no table", file)
-    for block in scan.blocks:
-        block.lines = [line for line in block.lines if line.number not in span]
-    step = None if kind in ARRAYS else int(match[4]) if match[4] else LAST_STEP
-    scan.blocks.append(Block(kind, step, 0, lines))

@@ -1,0 +1,108 @@
+"""Judging tables of heads and drawdowns."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from pinder.moc.figures import printed_drawdown, printed_head
+from pinder.validate.compare.case import Case
+from pinder.validate.compare.lost_pages import as_two, best_step, steps_for
+from pinder.validate.compare.verdicts import DIFFERENT, EQUAL, NOT_COMPARED, WITHIN, Judged, judge, judge_table
+from pinder.validate.printout.layered import UNKNOWN_LAYER
+from pinder.validate.printout.scan import MOC
+from pinder.validate.printout.tables import MARKED_OUTSIDE, Table
+
+RESULT_TABLES = ("head", "drawdown")
+_LEAST_MARKER = 888  # programs mark dead and dry cells with 999.99, -888, 1E30 and the like
+
+
+def judge_grids(case: Case) -> Iterator[Judged]:
+    tables = [table for table in case.tables if table.kind in RESULT_TABLES]
+    for table in _of_one_layer(case, tables):
+        if table.lacks_ring:
+            case.remark("no_ring")
+        whole = _at_its_step(case, table)
+        if whole.count(DIFFERENT) and table.is_scanned:
+            yield from _parted(case, table) or [whole]
+        else:
+            yield whole
+
+
+def _of_one_layer(case: Case, tables: list[Table]) -> list[Table]:
+    """A deck has one layer. Of several, it is compared with the one pointed at, or else with the one that fits best."""
+    layers = sorted({table.layer for table in tables if table.layer and table.layer != UNKNOWN_LAYER})
+    if len(layers) < 2:
+        return tables
+    pointed = [table for table in tables if table.layer is None]
+    if pointed:
+        case.remark("layers_pointed", layers=", ".join(map(str, layers)))
+        return pointed
+
+    def misfit(layer: int) -> float:
+        judged = [_against(case, table, steps_for(case, table.step)[0]) for table in tables if table.layer == layer]
+        gaps = np.concatenate([np.abs(one.printed - one.rerun).ravel() for one in judged])
+        return float(np.nanmean(gaps)) if np.isfinite(gaps).any() else np.inf
+
+    chosen = min(layers, key=misfit)
+    case.remark("layers", layers=", ".join(map(str, layers)), layer=chosen)
+    return [table for table in tables if table.layer == chosen]
+
+
+def _at_its_step(case: Case, table: Table) -> Judged:
+    choices = (_against(case, table, step) for step in steps_for(case, table.step))
+    return best_step(case, choices, table.step, table.span[0])
+
+
+def _parted(case: Case, table: Table) -> list[Judged] | None:
+    present = {(other.kind, other.step) for other in case.tables}
+    steps = steps_for(case, table.step)[: None if table.step is None else 1]
+    later = ((kind, step) for step in case.rerun.step.tolist() if step >= (table.step or 0) for kind in RESULT_TABLES)
+    absent = [other for other in later if other not in present]
+    return as_two(
+        case,
+        table,
+        [_against(case, table, step) for step in steps],
+        lambda front: _at_its_step(case, front),
+        lambda back: (_against(case, replace(back, kind=kind), step) for kind, step in absent),
+    )
+
+
+def _against(case: Case, table: Table, step: int) -> Judged:
+    model = case.model
+    index = case.held(step)
+    head = (
+        np.where(model.aquifer & (step == 0), model.initial_head, np.nan) if index is None else case.rerun.head[index]
+    )
+    ours = head if table.kind == "head" else model.initial_head - head
+    is_marked = table.state == MARKED_OUTSIDE
+    is_outside = np.isnan(ours)
+    if case.scan.program == MOC and case.moc_deck and (index is not None or step == 0):
+        printing = printed_head if table.kind == "head" else printed_drawdown
+        ours = model.initial_head * (table.kind == "head") if index is None else printing(case.rerun.run, index)
+        judged = judge_table(table.kind, table, ours, step, case.tolerance)
+        judged.verdict[~model.aquifer & (judged.verdict == WITHIN)] = DIFFERENT
+        judged.verdict[~model.aquifer & (judged.verdict != DIFFERENT)] = NOT_COMPARED
+    else:
+        judged = judge_table(table.kind, table, ours, step, case.tolerance)
+        judged.verdict[~model.aquifer & _is_idle(case, table)] = NOT_COMPARED
+        if index is not None and case.scan.program != MOC:
+            judged.verdict[is_outside & _is_marker(table, ours)] = NOT_COMPARED
+    judged.verdict[is_marked] = np.where(is_outside[is_marked], NOT_COMPARED, DIFFERENT)
+    return judged
+
+
+def _is_idle(case: Case, table: Table) -> np.ndarray:
+    """Outside the aquifer a program prints a mark, a zero or the unchanged initial head."""
+    is_unchanged = judge(table.value, table.half, case.model.initial_head) == EQUAL
+    return (table.value == 0) | is_unchanged | np.isnan(table.value)
+
+
+def _is_marker(table: Table, ours: np.ndarray) -> np.ndarray:
+    """A value that no wet node comes near, and that is either very large or printed at every dead node."""
+    if np.isnan(ours).all():
+        return np.zeros(ours.shape, bool)
+    is_apart = (table.value < np.nanmin(ours) - 1) | (table.value > np.nanmax(ours) + 1)
+    at_dead_nodes = table.value[np.isnan(ours) & ~np.isnan(table.value)]
+    is_uniform = at_dead_nodes.size > 1 and np.ptp(at_dead_nodes) == 0
+    return is_apart & ((np.abs(table.value) >= _LEAST_MARKER) | is_uniform)

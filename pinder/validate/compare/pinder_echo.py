@@ -1,0 +1,60 @@
+"""Judging the echo of a Pinder deck: its options, control values and arrays."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from pinder.flow.deck import FlowDeck
+from pinder.validate.compare.case import Case
+from pinder.validate.compare.lost_pages import as_two
+from pinder.validate.compare.verdicts import DIFFERENT, Judged, judge_statement, judge_table, judge_value
+from pinder.validate.printout.labels import SAME_LABEL
+from pinder.validate.printout.tables import Table
+
+
+def judge_pinder_echo(case: Case, deck: FlowDeck) -> Iterator[Judged]:
+    for word, line in case.scan.options.items():
+        is_on = deck.layout.water_table_card if word == "WATERTABLE" else word in deck.options
+        yield judge_statement("input", word, line, bool(is_on))
+    for value in (value for value in case.values if value.name.isupper()):
+        name = value.name if value.name in deck.control else SAME_LABEL.get(value.name, value.name)
+        if name in deck.control:
+            yield judge_value("input", value._replace(name=name), deck.control[name])
+        else:
+            case.remark("not_in_deck", name=name)
+    for table in case.tables:
+        if table.kind.isupper():
+            yield from judge_pinder_array(case, deck, table)
+
+
+def judge_pinder_array(case: Case, deck: FlowDeck, table: Table) -> list[Judged]:
+    if _name_in(deck, table.kind) not in deck.arrays:
+        case.remark("not_in_deck", name=_name_in(deck, table.kind))
+        return []
+    whole = _against(deck, table)
+    if not (whole.count(DIFFERENT) and table.is_scanned and table.value.ndim == 2):
+        return [whole]
+    present = {_name_in(deck, other.kind) for other in case.printout.tables}
+    absent = [name for name, values in deck.arrays.items() if values.ndim == 2 and name not in present]
+    parted = as_two(
+        case,
+        table,
+        [whole],
+        lambda front: _against(deck, front),
+        lambda back: (_against(deck, replace(back, kind=name)) for name in absent),
+    )
+    return parted or [whole]
+
+
+def _name_in(deck: FlowDeck, kind: str) -> str:
+    return kind if kind in deck.arrays else SAME_LABEL.get(kind, kind)
+
+
+def _against(deck: FlowDeck, table: Table) -> Judged:
+    """Another program may print an array after its multiplier, and that is no difference."""
+    name = _name_in(deck, table.kind)
+    readings = [deck.arrays[name]] + ([] if table.as_punched else [deck.scaled(name)])
+    if name == "RATE" and not table.as_punched:
+        readings.append(np.where(readings[0] < 0, readings[0], readings[1]))
+    return min((judge_table("input", table, ours) for ours in readings), key=lambda judged: judged.count(DIFFERENT))

@@ -1,0 +1,46 @@
+"""Headings that number a layer, a step and a period, as MODFLOW's do."""
+
+import re
+from typing import NamedTuple
+
+from pinder.printing.environment import Templates
+from pinder.validate.printout.numbers import read_cell
+
+UNKNOWN_LAYER = -1
+
+
+class LayeredHeading(NamedTuple):
+    """`labels` are the readings to look up: the whole line, and its words as far as the first number."""
+
+    labels: tuple[str, str]
+    layer: int
+    step: int | None
+    period: int | None
+
+
+class LayeredHeadings:
+    def __init__(self, templates: Templates) -> None:
+        self._patterns = {
+            name: re.compile(rf"\b(?:{'|'.join(map(_loosely, words))})\s*([\dOl?]{{1,6}})(?![\w.])", re.IGNORECASE)
+            for name, words in templates.settings("printout/labels.toml")["numbered"].items()
+            if words
+        }
+
+    def read(self, line: str) -> LayeredHeading | None:
+        """None unless the line numbers a layer, or both a step and a period."""
+        matches = {name: match for name, pattern in self._patterns.items() if (match := pattern.search(line))}
+        if "layer" not in matches and not {"step", "period"} <= matches.keys():
+            return None
+        cells = {name: read_cell(match[1]) for name, match in matches.items()}
+        numbers = {name: int(cell.value) for name, cell in cells.items() if cell.is_whole}
+        opening = line[: min(match.start(1) for match in matches.values())]
+        layer = numbers.get("layer") or (UNKNOWN_LAYER if "layer" in matches else 1)
+        is_placed = "period" in numbers or "period" not in matches
+        return LayeredHeading((line, opening), layer, numbers.get("step") if is_placed else None, numbers.get("period"))
+
+
+def _loosely(words: str) -> str:
+    """A pattern for the words, with any blanks between them, and with doubts or look-alikes for their letters."""
+    alike = {"O": "0", "I": "1l", "S": "5"}
+    letters = (r"\s*" if mark == " " else f"[{re.escape(mark)}{alike.get(mark, '')}?]" for mark in words.upper())
+    return "".join(letters)
