@@ -14,7 +14,7 @@ from pinder.flow.result import FlowResult
 from pinder.printing.charts import FieldMap, Picture
 from pinder.printing.environment import Templates
 from pinder.validate.compare.case import Case
-from pinder.validate.compare.verdicts import DIFFERENT, EQUAL, ILLEGIBLE, NAMES, WITHIN, Judged, judge
+from pinder.validate.compare.verdicts import DIFFERENT, EQUAL, ILLEGIBLE, NAMES, NOT_COMPARED, WITHIN, Judged, judge
 from pinder.validate.printout.numbers import field_spans
 from pinder.validate.printout.reader import Printout, read_printout
 from pinder.validate.printout.scan import Section
@@ -27,19 +27,20 @@ _MOST_LINES = 20_000
 def pictures(
     rerun: FlowResult, tables: list[Judged], flow_words: Mapping[str, Any], words: Mapping[str, Any]
 ) -> list[Picture]:
+    """Maps of the differences, and profiles through the largest of the first table that has any."""
     made: list[Picture] = []
-    for table in tables:
-        gap = table.printed - table.rerun
+    for table in (table for table in tables if table.count(WITHIN) + table.count(DIFFERENT)):
         title = f"{words['printed_less_rerun']}, {flow_words['plots']['step']} {table.step}"
-        if table.count(WITHIN) + table.count(DIFFERENT):
-            made.append(_difference_picture(rerun, table, title, flow_words))
-        if table is tables[-1] and not np.isnan(gap).all():
-            observed = np.where(np.isnan(gap), np.nan, table.printed)
-            row, column = divmod(
-                int(np.nanargmax(np.abs(gap) if table.count(DIFFERENT) else ~np.isnan(gap) * _crossing(gap))),
-                gap.shape[1],
-            )
-            made += flow_pictures.profiles(rerun.model, table.rerun, (row, column), table.part, flow_words, observed)
+        made.append(_difference_picture(rerun, table, title, flow_words))
+    for table in tables[:1]:
+        gap = np.where(table.verdict == NOT_COMPARED, np.nan, table.printed - table.rerun)
+        is_known = ~np.isnan(gap)
+        if is_known.any():
+            interest = np.abs(gap) if table.count(DIFFERENT) else is_known * _crossing(gap)
+            node = divmod(int(np.nanargmax(interest)), gap.shape[1])
+            simulated = np.where(rerun.model.aquifer, table.rerun, np.nan)
+            observed = np.where(is_known, table.printed, np.nan)
+            made += flow_pictures.profiles(rerun.model, simulated, node, table.part, flow_words, observed)
     return made + flow_pictures.run_pictures(rerun.run, flow_words, with_profiles=not tables)
 
 

@@ -69,7 +69,7 @@ class Judged:
     def differences(self, most: int, verdict: int = DIFFERENT) -> list[Difference]:
         """The largest first."""
         where = np.flatnonzero(self.verdict == verdict)
-        if self.printed.dtype.kind == "f":
+        if where.size > 1 and self.printed.dtype.kind == "f":
             gaps = np.nan_to_num(np.abs(self.printed - self.rerun).ravel()[where], nan=np.inf)
             where = where[np.argsort(-gaps, kind="stable")]
         found = []

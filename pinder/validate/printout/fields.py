@@ -71,7 +71,7 @@ def read_fields(lines: Sequence[Line], split: Callable[[str], list[Cell]] | None
     starts = [0]
     rough: dict[int, Cell] = {}
     for line in lines:
-        if split is None and is_clean(line.text):
+        if split is None and (line.is_known_clean or is_clean(line.text)):
             texts += line.text.split()
         else:
             cells = (split or read_cells)(line.text)

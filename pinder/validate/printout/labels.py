@@ -34,6 +34,7 @@ class Vocabulary:
         self._groups: dict[str, dict[str, str]] = defaultdict(dict)
         for group, meaning, wording in entries:
             self._groups[group].setdefault(self._key(group, wording), meaning)
+        self.exact = lru_cache(maxsize=20_000)(self._exact)
         self.meaning = lru_cache(maxsize=20_000)(self._meaning)
 
     def _key(self, group: str, text: str) -> str:
@@ -41,7 +42,7 @@ class Vocabulary:
             return _folded(text)
         return _folded(_LONE_NUMBER.sub("", _ASIDE.sub("", text)))
 
-    def exact(self, group: str, text: str) -> str | None:
+    def _exact(self, group: str, text: str) -> str | None:
         """What a label means, if it is spelt as in the vocabulary."""
         return self._groups[group].get(self._key(group, text))
 

@@ -3,6 +3,7 @@
 import re
 
 from pinder.printing.environment import Templates
+from pinder.validate.printout.moc_controls import DERIVED_FOR_TRANSPORT, ControlReader
 from pinder.validate.printout.moc_lists import LIST_FIELDS, ListReader, numbers_in_heading
 from pinder.validate.printout.moc_wording import MOC_ARRAYS, count_signs, moc_vocabulary
 from pinder.validate.printout.numbers import UNREADABLE, Cell, first_cell, is_clean, read_cells
@@ -16,10 +17,7 @@ _NUMBERED_HEADINGS = {
     "hydrograph_period": ("hydrograph_period",),
     "emptied": ("emptied_x", "emptied_y"),
 }
-_DERIVED_FOR_TRANSPORT = ("RF", "DECAY", "NZCRIT", "NMX", "NMY")
 _WORD = re.compile(r"[A-Za-z]*[AC-DF-HJ-NP-RT-Yac-km-np-rt-z][A-Za-z]*")  # has a letter that no digit is misread as
-_CONTROL_NAME = re.compile(r"\s*([A-Z][A-Z0-9?]{0,5}|5(?=\s+\())\s*[(=]")
-_CONTROL_VALUE = re.compile(r"(?:\)|^\s*[A-Z]\w*)\s*=(?![^(]*\))(.*)")
 
 
 class MocScanner:
@@ -29,7 +27,7 @@ class MocScanner:
         is_own = count_signs(lines, templates, "own_sign") > count_signs(lines, templates, "sign")
         self.scan = Scan(lines, MOC, dialect=MOC if is_own else "")
         self._vocabulary = moc_vocabulary(templates)
-        self._names = {*templates.words("moc", "en")["values"], *_DERIVED_FOR_TRANSPORT}
+        self._controls = ControlReader(templates)
         self._lists = ListReader(self.scan)
         self._part = "control"
         self._block = Block("", None, 0)
@@ -37,7 +35,6 @@ class MocScanner:
         self._step: int | None = 0
         self._table_step: int | None = None  # of the tables and balances now being printed
         self._seen: set[str] = set()  # of their parts and figures
-        self._open_name = ""  # a control value whose label goes on
         self._title_line = 0
         self._after_break = False
         self._strip = range(0)
@@ -88,23 +85,14 @@ class MocScanner:
             self._strip = range(0)
 
     def _read_control(self, number: int, line: str) -> bool:
-        opening = _CONTROL_NAME.match(line)
-        if opening:
-            name = opening[1].translate(str.maketrans("015", "OIS"))
-            self._open_name = name if name in self._names else ""
-        if not self._open_name:
+        if (control := self._controls.read(line)) is None:
             return False
-        if not (given := _CONTROL_VALUE.search(line)):
-            if opening or line.startswith(" " * 16):
-                self.scan.understood.add(number)
-                return True
-            self._open_name = ""
-            return False
-        if self._open_name in _DERIVED_FOR_TRANSPORT:
+        if control.cell is None:
+            self.scan.understood.add(number)
+        elif control.name in DERIVED_FOR_TRANSPORT:
             self.scan.transport.add(number)
         else:
-            self._add(self._open_name, None, first_cell(given[1]), number)
-        self._open_name = ""
+            self._add(control.name, None, control.cell, number)
         return True
 
     def _read_value(self, number: int, line: str) -> bool:

@@ -16,7 +16,14 @@ class Row:
     number: int
     line: Line
     columns: range
-    fields: list[int]
+    fields: range | list[int]
+
+    def extend(self, more: range) -> None:
+        """The fields stay a range while they can, which on a large grid is far quicker than a list."""
+        if isinstance(self.fields, range) and self.fields.stop == more.start:
+            self.fields = range(self.fields.start, more.stop)
+        else:
+            self.fields = [*self.fields, *more]
 
     @property
     def is_complete(self) -> bool:
@@ -57,12 +64,12 @@ def numbered_rows(lines: list[Line], fields: Fields, width: int) -> tuple[list[R
             start += 1  # carriage control
         is_open = bool(rows) and not rows[-1].is_complete and len(rows[-1].fields) < width
         if end - start > 1 and is_whole[start] and fields.value[start] >= 1:
-            rows.append(Row(int(fields.value[start]), line, columns, list(range(start + 1, end))))
+            rows.append(Row(int(fields.value[start]), line, columns, range(start + 1, end)))
         elif end - start > 1 and fields.state[start] == UNREADABLE and rows and not is_open:
             number = rows[-1].number + 1 if rows[-1].columns == columns else 1
-            rows.append(Row(number, line, columns, list(range(start + 1, end))))
+            rows.append(Row(number, line, columns, range(start + 1, end)))
         elif rows and (is_open or not line.after_break):
-            rows[-1].fields += range(start, end)
+            rows[-1].extend(range(start, end))
     for row in rows:
         if len(row.fields) == width and len(row.columns) < width:  # a part of a wrapped heading was illegible
             row.columns = all_columns
@@ -82,7 +89,7 @@ def _rows_of_whole_numbers(lines: list[Line], fields: Fields, columns: range) ->
     for number, (line, start, end) in enumerate(zip(lines, fields.starts, fields.starts[1:], strict=False), 1):
         if end - start != len(columns) + 1 or fields.value[start] != number:
             return [], []
-        rows.append(Row(number, line, columns, list(range(start + 1, end))))
+        rows.append(Row(number, line, columns, range(start + 1, end)))
     return rows, []
 
 
@@ -106,7 +113,7 @@ def _format_changes(before: Row, row: Row, fields: Fields) -> bool:
         return False
     if fields.style[before.fields[len(before.fields) // 2]] == fields.style[row.fields[len(row.fields) // 2]]:
         return False
-    chosen = [np.array(one.fields)[fields.state[one.fields] == LEGIBLE] for one in (before, row)]
+    chosen = [np.array(one.fields)[fields.state[list(one.fields)] == LEGIBLE] for one in (before, row)]
     styles = {habit(fields.style[one]) for one in chosen}
     digits = {habit(fields.significant_digits(one)) for one in chosen}
     is_g_format = 0 in digits or (len(digits) == 1 and None not in digits)
@@ -135,7 +142,7 @@ def _rows_by_count(lines: list[Line], spans: list[range], shape: tuple[int, int]
     for line, span in zip(lines, spans, strict=True):
         if not rows or rows[-1].is_complete:
             rows.append(Row(len(rows) + 1, line, range(1, width + 1), []))
-        rows[-1].fields += span
+        rows[-1].extend(span)
         if len(rows[-1].fields) > width or (line.after_break and line.number > lines[0].number):
             break
         if len(rows) == height and rows[-1].is_complete:

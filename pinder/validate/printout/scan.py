@@ -20,6 +20,7 @@ class Line(NamedTuple):
     text: str
     after_break: bool = False
     strip: range | None = None
+    is_known_clean: bool = False  # saves testing it twice
 
     @property
     def cells(self) -> list[Cell]:

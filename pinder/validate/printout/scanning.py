@@ -73,9 +73,7 @@ class Scanner:
         self._after_break, self._strip = False, range(0)
         return self._block
 
-    def _is_table_line(self, line: str) -> bool:
-        if is_clean(line):
-            return True
+    def _is_rough_table_line(self, line: str) -> bool:
         first_word = line.split(None, 1)[0]
         lead = read_cell(first_word)
         if self._block.kind == "map" and (lead.is_whole or not line.strip(" \t+-")) and "=" not in line:
@@ -84,8 +82,9 @@ class Scanner:
         return not starts_with_word and is_table_line(read_cells(line)) and not self._layered.read(line)
 
     def _read(self, number: int, line: str) -> None:
-        if self._is_table_line(line):
-            self._block.lines.append(Line(number, line, self._after_break, self._strip or None))
+        is_plain = is_clean(line)
+        if is_plain or self._is_rough_table_line(line):
+            self._block.lines.append(Line(number, line, self._after_break, self._strip or None, is_plain))
             self._after_break = False
             self._strip = range(0)
             return

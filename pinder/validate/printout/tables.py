@@ -152,14 +152,21 @@ def _fill(table: Table, rows: list[Row], fields: Fields) -> None:
             continue
         # Where a table breaks off, the end of a wrapped row may be from beyond a missing page.
         breaks_off = table.is_scanned and index == len(rows) and row.number < height
-        if row.is_complete and not (breaks_off and _last_line(row, fields) > row.line.number):
+        if row.fields and row.is_complete and not (breaks_off and _last_line(row, fields) > row.line.number):
             sound.append(row)
         else:
             where = (row.number - 1, slice(row.columns.start - 1, row.columns.stop - 1))
             table.spoil(where, len(row.fields), row.line.number, _last_line(row, fields))
     if sound:
-        chosen = np.fromiter(chain.from_iterable(row.fields for row in sound), int)
         lengths = np.array([len(row.columns) for row in sound])
-        first_nodes = np.array([(row.number - 1) * width + row.columns.start - 1 for row in sound])
-        nodes = np.arange(chosen.size) + np.repeat(first_nodes - (np.cumsum(lengths) - lengths), lengths)
+        if all(isinstance(row.fields, range) for row in sound):
+            chosen = _runs([row.fields[0] for row in sound], lengths)
+        else:
+            chosen = np.fromiter(chain.from_iterable(row.fields for row in sound), int)
+        nodes = _runs([(row.number - 1) * width + row.columns.start - 1 for row in sound], lengths)
         table.put(nodes, fields, chosen, fields.in_usual_format(chosen))
+
+
+def _runs(firsts: list[int], lengths: np.ndarray) -> np.ndarray:
+    """Runs of consecutive numbers, end to end."""
+    return np.arange(lengths.sum()) + np.repeat(np.array(firsts) - (np.cumsum(lengths) - lengths), lengths)
