@@ -17,6 +17,7 @@ from pinder.validate.compare.verdicts import (
     judge_single_precision,
     judge_statement,
     judge_table,
+    judge_value,
 )
 from pinder.validate.printout.moc_lists import LIST_FIELDS
 from pinder.validate.printout.scan import MOC, Entry, Value
@@ -91,7 +92,7 @@ def _judge_control(case: Case, deck: MocDeck) -> Iterator[Judged]:
         ours = {**period.control, **shared, "ICHK": period.flag}.get(value.name, np.nan)
         if value.name == "ANFCTR" and value.cell.value == 1:
             ours = ours or 1
-        yield judge_single_precision("input", value, ours)
+        yield judge_value("input", value, ours)
     for number, period in enumerate(periods, 1):
         if line := case.scan.options.get(f"kept {number}"):
             yield judge_statement("input", "kept", line, period.flag <= 0)
