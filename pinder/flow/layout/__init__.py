@@ -1,0 +1,25 @@
+"""Layout files: where a version of Pinder's program had each value on its cards. The Pinder dialects are two of them."""
+
+from pinder.flow.layout.dialect import Dialect
+from pinder.flow.layout.loading import JEGAT, PINDER, SHIPPED, is_layout_file, load_dialect
+from pinder.flow.layout.names import ARRAYS, OPTION_WORDS
+from pinder.flow.layout.parts import ArraySpec, ControlCard, ControlField, Layout
+
+__all__ = [
+    "ARRAYS",
+    "JEGAT",
+    "LAYOUTS",
+    "OPTION_WORDS",
+    "PINDER",
+    "SHIPPED",
+    "ArraySpec",
+    "ControlCard",
+    "ControlField",
+    "Dialect",
+    "Layout",
+    "is_layout_file",
+    "load_dialect",
+]
+
+LAYOUTS = tuple(layout for name in SHIPPED for layout in load_dialect(name).layouts)
+OPTION_CARDS = dict(enumerate(OPTION_WORDS, 8))

@@ -1,0 +1,44 @@
+"""Finding a dialect by its name, or by the path of its layout file."""
+
+import os
+from functools import cache, lru_cache
+from pathlib import Path, PurePath
+
+from pinder.cards.diagnostics import refusal, suggestion
+from pinder.cards.intake import read_lines
+from pinder.cards.sources import read_bytes
+from pinder.flow.layout.dialect import Dialect
+from pinder.flow.layout.schema import parse_dialect
+from pinder.flow.layout.source import LayoutSource
+
+JEGAT, PINDER = SHIPPED = ("jegat-1977", "pinder-1970")
+_MOST_BYTES = 100_000
+
+
+def is_layout_file(dialect: str | os.PathLike[str] | None) -> bool:
+    return dialect is not None and os.fspath(dialect).lower().endswith(".toml")
+
+
+def load_dialect(dialect: str | os.PathLike[str], data: bytes | None = None) -> Dialect:
+    """`data` is the layout file's content, where its path leads nowhere. Raises DeckError."""
+    name = os.fspath(dialect)
+    if name in SHIPPED:
+        return _shipped(name)
+    if not is_layout_file(name):
+        hint = f"{suggestion(name, SHIPPED)} (the name of a layout file ends in .toml)"
+        raise refusal(f"no such dialect: {name}", hint=hint)
+    return _parsed(read_bytes(Path(name)) if data is None else data, name)
+
+
+@cache
+def _shipped(name: str) -> Dialect:
+    path = Path(__file__).with_name(f"{name}.toml")
+    return parse_dialect(LayoutSource(name, path.read_text("utf-8"), name, is_shipped=True))
+
+
+@lru_cache(maxsize=16)
+def _parsed(data: bytes, file: str) -> Dialect:
+    lines = read_lines(data, file)[0] if len(data) <= _MOST_BYTES else None
+    if lines is None or sum(map(len, lines)) > _MOST_BYTES:
+        raise refusal(f"this is no layout file: it passes the limit of {_MOST_BYTES:,} bytes", file)
+    return parse_dialect(LayoutSource(PurePath(file).name, "\n".join(lines) + "\n", file))
