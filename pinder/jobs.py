@@ -15,8 +15,7 @@ from pinder.cards.intake import take_in
 from pinder.cards.keywords.tokens import is_idle, marker
 from pinder.cards.options import Options, Progress
 from pinder.dialects.foreign import name_foreign
-from pinder.flow.layout import HEADER_CARDS, TITLE_CARDS
-from pinder.flow.reading.boundaries import deck_starts, resembles_deck
+from pinder.flow.reading.boundaries import Boundaries, resembles_deck
 from pinder.moc.recognition import is_moc
 
 if TYPE_CHECKING:
@@ -58,29 +57,29 @@ def job_for(kind: str) -> ModuleType:
     return import_module(KINDS[kind])
 
 
-def decks_in(data: bytes, file: str, path: Path | None = None) -> list[Cards]:
+def decks_in(data: bytes, file: str, path: Path | None = None, options: Options | None = None) -> list[Cards]:
     """The cards of each deck in a file. Several are named NAME-1, NAME-2 and so on."""
-    decks = [deck for cards in take_in(data, file, path) for deck in _split(cards)]
+    decks = [deck for cards in take_in(data, file, path) for deck in _split(cards, Boundaries(options))]
     if len(decks) == 1:
         return decks
     note = Diagnostic("note", f"the file holds {len(decks)} decks, each with outputs of its own", file)
     return [replace(deck, name=f"{deck.name}-{n}", notes=(*deck.notes, note)) for n, deck in enumerate(decks, 1)]
 
 
-def _split(cards: Cards) -> list[Cards]:
+def _split(cards: Cards, boundaries: Boundaries) -> list[Cards]:
     if is_moc(cards):  # that program reads one deck, and real ones have leftovers after it
         return [cards]
-    flow = deck_starts(cards)
-    titles = {start + line for start in flow for line in range(TITLE_CARDS)}
+    flow = boundaries.deck_starts(cards)
+    headers = {start + line for start in flow for line in range(boundaries.header_cards)}
     starred = (cards.image[:, :20] == ord("*")).any(axis=1).nonzero()[0].tolist()
-    companions = {index for index in starred if _companion_kind(cards.lines[index]) and index not in titles}
+    companions = {index for index in starred if _companion_kind(cards.lines[index]) and index not in headers}
     starts, has_kind = [0], False
     for start in sorted({*flow, *companions}):
         opening = start
         while start in companions and opening > starts[-1] and cards.lines[opening - 1].lstrip().startswith("#"):
             opening -= 1
         # A few stray lines before the first deck, or inside a flow deck's header, are that deck's fault.
-        if opening > starts[-1] + (0 if has_kind else HEADER_CARDS):
+        if opening > starts[-1] + (0 if has_kind else boundaries.header_cards):
             starts.append(opening)
         has_kind = start in companions
     return [cards.part(start, stop) for start, stop in pairwise([*starts, len(cards)])]
@@ -91,19 +90,21 @@ def _companion_kind(line: str) -> str | None:
     return kind if kind in KINDS and kind != "flow" else None
 
 
-def kind_of(cards: Cards) -> str:
+def kind_of(cards: Cards, options: Options | None = None) -> str:
     """UNKNOWN if the first card names a kind that there is not."""
-    opening = list(islice((line for line in cards.lines if not is_idle(line)), HEADER_CARDS + 1))
-    if not any(map(marker, opening)) or is_moc(cards) or deck_starts(cards.part(0, min(len(cards), 2 * HEADER_CARDS))):
+    boundaries = Boundaries(options)
+    opening = list(islice((line for line in cards.lines if not is_idle(line)), boundaries.header_cards + 1))
+    if not any(map(marker, opening)) or boundaries.opens_with_deck(cards):
         return "flow"
-    looks_like_flow = len(opening) > TITLE_CARDS and opening[TITLE_CARDS].lstrip()[:1].isdigit() and len(cards) > 30
+    first_control = "".join(opening[boundaries.title_cards :][:1])
+    looks_like_flow = boundaries.has_layout_file or (first_control.lstrip()[:1].isdigit() and len(cards) > 30)
     named = next(filter(None, map(_companion_kind, opening)), None)
     return named or (UNKNOWN if marker(opening[0]) and not looks_like_flow else "flow")
 
 
 def read_deck(cards: Cards, options: Options) -> Deck:
     """Raises DeckError with everything that is wrong, or with one message if the file is no deck at all."""
-    kind = kind_of(cards)
+    kind = kind_of(cards, options)
     try:
         return _read_as(kind, cards, options)
     except DeckError:
@@ -127,19 +128,19 @@ def _read_as(kind: str, cards: Cards, options: Options) -> Deck:
         raise DeckError([cards.diagnose("error", index, f"there is no kind of deck called *{word}", hint=hint)])
     job = job_for(kind)
     if kind == "flow":
-        _refuse_keyword_cards_without_kind(cards)
+        _refuse_keyword_cards_without_kind(cards, Boundaries(options))
         return job.read(cards, options)
     from pinder.cards.keywords.reader import read_script
 
     return job.build(read_script(cards, job.GRAMMAR, options))
 
 
-def _refuse_keyword_cards_without_kind(cards: Cards) -> None:
-    opening = cards.part(0, min(len(cards), 4 * HEADER_CARDS))
-    if not any(line.upper().split()[:1] == ["TITLE"] for line in opening.lines) or deck_starts(opening):
+def _refuse_keyword_cards_without_kind(cards: Cards, boundaries: Boundaries) -> None:
+    opening = cards.lines[: 4 * boundaries.header_cards]
+    if not any(line.upper().split()[:1] == ["TITLE"] for line in opening) or boundaries.opens_with_deck(cards, 4):
         return
     # A flow deck's titles may hold anything, but no later card of one holds NAME=value.
-    if any(map(KEYWORD_WITH_OPTION.match, cards.lines[TITLE_CARDS:])):
+    if any(map(KEYWORD_WITH_OPTION.match, cards.lines[boundaries.title_cards :])):
         kinds = ", ".join(f"*{name.upper()}" for name in KINDS if name != "flow")
         message = "these are keyword cards, but no first card names the kind of deck"
         raise DeckError([cards.diagnose("error", 0, message, hint=f"begin with one of {kinds}")])
@@ -148,7 +149,7 @@ def _refuse_keyword_cards_without_kind(cards: Cards) -> None:
 def annotated_cards(cards: Cards, options: Options) -> Iterator[str]:
     from pinder.cards.keywords.reader import annotated_script
 
-    kind = kind_of(cards)
+    kind = kind_of(cards, options)
     if kind == "flow":
         return job_for(kind).annotate(cards, options)
     return iter(()) if kind == UNKNOWN else annotated_script(cards, job_for(kind).GRAMMAR)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from pinder.cards.keywords.grammar import FLAG, Grammar, Item
 from pinder.flow.conventions import CONVENTION_FIELDS, Conventions, accepted_values
-from pinder.flow.layout import ARRAYS, CONTROL_FIELDS, JEGAT, LAYOUTS
+from pinder.flow.layout import JEGAT, LAYOUTS, SHIPPED, load_dialect
 from pinder.jobs import job_for
 
 
@@ -16,19 +16,15 @@ def markdown(heading: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
 
 
 def table(name: str) -> str:
-    if name in CONTROL_FIELDS:
-        fields = CONTROL_FIELDS[name].values()
+    if name in SHIPPED:
+        fields = load_dialect(name).layouts[0].fields.values()
         shown = [each for each in fields if name == JEGAT or each.card in (4, 5)]
         rows = [(each.card, "{}-{}".format(*each.columns), each.format, each.name, each.meaning) for each in shown]
         return markdown(("Card", "Columns", "Format", "Name", "Meaning"), rows)
     if name == "arrays":
-        return markdown(
-            ("Name", "Format", "Multiplier", "Meaning"),
-            [
-                (key, f"{each.per_card}{each.format}", each.multiplier or "", each.meaning)
-                for key, each in ARRAYS.items()
-            ],
-        )
+        specs = {spec.name: spec for layout in LAYOUTS for spec in layout.arrays}
+        rows = [(key, each.record.text[1:-1], each.multiplier or "", each.meaning) for key, each in specs.items()]
+        return markdown(("Name", "Format", "Multiplier", "Meaning"), rows)
     if name == "layouts":
         return markdown(
             ("Layout", "Card 9", "Arrays, in order"),

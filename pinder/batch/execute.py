@@ -45,11 +45,11 @@ def _open(task: Task, settings: Settings, templates: Templates) -> Outcome:
     assert isinstance(task.content, bytes)
     must_be_deck = task.file.lower().endswith(DECK_SUFFIXES)
     try:
-        decks = jobs.decks_in(task.content, task.file)
+        decks = jobs.decks_in(task.content, task.file, None, settings.options)
     except DeckError as error:
         is_fault = must_be_deck or "limit" in error.diagnostics[0].message
         return failure(tasks.BAD_INPUT if is_fault else tasks.SKIPPED, _first_message(error.diagnostics))
-    kinds = [jobs.kind_of(cards) for cards in decks]
+    kinds = [jobs.kind_of(cards, settings.options) for cards in decks]
     if (
         not must_be_deck
         and all(kind in ("flow", jobs.UNKNOWN) for kind in kinds)
@@ -65,7 +65,8 @@ def _open(task: Task, settings: Settings, templates: Templates) -> Outcome:
 
 def _files_named(cards: Cards) -> list[str]:
     naming = (line[:4000] for line in cards.lines if "=" in line)
-    return sorted({token.text for line in naming for token in tokens(line) if token.name == "FILE"})
+    named = [(token.name, token.text) for line in naming for token in tokens(line)]
+    return sorted({text for name, text in named if name == "FILE" or (name == "DIALECT" and is_layout_file(text))})
 
 
 def _run(task: Task, cards: Cards, settings: Settings, templates: Templates) -> Outcome:
@@ -75,7 +76,7 @@ def _run(task: Task, cards: Cards, settings: Settings, templates: Templates) -> 
             raise refusal(found, name)
         return found
 
-    options, kind = replace(settings.options, opener=open_attachment), jobs.kind_of(cards)
+    options, kind = replace(settings.options, opener=open_attachment), jobs.kind_of(cards, settings.options)
     try:
         deck = jobs.read_deck(cards, options)
         result = jobs.run_deck(deck, options)

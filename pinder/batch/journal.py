@@ -77,13 +77,14 @@ class Journal:
                 path.unlink()
         return False
 
-    def add(self, name: str, fingerprint: str, outcome: tasks.Outcome) -> None:
+    def add(self, name: str, fingerprint: str, outcome: tasks.Outcome, layout_sha256: str = "") -> None:
         record = {
             "format": JOURNAL_FORMAT,
             "name": name,
             "fingerprint": fingerprint,
             "sizes": outcome.sizes,
             "row": outcome.row,
+            **({"layout_sha256": layout_sha256} if layout_sha256 else {}),
         }
         line = (json.dumps(record) + "\n").encode()
         try:

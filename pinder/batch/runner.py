@@ -17,6 +17,7 @@ from pinder.cards.attachments import Attachment
 from pinder.cards.diagnostics import DeckError, refusal
 from pinder.cards.options import Progress
 from pinder.cards.sources import read_bytes
+from pinder.flow.layout import load_dialect
 from pinder.printing.files import DiskFull, Unwritable, bytes_writer, write_files
 
 
@@ -41,7 +42,13 @@ class Batch:
     def __init__(self, submission: Submission, settings: Settings, folder: Path, journal: Journal) -> None:
         self._submission, self._folder, self._journal = submission, folder, journal
         options = settings.options
-        asked = options.dialect, sorted(options.conventions.items()), sorted(options.cards.items()), options.solver
+        dialect: object = options.dialect
+        self._layout_sha256 = ""
+        if options.layout_data is not None:  # its name and text count, and not the folder that it is in
+            source = load_dialect(str(options.dialect), options.layout_data).program.source
+            dialect = source.name, source.sha256
+            self._layout_sha256 = source.sha256
+        asked = dialect, sorted(options.conventions.items()), sorted(options.cards.items()), options.solver
         self._setup = _digest(
             settings.version, asked, settings.lang, settings.report, sorted(settings.templates.items())
         )
@@ -114,7 +121,7 @@ class Batch:
         if outcome.row["status"] == tasks.DISK_FULL:
             raise refusal("the disk is full", str(self._folder), "make room; the same command then resumes")
         outcome.row["deck"] = job.task.file
-        self._journal.add(job.task.name, job.fingerprint, outcome)
+        self._journal.add(job.task.name, job.fingerprint, outcome, self._layout_sha256)
         self._names.append(job.task.name)
         self.ran += outcome.row["status"] != tasks.SKIPPED
 

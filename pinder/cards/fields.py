@@ -38,8 +38,8 @@ class Format:
         return self.letter == "I"
 
     def __str__(self) -> str:
-        if self.is_integer:
-            return f"I{self.width}"
+        if self.letter in "IAL":
+            return f"{self.letter}{self.width}"
         return f"{f'{self.scale}P' if self.scale else ''}{self.letter}{self.width}.{self.decimals}"
 
 

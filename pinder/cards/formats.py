@@ -3,7 +3,7 @@
 import math
 import re
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 from pinder.cards.cards import CARD_WIDTH
@@ -42,6 +42,19 @@ class CardFormat:
     text: str
     first: Sweep
     again: Sweep
+
+    @cached_property
+    def formats(self) -> tuple[Format, ...]:
+        """The different kinds of field."""
+        return tuple(dict.fromkeys(field.format for field in (*self.first.fields, *self.again.fields)))
+
+    @cached_property
+    def is_packed(self) -> bool:
+        """Whether fields of one kind fill every card from end to end."""
+        starts = [field.start for field in self.first.fields]
+        is_even = len(self.formats) == 1 and self.first == self.again and len(self.first.extents) == 1
+        width = self.formats[0].width
+        return is_even and starts == list(range(0, CARD_WIDTH, width)) and CARD_WIDTH % width == 0
 
     def field(self, position: int) -> Field:
         """Where a READ finds its value of this position, counted from 0."""

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 
 from pinder.cards.attachments import Opener
 
-DIALECTS = ("jegat-1977", "pinder-1970")
 LANGUAGES = ("es", "en")
 
 Progress = Callable[[int, int], None]
@@ -17,6 +16,7 @@ class Options:
     """`conventions` holds what `--set` gives, and `cards` what `--card` gives.
 
     `opener` fetches the files that a deck names; by default they are read from beside the deck.
+    `dialect` is a name, or the path of a layout file. `layout_data` is that file's content, if it is already read.
     """
 
     dialect: str | None = None
@@ -24,3 +24,4 @@ class Options:
     cards: Mapping[str, object] = field(default_factory=dict)
     solver: str = "iadi"
     opener: Opener | None = None
+    layout_data: bytes | None = None

@@ -23,13 +23,13 @@ class _Mark(NamedTuple):
     number: int
 
 
-def without_sequence_numbers(cards: Cards, free_cards: int = 0) -> tuple[Cards, list[int]]:
+def without_sequence_numbers(cards: Cards, free_cards: int, header_cards: int) -> tuple[Cards, list[int]]:
     """The cards cut to their data, with notes added; and the indices of those numbered in columns 73 to 80.
 
-    The first `free_cards` hold text, which may run past column 80.
+    The first `free_cards` hold text, which may run past column 80. Values seldom rise evenly through the `header_cards`.
     """
     found = list(_past_column_80(cards, free_cards)) if max(map(len, cards.lines)) > CARD_WIDTH else []
-    marks = _marks_in_last_columns(cards)
+    marks = _marks_in_last_columns(cards, header_cards)
     if marks:
         message = f"sequence numbers in columns 73-80 of {counted(len(marks), 'card')} are ignored"
         found += [Diagnostic("note", message, cards.file), *islice(_breaks(cards, marks), _BREAKS_SHOWN)]
@@ -98,7 +98,7 @@ def _past_column_80(cards: Cards, free_cards: int) -> Iterator[Diagnostic]:
             )
 
 
-def _marks_in_last_columns(cards: Cards) -> list[_Mark]:
+def _marks_in_last_columns(cards: Cards, header_cards: int) -> list[_Mark]:
     """Values can stand in these columns too, so a mark must belong to a run that rises evenly through the deck."""
     margin = cards.image[:, LAST_DATA_COLUMN:]
     candidates = np.flatnonzero((margin != BLANK).any(axis=1) & ~(margin == ord(".")).any(axis=1))
@@ -113,7 +113,7 @@ def _marks_in_last_columns(cards: Cards) -> list[_Mark]:
     in_run = np.append(same_as_next, False) | np.insert(same_as_next, 0, False)
     near_run = np.abs(offsets - np.median(offsets)) <= 2 * step
     marks = [mark for mark, fits in zip(marks, in_run | near_run, strict=True) if fits or mark.label]
-    on_header = sum(mark.card < 12 for mark in marks) >= 5
+    on_header = sum(mark.card < header_cards for mark in marks) >= 5
     return marks if on_header or len(marks) > 0.4 * len(cards) or all(mark.label for mark in marks) else []
 
 

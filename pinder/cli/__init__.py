@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from pinder.cards.diagnostics import DeckError
-from pinder.cli import batch, check, compare, convert, examples, export, recover, run, verify
+from pinder.cli import batch, check, compare, convert, examples, export, layout, recover, run, verify
 from pinder.cli.terminal import BAD_INPUT, report
 from pinder.version import __version__
 
@@ -41,5 +41,5 @@ def start() -> None:
         gc.freeze()
 
 
-for _module in (run, check, convert, compare, recover, verify, export, batch, examples):
+for _module in (run, check, convert, compare, recover, verify, export, batch, layout, examples):
     main.add_command(_module.command)

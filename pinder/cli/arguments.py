@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from pinder.cards.diagnostics import refusal
+from pinder.cards.diagnostics import refusal, suggestion
 from pinder.cards.options import LANGUAGES, Options
 from pinder.dialects.registry import DIALECTS
 from pinder.flow.solvers import SOLVERS
@@ -40,9 +40,26 @@ def _assigning(flag: str, name: str, purpose: str) -> Decorator:
     return click.option(flag, name, multiple=True, metavar="NAME=VALUE", callback=_assignments, help=purpose)
 
 
+def checked_dialect(_context: click.Context, _parameter: click.Parameter, given: str | None) -> str | None:
+    """A registered name, or the path of a layout file. A faulty file is refused once, before any deck is read."""
+    if given is None or given.lower() in DIALECTS:
+        return given and given.lower()
+    from pinder.flow.layout import is_layout_file, load_dialect
+
+    if not is_layout_file(given):
+        raise click.BadParameter(
+            f"{given!r} is not a dialect, nor a layout file ending in .toml; {suggestion(given, DIALECTS)}"
+        )
+    load_dialect(given)
+    return given
+
+
 # These arrive under the names of the fields of Options.
 dialect_option = click.option(
-    "--dialect", type=click.Choice(DIALECTS), help="The card layout, if the cards do not tell."
+    "--dialect",
+    metavar="NAME|FILE.toml",
+    callback=checked_dialect,
+    help=f"The card layout, if the cards do not tell: {', '.join(DIALECTS)}, or a file (see pinder layout).",
 )
 card_option = _assigning("--card", "cards", "Override a control value, such as TMAX=4000.")
 reading_options = _together(
@@ -82,14 +99,14 @@ def take_printing(asked: dict[str, Any]) -> dict[str, Any]:
     return {name: asked.pop(name) for name in ("lang", "templates", "report")}
 
 
-def open_decks(argument: str) -> "list[Cards]":
+def open_decks(argument: str, options: Options) -> "list[Cards]":
     """The cards of each deck in a file, or on standard input for `-`."""
     from pinder.cards.sources import read_bytes, read_stream
     from pinder.jobs import decks_in
 
     if argument == "-":
-        return decks_in(read_stream(sys.stdin.buffer, "stdin"), "stdin")
-    return decks_in(read_bytes(Path(argument)), argument, Path(argument))
+        return decks_in(read_stream(sys.stdin.buffer, "stdin"), "stdin", None, options)
+    return decks_in(read_bytes(Path(argument)), argument, Path(argument), options)
 
 
 def read_flow_decks(argument: str, options: Options) -> "list[AnyFlowDeck]":
@@ -97,9 +114,9 @@ def read_flow_decks(argument: str, options: Options) -> "list[AnyFlowDeck]":
     from pinder.dialects.job import read
     from pinder.jobs import kind_of
 
-    decks = open_decks(argument)
+    decks = open_decks(argument, options)
     for cards in decks:
-        if (kind := kind_of(cards)) != "flow":
+        if (kind := kind_of(cards, options)) != "flow":
             raise refusal(f"this command takes a flow deck, not a *{kind.upper()} deck", argument)
     return [read(cards, options) for cards in decks]
 

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -28,9 +29,13 @@ def command(
 ) -> None:
     """Run every deck in folders, globs, and zip or tar archives. The same command resumes an unfinished batch."""
     from pinder.batch.tasks import Settings
+    from pinder.cards.sources import read_bytes
+    from pinder.flow.layout import is_layout_file
 
     printing = arguments.take_printing(asked)
     options, folder = Options(**asked), printing["templates"]
+    if is_layout_file(options.dialect):  # workers may share no disk with this machine
+        options = replace(options, layout_data=read_bytes(Path(str(options.dialect))))
     if options.conventions or options.cards:  # a mistyped option is refused once, not for every deck
         from pinder.flow.conventions import Conventions
         from pinder.flow.overrides import parse_overrides

@@ -26,7 +26,7 @@ def command(decks: tuple[str, ...], show_cards: bool, as_json: bool, **asked: An
     options, verdicts, shown = Options(**asked), [], set[Diagnostic]()
     for argument in decks:
         try:
-            in_file: list[Cards | None] = list(arguments.open_decks(argument))
+            in_file: list[Cards | None] = list(arguments.open_decks(argument, options))
         except DeckError as error:
             in_file, found, description = [None], error.diagnostics, ""
         for cards in in_file:
@@ -36,7 +36,7 @@ def command(decks: tuple[str, ...], show_cards: bool, as_json: bool, **asked: An
                 {
                     "file": argument,
                     "name": cards.name if cards else None,
-                    "kind": jobs.kind_of(cards) if cards else None,
+                    "kind": jobs.kind_of(cards, options) if cards else None,
                     "description": description,
                     "ok": not has_errors(found),
                     "diagnostics": [each.as_json() for each in found],

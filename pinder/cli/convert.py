@@ -4,7 +4,7 @@ from typing import Any
 import click
 
 from pinder.cards.diagnostics import refusal
-from pinder.cards.options import DIALECTS, Options
+from pinder.cards.options import Options
 from pinder.cli import arguments
 from pinder.cli.terminal import report, summarise
 
@@ -13,7 +13,12 @@ from pinder.cli.terminal import report, summarise
 @click.argument("source", metavar="DECK|FOLDER")
 @click.option("-o", "--output", type=click.Path(path_type=Path), required=True, metavar="OUT", help="Folder or deck.")
 @arguments.reading_options
-@click.option("--to", type=click.Choice(DIALECTS), help="The dialect to write. For a FOLDER, --dialect does the same.")
+@click.option(
+    "--to",
+    metavar="NAME|FILE.toml",
+    callback=arguments.checked_dialect,
+    help="The dialect to write. For a FOLDER, --dialect does the same.",
+)
 @click.option("--force", is_flag=True, help="Write over an edited folder, or over the deck a folder came from.")
 def command(source: str, output: Path, to: str | None, force: bool, **asked: Any) -> None:
     """Turn a flow deck into a folder of TOML and CSV files, or such a folder into a deck.

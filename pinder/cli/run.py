@@ -48,7 +48,7 @@ def command(decks: tuple[str, ...], output: Path, **asked: Any) -> None:
 
     for argument in decks:
         with carrying_on():
-            for cards in arguments.open_decks(argument):
+            for cards in arguments.open_decks(argument, options):
                 with carrying_on():
                     run_one(cards)
     raise SystemExit(BAD_INPUT if BAD_INPUT in codes else max(codes))

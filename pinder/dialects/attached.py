@@ -2,28 +2,43 @@
 
 from dataclasses import replace
 
-from pinder.cards.diagnostics import DeckError
+from pinder.cards.diagnostics import DeckError, suggestion
 from pinder.cards.intake import take_in
 from pinder.cards.keywords.grammar import TEXT, Item
 from pinder.cards.keywords.script import Script, Statement
+from pinder.cards.options import Options
 from pinder.dialects.job import read
 from pinder.dialects.registry import DIALECTS
 from pinder.flow.any_deck import AnyFlowDeck
+from pinder.flow.layout import is_layout_file
 
 DECK_FILE = Item("FILE", TEXT, "the flow deck", required=True)
-DECK_DIALECT = Item("DIALECT", tuple(map(str.upper, DIALECTS)), "if the flow deck's cards do not tell")
+DECK_DIALECT = Item("DIALECT", TEXT, "a dialect or a layout file, if the flow deck's cards do not tell")
 
 
 def attached_deck(script: Script, statement: Statement) -> AnyFlowDeck:
     """Read the statement's FILE= under the run's own `--set` and `--card`, and pass on what is noticed."""
-    dialect = statement.get("DIALECT", script.options.dialect)
     overrides = {**({"ITMAX": statement["ITMAX"]} if "ITMAX" in statement else {}), **script.options.cards}
     try:
+        options = _with_dialect(script, statement)
         cards, *others = take_in(*script.open(statement))
         if others:
             raise DeckError([script.at("error", statement, "the file holds several decks", "FILE")])
-        deck = read(cards, replace(script.options, dialect=dialect and dialect.lower(), cards=overrides))
+        deck = read(cards, replace(options, cards=overrides))
     except DeckError as error:
         raise DeckError([*script.found, *error.diagnostics]) from None
     script.found += deck.diagnostics
     return deck
+
+
+def _with_dialect(script: Script, statement: Statement) -> Options:
+    if "DIALECT" not in statement:
+        return script.options
+    name = statement["DIALECT"]
+    if is_layout_file(name):
+        layout = script.open(statement, "DIALECT")
+        return replace(script.options, dialect=layout.file, layout_data=layout.data)
+    if name.lower() not in DIALECTS:
+        hint = f"{suggestion(name, map(str.upper, DIALECTS))} (the name of a layout file ends in .toml)"
+        raise DeckError([script.at("error", statement, f'DIALECT cannot be "{name}"', "DIALECT", hint)])
+    return replace(script.options, dialect=name.lower())

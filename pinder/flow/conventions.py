@@ -62,6 +62,7 @@ class Conventions:
 
 
 CONVENTION_FIELDS = {declared.name.replace("_", "-"): declared for declared in fields(Conventions)}
+RESULT_CONVENTIONS = ("step-growth", "first-step", "last-step", "leakage-divisor", "storage-switch", "dry-well")
 
 
 def accepted_values(name: str) -> str:

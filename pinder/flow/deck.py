@@ -9,9 +9,12 @@ import numpy as np
 
 from pinder.cards.cards import Cards
 from pinder.cards.diagnostics import Diagnostic, Severity
+from pinder.flow.blocks import value_name
 from pinder.flow.conventions import Conventions
-from pinder.flow.layout import ARRAYS, Layout
+from pinder.flow.layout import ArraySpec, Layout
 from pinder.flow.placement import Placement
+from pinder.flow.uniform import filled, one_number
+from pinder.printing.numbers import punch_field
 
 
 def checksum(values: np.ndarray) -> int:
@@ -20,12 +23,15 @@ def checksum(values: np.ndarray) -> int:
 
 @dataclass(frozen=True, eq=False)
 class FlowDeck:
-    """`options` holds the words of cards 8 and 10 to 12. `cards` is None for a deck that was never read."""
+    """`options` holds those that leave the cards as they are. `cards` is None for a deck that was never read.
+
+    `control` and `arrays` also take in whatever the layout says that the program itself supplied.
+    """
 
     kind: ClassVar[str] = "flow"
 
     layout: Layout
-    title: tuple[str, str]
+    title: tuple[str, ...]
     control: Mapping[str, float]
     options: frozenset[str]
     arrays: Mapping[str, np.ndarray]
@@ -37,6 +43,30 @@ class FlowDeck:
     # For arrays whose cards can be punched again just as they are: a checksum of the values, and those cards.
     plain_cards: Mapping[str, tuple[int, list[str]]] = field(default_factory=dict)
     origin: str = ""  # what messages name when there are no cards
+    as_read: Placement | None = None
+    unused: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # cards that the layout passes over
+
+    def __post_init__(self) -> None:
+        layout = self.layout
+        if layout.fixed_values:
+            object.__setattr__(self, "control", {**layout.fixed_values, **self.control})
+        supplied = {
+            name: self.supplied_array(name)
+            for name, source in layout.fixed_arrays.items()
+            if isinstance(source, str) or name not in self.arrays
+        }
+        if supplied:
+            object.__setattr__(self, "arrays", {**self.arrays, **supplied})
+
+    def supplied_array(self, name: str) -> np.ndarray:
+        """An array that is on no card: one number, or a copy of another."""
+        source = self.layout.fixed_arrays[name]
+        if not isinstance(source, str):
+            return filled(self.layout, name, source, self.shape)
+        values = self.scaled(source)
+        if self.layout.specs[source].is_one_number:
+            return filled(self.layout, name, values[(1,) * values.ndim], self.shape)
+        return values
 
     @property
     def dialect(self) -> str:
@@ -66,7 +96,15 @@ class FlowDeck:
 
     @property
     def conventions_in_force(self) -> dict[str, Any]:
-        return self.conventions.as_json() | {"convergence": self.convergence}
+        return self.conventions.as_json() | {"convergence": self.convergence, "step-growth": self.step_growth}
+
+    @property
+    def step_growth(self) -> float:
+        return self.control.get("CDLT", self.conventions.step_growth)
+
+    @property
+    def length_unit(self) -> str:
+        return self.layout.program.units.length
 
     @property
     def overrides(self) -> dict[str, Any]:
@@ -74,31 +112,67 @@ class FlowDeck:
 
     @property
     def placement(self) -> Placement:
-        return Placement(self.layout, *self.shape, "stream" if self.conventions.arrays == "stream" else "rows")
+        if self.cards and self.as_read:
+            return self.as_read
+        specs = self.layout.arrays
+        return Placement(
+            self.layout,
+            *self.shape,
+            "stream" if self.conventions.arrays == "stream" else "rows",
+            frozenset(spec.name for spec in specs if self.on_parameter_card(spec) is not None),
+            tuple((spec.name, tuple(np.flatnonzero(self.arrays[spec.name]).tolist())) for spec in specs if spec.nodes),
+        )
+
+    def on_parameter_card(self, spec: ArraySpec) -> float | None:
+        """The one value that an array's parameter card can hold in place of the array's cards, if there is one."""
+        card = spec.parameter_card
+        if card is None or card.stand_in is None or (card.with_role("value") and self.multiplier(spec.name) != 1):
+            return None
+        value = one_number(self.layout, spec.name, self.arrays[spec.name], self.shape)
+        if value is None or (value == 0 and not card.with_role("varies", "uniform")):
+            return None
+        return value if punch_field(value, card.stand_in.format) else None
+
+    def multiplier(self, array: str) -> float:
+        return self.control.get(self.layout.multiplier_of(array) or "", 1.0)
 
     def scaled(self, name: str) -> np.ndarray:
         """An array times its multiplier; zeros if this layout has no such array."""
         if name not in self.arrays:
             return np.zeros(self.shape)
-        multiplier = ARRAYS[name].multiplier
-        return self.arrays[name] * self.control[multiplier] if multiplier else self.arrays[name]
+        multiplier = self.multiplier(name)
+        return self.arrays[name] * multiplier if self.layout.multiplier_of(name) else self.arrays[name]
+
+    def converted(self, name: str) -> Any:
+        """A control value or a scaled array, in seconds and the deck's unit of length, with pinder's signs."""
+        value = self.control[name] if name in self.control else self.scaled(name)
+        factor = self.layout.program.units.factor(name)
+        return value if factor == 1 else value * factor + 0.0  # adding zero clears the sign of -0.0
 
     def at_control(self, severity: Severity, name: str, message: str, hint: str = "") -> Diagnostic:
         """A diagnostic that points at a control value."""
         if self.cards is None or name in self.overridden:
             origin = " (given by --card)" if name in self.overridden else ""
             return Diagnostic(severity, message + origin, self.file, hint=hint)
-        declared = self.layout.fields[name]
-        return self.cards.diagnose(severity, declared.card - 1, message, declared.columns, hint)
+        if name in self.layout.program.fixed and name not in self.layout.fields:
+            return self.layout.at_fixed(severity, name, message, hint)
+        if name not in self.layout.fields:
+            return Diagnostic(severity, message, self.file, hint=hint)
+        card, declared = self.placement.control_fields[name]
+        return self.cards.diagnose(severity, card, message, declared.columns, hint)
+
+    def at_node(self, severity: Severity, name: str, index: int, message: str, hint: str = "") -> Diagnostic:
+        """A diagnostic that points at one of an array's values, by its flat index."""
+        if self.cards and (place := self.placement.locate(name, index)):
+            return self.cards.diagnose(severity, place[0], message, place[1], hint)
+        if name in self.layout.program.fixed and name not in self.layout.specs:
+            return self.layout.at_fixed(severity, name, message, hint)
+        return Diagnostic(severity, message, self.file, hint=hint)
 
     def at_values(self, severity: Severity, name: str, where: np.ndarray, remark: str, hint: str = "") -> Diagnostic:
         """A diagnostic that points at the first of an array's values marked in `where`, and counts the rest."""
-        block = self.placement.blocks[name]
-        marked = np.flatnonzero(where)
-        message = f"{block.value_name(marked[0])} is {self.arrays[name].flat[marked[0]]:.10g}: {remark}"
+        marked, values = np.flatnonzero(where), self.arrays[name]
+        message = f"{value_name(name, values.shape, marked[0])} is {values.flat[marked[0]]:.10g}: {remark}"
         if marked.size > 1:
             message += f" (and {marked.size - 1:,} more)"
-        if self.cards is None:
-            return Diagnostic(severity, message, self.origin, hint=hint)
-        card, columns = block.locate(marked[0])
-        return self.cards.diagnose(severity, card, message, columns, hint)
+        return self.at_node(severity, name, int(marked[0]), message, hint)

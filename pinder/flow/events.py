@@ -25,7 +25,9 @@ def describe_event(event: Event, deck: FlowDeck, solver: str) -> Diagnostic:
     when, nodes = f"step {event.step} (to {event.time / SECONDS_PER_HOUR:.6g} hours)", node_list(event)
     if event.kind == outcomes.NODE_DRY:
         message = f"{when}: drained to the base and left the aquifer: row and column {nodes}"
-        return Diagnostic("warning", f"{message}; the {event.amount:.4g} m³ still held there left with it", deck.file)
+        return Diagnostic(
+            "warning", f"{message}; the {event.amount:.4g} {deck.length_unit}³ still held there left with it", deck.file
+        )
     if event.kind == outcomes.WELL_SHUT:
         return _at_well(deck, event, "warning", f"{when}: the well at row and column {nodes} ran dry and is shut")
     if event.kind == outcomes.WELL_DRY:
@@ -44,8 +46,5 @@ def describe_event(event: Event, deck: FlowDeck, solver: str) -> Diagnostic:
 
 
 def _at_well(deck: FlowDeck, event: Event, severity: Severity, message: str) -> Diagnostic:
-    if deck.cards is None:
-        return Diagnostic(severity, message)
     row, column = event.nodes[0]
-    card, columns = deck.placement.blocks["PUMP"].locate((row - 1) * deck.shape[1] + column - 1)
-    return deck.cards.diagnose(severity, card, message, columns)
+    return deck.at_node(severity, "PUMP", (row - 1) * deck.shape[1] + column - 1, message)

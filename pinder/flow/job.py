@@ -21,7 +21,7 @@ __all__ = ["annotate", "build_problem", "build_result", "read", "revise"]
 
 
 def annotate(cards: Cards, options: Options) -> Iterator[str]:
-    return annotated_cards(cards, likeliest_placement(cards, options))
+    return annotated_cards(cards, *likeliest_placement(cards, options))
 
 
 def revise(deck: FlowDeck, options: Options) -> FlowDeck:

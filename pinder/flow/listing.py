@@ -1,5 +1,6 @@
 """What the flow listing's templates see: plain values and whole arrays."""
 
+import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -7,7 +8,8 @@ import numpy as np
 
 from pinder.flow.deck import FlowDeck
 from pinder.flow.events import event_json, node_list
-from pinder.flow.layout import OPTION_CARDS
+from pinder.flow.layout import OPTION_WORDS
+from pinder.flow.layout.units import Units
 from pinder.flow.numerics.balance import TERMS, Balance
 from pinder.flow.numerics.records import StepRecord
 from pinder.flow.numerics.run import Run
@@ -18,18 +20,20 @@ _ROUNDING_NOISE = 1e-9
 
 
 def listing_context(deck: FlowDeck, run: Run, symbols: Mapping[str, str]) -> dict[str, Any]:
-    options = [word for word in OPTION_CARDS.values() if word in deck.options]
+    layout = deck.layout
+    options = [word for word in OPTION_WORDS if word in deck.options]
+    supplied = [name for name in layout.fixed_arrays if deck.arrays[name].any()]
     return {
-        "title": deck.title,
+        "title": (*deck.title, "", "")[: max(len(deck.title), 2)],
         "dialect": deck.dialect,
         "solver": run.solver,
         "status": run.status,
         "control": dict(deck.control),
         "overridden": sorted(deck.overridden),
-        "options": options + ([OPTION_CARDS[9]] if deck.layout.water_table_card else []),
+        "options": options + (["WATERTABLE"] if layout.water_table_card else []),
         "arrays": [
-            {"name": spec.name, "multiplier": spec.multiplier, "values": deck.arrays[spec.name]}
-            for spec in deck.layout.arrays
+            {"name": name, "multiplier": layout.multiplier_of(name), "values": deck.arrays[name]}
+            for name in (*layout.array_names, *supplied)
         ],
         "conventions": deck.conventions.as_json(),
         "iteration_parameters": run.iteration_parameters.tolist(),
@@ -39,6 +43,23 @@ def listing_context(deck: FlowDeck, run: Run, symbols: Mapping[str, str]) -> dic
         "events": [event_json(event) | {"nodes": node_list(event)} for event in run.events],
         "warnings": [found.headline for found in deck.diagnostics],
     }
+
+
+def with_units(words: Mapping[str, Any], units: Units) -> dict[str, Any]:
+    """The wording, with a value's unit and sign in brackets after its label wherever they are not the usual ones."""
+
+    def labelled(name: str, label: str) -> str:
+        remarks = [words["units"].get(units.names[name], units.names[name].upper())] if name in units.names else []
+        if units.factor(name) < 0:
+            remarks = remarks or re.findall(r"\((.*)\)$", label)
+            remarks.append(words["positive_in" if name == "PUMP" else "positive_out"])
+        bare = re.sub(r" \(.*\)$", "", label)
+        return f"{bare} ({', '.join(remarks)})" if remarks else label
+
+    relabelled = {
+        group: {name: labelled(name, label) for name, label in words[group].items()} for group in ("control", "arrays")
+    }
+    return {**words, **relabelled}
 
 
 def _map_layers(run: Run, interval: float, index: int, symbols: Mapping[str, str], shift: float = 0.0) -> tuple:

@@ -7,10 +7,9 @@ from dataclasses import replace
 from pinder.cards.diagnostics import DeckError, Diagnostic, refusal, suggestion
 from pinder.cards.options import Options
 from pinder.flow.deck import FlowDeck
-from pinder.flow.layout import CONTROL_FIELDS, JEGAT, OPTION_CARDS, PINDER
+from pinder.flow.layout import Layout, is_layout_file, load_dialect
+from pinder.flow.layout.names import CONTROL_VALUES, SWITCHES, WHOLE_VALUES
 
-_FIELDS = CONTROL_FIELDS[JEGAT] | CONTROL_FIELDS[PINDER]
-SWITCHES = [word for word in OPTION_CARDS.values() if word != "WATERTABLE"]
 _ANSWERS = {"yes": 1, "true": 1, "on": 1, "1": 1, "no": 0, "false": 0, "off": 0, "0": 0}
 
 
@@ -19,11 +18,11 @@ def parse_overrides(given: Mapping[str, object], origin: str = "--card ") -> dic
     values, errors = {}, []
     for key, text in given.items():
         name = key.upper()
-        if name not in _FIELDS and name not in SWITCHES:
-            hint = suggestion(name, [*_FIELDS, *SWITCHES])
+        if name not in CONTROL_VALUES and name not in SWITCHES:
+            hint = suggestion(name, [*CONTROL_VALUES, *SWITCHES])
             errors.append(Diagnostic("error", f"{origin}{key}: no such control value", hint=hint))
         elif (value := _parse(name, str(text))) is None:
-            whole = name in _FIELDS and _FIELDS[name].format.is_integer
+            whole = name in WHOLE_VALUES
             wanted = "yes or no" if name in SWITCHES else "a whole number" if whole else "a number"
             errors.append(Diagnostic("error", f"{origin}{key}={text}: {name} takes {wanted}"))
         else:
@@ -40,7 +39,7 @@ def _parse(name: str, text: str) -> float | None:
         value = float(text.lower().replace("d", "e"))
     except ValueError:
         return None
-    if _FIELDS[name].format.is_integer:
+    if name in WHOLE_VALUES:
         return int(value) if value.is_integer() and abs(value) < 2**31 else None
     return value if math.isfinite(value) else None
 
@@ -52,13 +51,25 @@ def overridden(deck: FlowDeck, values: Mapping[str, float]) -> FlowDeck:
     control = {name: value for name, value in values.items() if name not in SWITCHES}
     if foreign := sorted(control.keys() - deck.control.keys()):
         raise refusal(f"a {deck.dialect} deck has no such value as {foreign[0]}", deck.file)
-    options = frozenset(word for word in SWITCHES if values.get(word, word in deck.options))
+    options = frozenset(word for word in deck.layout.switches if values.get(word, word in deck.options))
     return replace(deck, control={**deck.control, **control}, options=options, overridden=deck.overridden | set(values))
+
+
+def overrides_of(options: Options, layout: Layout) -> dict[str, float]:
+    """Where a layout has CDLT, `--set step-growth` overrides that."""
+    values = parse_overrides(options.cards)
+    is_asked = any(name.lower().replace("_", "-") == "step-growth" for name in options.conventions)
+    if is_asked and ("CDLT" in layout.fields or "CDLT" in layout.fixed_values):
+        values.setdefault("CDLT", layout.program.conventions.updated(options.conventions).step_growth)
+    return values
 
 
 def with_options(deck: FlowDeck, options: Options) -> FlowDeck:
     """A deck that is already read, under further conventions and control values."""
-    if options.dialect not in (None, deck.dialect):
+    is_same = options.dialect in (None, deck.dialect)
+    if not is_same and is_layout_file(options.dialect):
+        is_same = load_dialect(str(options.dialect), options.layout_data).program == deck.layout.program
+    if not is_same:
         raise refusal(f"the deck was read as {deck.dialect}, not {options.dialect}", deck.file)
     deck = replace(deck, conventions=deck.conventions.updated(options.conventions))
-    return overridden(deck, parse_overrides(options.cards))
+    return overridden(deck, overrides_of(options, deck.layout))

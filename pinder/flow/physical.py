@@ -7,6 +7,7 @@ from pinder.flow.numerics.balance import Balance
 from pinder.flow.numerics.model import NO_TOP, ConfiningBed, Model
 from pinder.flow.numerics.problem import Period, Problem, StoppingRule
 from pinder.flow.numerics.timesteps import Schedule
+from pinder.flow.uniform import without_outer_ring
 
 SECONDS_PER_HOUR = 3600.0
 
@@ -18,8 +19,8 @@ def build_problem(deck: FlowDeck) -> Problem:
     print_every = int(deck.control["KTH"])
     period = Period(
         steps=steps,
-        pumping=deck.arrays["PUMP"],
-        recharge=deck.control["QRE"],
+        pumping=deck.converted("PUMP"),
+        recharge=_recharge(deck),
         stopping=_stopping_rule(deck),
         printed=frozenset(range(print_every, len(steps) + 1, print_every)),
     )
@@ -27,6 +28,7 @@ def build_problem(deck: FlowDeck) -> Problem:
         model=model,
         periods=(period,),
         schedule=schedule,
+        length_unit=deck.length_unit,
         split_storage=deck.conventions.storage_switch == "split",
         shut_dry_wells=deck.conventions.dry_well == "shut",
         carried=_carried_balance(deck, model),
@@ -34,23 +36,34 @@ def build_problem(deck: FlowDeck) -> Problem:
     )
 
 
+def storage_arrays(deck: FlowDeck) -> tuple[str, str]:
+    """The names of the arrays that serve above the aquifer's top, and below it or where there is none."""
+    confined = next((name for name in ("SC", "S") if name in deck.arrays), "SL")
+    unconfined = next((name for name in ("SL", "S") if name in deck.arrays), "SC")
+    return (confined, confined) if deck.layout.outline == "T" else (confined, unconfined)
+
+
 def build_model(deck: FlowDeck) -> Model:
-    control, rate, top = deck.control, deck.arrays["RATE"], deck.scaled("TOPE")
-    one_storage = "S" in deck.arrays
+    control, program, top = deck.control, deck.layout.program, deck.scaled("TOPE")
+    confined, unconfined = storage_arrays(deck)
+    conductivity = deck.converted(deck.layout.outline)
+    if "FACTX" in control:
+        conductivity = conductivity * control["FACTX"]
     return Model(
-        column_widths=deck.arrays["DELX"],
-        row_heights=deck.arrays["DELY"],
-        initial_head=deck.arrays["STRT"],
-        conductivity=deck.scaled(deck.layout.outline),
+        column_widths=deck.scaled("DELX"),
+        row_heights=deck.scaled("DELY"),
+        initial_head=deck.scaled("STRT"),
+        conductivity=without_outer_ring(conductivity) if program.clears_outer_ring else conductivity,
         base=deck.scaled("BOTTOM") if "BOTTOM" in deck.arrays else None,
         top=np.where(top == 0, NO_TOP, top),
-        confined_storage=deck.scaled("S" if one_storage else "SC"),
-        specific_yield=deck.scaled("S" if one_storage else "SL"),
-        constant_head=rate < 0,
+        confined_storage=np.maximum(deck.scaled(confined), 0),
+        specific_yield=np.maximum(deck.scaled(unconfined), 0),
+        constant_head=deck.arrays[program.constant_head] < 0,
+        anisotropy=control.get("ANISO", 1.0) * control.get("FACTY", 1.0) / control.get("FACTX", 1.0),
         bed=ConfiningBed(
-            thickness=np.maximum(rate, 0) * control["FACTOR"],
+            thickness=np.maximum(deck.scaled("RATE"), 0),
             head=deck.scaled("WTABLE"),
-            conductivity=control["HYCOND"],
+            conductivity=deck.converted("HYCOND"),
             specific_storage=control["SS"],
             time_divisor=deck.conventions.leakage_divisor,
         ),
@@ -60,13 +73,17 @@ def build_model(deck: FlowDeck) -> Model:
 def build_schedule(deck: FlowDeck) -> Schedule:
     control, conventions = deck.control, deck.conventions
     return Schedule(
-        start=control["SUM"],
-        end=control["TMAX"] * SECONDS_PER_HOUR,
-        first_dt=control["DELT"] * (conventions.step_growth if conventions.first_step == "grown" else 1),
-        growth=conventions.step_growth,
+        start=deck.converted("SUM"),
+        end=deck.converted("TMAX"),
+        first_dt=deck.converted("DELT") * (deck.step_growth if conventions.first_step == "grown" else 1),
+        growth=deck.step_growth,
         most_steps=int(control["NUMT"]),
         last_step=conventions.last_step,
     )
+
+
+def _recharge(deck: FlowDeck) -> float | np.ndarray:
+    return deck.converted("QRE") + (deck.converted("RECH") if "RECH" in deck.arrays else 0)
 
 
 def _stopping_rule(deck: FlowDeck) -> StoppingRule:
@@ -80,11 +97,11 @@ def _stopping_rule(deck: FlowDeck) -> StoppingRule:
 
 
 def _carried_balance(deck: FlowDeck, model: Model) -> Balance:
-    """The volumes on cards 6 and 7. FLUXT is one sum, so its split assumes that QRE was the same before."""
+    """The volumes of an earlier run. FLUXT is one sum, so its split assumes that QRE was the same before."""
     control = deck.control
     recharge = control["FLUXT"]
     if recharge and model.fixed.any():
-        recharge = control["QRE"] * float(model.area[model.free].sum()) * control["SUM"]
+        recharge = float((_recharge(deck) * model.area)[model.free].sum()) * deck.converted("SUM")
     return Balance.from_net(
         storage=control["CONET"],
         recharge=recharge,

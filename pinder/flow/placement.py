@@ -1,108 +1,158 @@
 """Which card and columns hold each value of a deck of a given size."""
 
-import math
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from pinder.flow.layout import HEADER_CARDS, ArraySpec, Layout
+from pinder.cards.formats import Field
+from pinder.flow.blocks import Block
+from pinder.flow.layout import ArraySpec, ControlCard, ControlField, Layout
+from pinder.flow.layout.parts import NodeList
 
 
 @dataclass(frozen=True)
-class Block:
-    """The cards of one array: `records` runs of `record_length` values, each run starting a new card."""
+class LoneCard:
+    """A control card among the arrays, or the parameter card of the array `spec`."""
 
-    spec: ArraySpec
+    card: ControlCard
     start: int
-    shape: tuple[int, ...]
-    records: int
-    record_length: int
+    spec: ArraySpec | None = None
+    card_count = 1
 
     @property
-    def cards_per_record(self) -> int:
-        return -(-self.record_length // self.spec.per_card)
+    def stop(self) -> int:
+        return self.start + 1
+
+    def used_columns(self) -> np.ndarray:
+        return np.array([self.card.last_column])
+
+    def card_name(self, _card: int) -> str:
+        return f"the parameter card of {self.spec.name}" if self.spec else f"the card of {self.card.label}"
+
+
+@dataclass(frozen=True)
+class ListBlock:
+    """The cards that list an array's nodes. `nodes` has each entry's flat index, or -1 if that cannot be read."""
+
+    spec: ArraySpec
+    form: NodeList
+    start: int
+    nodes: tuple[int, ...]
+
+    @property
+    def entry_count(self) -> int:
+        """With the entry that closes the list."""
+        return len(self.nodes) + (self.form.count is None)
 
     @property
     def card_count(self) -> int:
-        return self.records * self.cards_per_record
+        return -(-self.entry_count // len(self.form.entries))
 
     @property
     def stop(self) -> int:
         return self.start + self.card_count
 
+    def entry(self, position: int) -> tuple[int, tuple[Field, Field, Field]]:
+        """Its card, and the fields of its row, column and value."""
+        card, within = divmod(position, len(self.form.entries))
+        return self.start + card, self.form.entries[within]
+
+    def locate(self, index: int) -> tuple[int, tuple[int, int]] | None:
+        if index not in self.nodes:
+            return None
+        card, (_, _, value) = self.entry(self.nodes.index(index))
+        return card, value.columns
+
     def used_columns(self) -> np.ndarray:
-        """How many columns the format reads on each card."""
-        left = self.record_length - self.spec.per_card * np.arange(self.cards_per_record)
-        return np.tile(np.minimum(left, self.spec.per_card) * self.spec.format.width, self.records)
+        return np.full(self.card_count, max(field.columns[1] for field in self.form.entries[-1]))
 
-    def fields(self, image: np.ndarray) -> np.ndarray:
-        """Cut this block's card images into one row a value."""
-        width = self.spec.format.width
-        return image.reshape(self.records, -1)[:, : self.record_length * width].reshape(-1, width)
+    def card_name(self, _card: int) -> str:
+        return f"the list of {self.spec.name}"
 
-    def spread(self, values: np.ndarray, fill: int) -> np.ndarray:
-        """Lay out one row of `values` a field as one row a card: the reverse of `fields`."""
-        records = values.reshape(self.records, -1)
-        field_size = records.shape[1] // self.record_length
-        cards = np.full((self.records, self.cards_per_record * self.spec.per_card * field_size), fill, values.dtype)
-        cards[:, : records.shape[1]] = records
-        return cards.reshape(self.card_count, -1)
 
-    def locate(self, index: int) -> tuple[int, tuple[int, int]]:
-        """The card and columns of a value, from its index in the flattened array."""
-        record, position = divmod(int(index), self.record_length)
-        card, field = divmod(position, self.spec.per_card)
-        width = self.spec.format.width
-        return self.start + record * self.cards_per_record + card, (field * width + 1, (field + 1) * width)
+Section = Block | ListBlock | LoneCard
 
-    def first_index(self, card: int) -> int:
-        """The index of the first value on a card."""
-        record, within = divmod(card - self.start, self.cards_per_record)
-        return record * self.record_length + within * self.spec.per_card
 
-    def value_name(self, index: int) -> str:
-        if len(self.shape) == 1:
-            return f"{self.spec.name} value {index + 1}"
-        row, column = divmod(int(index), self.shape[1])
-        return f"{self.spec.name} row {row + 1}, column {column + 1}"
-
-    def card_name(self, card: int) -> str:
-        if len(self.shape) == 1:
-            return self.spec.name
-        return f"{self.spec.name} row {self.first_index(card) // self.shape[1] + 1}"
+def array_block(spec: ArraySpec, start: int, grid: tuple[int, int], packing: str) -> Block:
+    assert spec.record
+    return Block(spec, spec.record, start, spec.shape(*grid), spec.order or packing)
 
 
 @dataclass(frozen=True)
 class Placement:
-    """A layout at one grid size. With `packing="stream"` an array's rows do not start new cards."""
+    """A layout at one grid size. With `packing="stream"` an array's rows do not start new cards.
+
+    A parameter card stands for each array in `uniform`. `listed` has the nodes of each array that is a list.
+    """
 
     layout: Layout
     rows: int
     columns: int
     packing: str = "rows"
+    uniform: frozenset[str] = frozenset()
+    listed: tuple[tuple[str, tuple[int, ...]], ...] = ()
+
+    @cached_property
+    def sections(self) -> list[Section]:
+        """All that follows the header."""
+        sections: list[Section] = []
+
+        def start() -> int:
+            return sections[-1].stop if sections else self.layout.header_cards
+
+        for part in self.layout.body:
+            if isinstance(part, ControlCard):
+                sections.append(LoneCard(part, start()))
+            elif part.nodes:
+                sections.append(ListBlock(part, part.nodes, start(), dict(self.listed).get(part.name, ())))
+            else:
+                if part.parameter_card:
+                    sections.append(LoneCard(part.parameter_card, start(), part))
+                if part.name not in self.uniform:
+                    sections.append(array_block(part, start(), (self.rows, self.columns), self.packing))
+        return sections
 
     @cached_property
     def blocks(self) -> dict[str, Block]:
-        blocks, start = {}, HEADER_CARDS
-        for spec in self.layout.arrays:
-            shape = spec.shape(self.rows, self.columns)
-            record_length = shape[-1] if self.packing == "rows" else math.prod(shape)
-            blocks[spec.name] = Block(spec, start, shape, math.prod(shape) // record_length, record_length)
-            start = blocks[spec.name].stop
-        return blocks
+        """The arrays that are used, and punched value by value."""
+        return {each.spec.name: each for each in self.sections if isinstance(each, Block) and not each.spec.size}
+
+    @cached_property
+    def control_cards(self) -> dict[int, ControlCard]:
+        """By their index in the deck."""
+        return self.layout.placed_header | {
+            each.start: each.card for each in self.sections if isinstance(each, LoneCard)
+        }
+
+    @cached_property
+    def control_fields(self) -> dict[str, tuple[int, ControlField]]:
+        """Each number on a control or parameter card, with the index of that card."""
+        return {each.name: (index, each) for index, card in self.control_cards.items() for each in card.numbers}
 
     @property
     def card_count(self) -> int:
-        return self.blocks["PUMP"].stop
+        return self.sections[-1].stop if self.sections else self.layout.header_cards
 
     @property
     def description(self) -> str:
         return self.layout.description + (", arrays as a stream" if self.packing == "stream" else "")
 
-    def block_at(self, card: int) -> Block:
-        """The array a card belongs to; the last one for a card past the end."""
-        return next((block for block in self.blocks.values() if card < block.stop), self.blocks["PUMP"])
+    def block_at(self, card: int) -> Section:
+        """The section a card belongs to; the last one for a card past the end."""
+        return next((section for section in self.sections if card < section.stop), self.sections[-1])
 
     def card_name(self, card: int) -> str:
-        return self.block_at(card).card_name(min(card, self.card_count - 1))
+        section = self.block_at(card)
+        return section.card_name(max(min(card, section.stop - 1), section.start))
+
+    def locate(self, array: str, index: int) -> tuple[int, tuple[int, int]] | None:
+        """The card and columns of a value; None if no card holds it."""
+        for section in reversed(self.sections):
+            if section.spec and section.spec.name == array:
+                if not isinstance(section, LoneCard):
+                    return section.locate(index)
+                field = section.card.stand_in
+                return (section.start, field.columns) if field else None
+        card, field = self.control_fields.get(array, (0, None))
+        return (card, field.columns) if field else None

@@ -9,7 +9,6 @@ from pinder.cards.keywords.script import Script, Statement
 from pinder.dialects.attached import attached_deck
 from pinder.flow.deck import FlowDeck
 from pinder.flow.editing.building import punchable
-from pinder.flow.layout import ARRAYS
 from pinder.flow.physical import build_model
 from pinder.kriging.numerics.system import Targets, rotated
 
@@ -29,7 +28,7 @@ class FlowCells:
         return rotated(local, self.card.get("ROTATION", 0)) + np.array([self.card.get("X0", 0), self.card.get("Y0", 0)])
 
     def _edges(self) -> tuple[np.ndarray, np.ndarray]:
-        across, down = (np.append(0, np.cumsum(self.deck.arrays[name])) for name in ("DELX", "DELY"))
+        across, down = (np.append(0, np.cumsum(self.deck.scaled(name))) for name in ("DELX", "DELY"))
         return across, down[-1] - down
 
     def corners(self) -> tuple[np.ndarray, np.ndarray]:
@@ -38,15 +37,21 @@ class FlowCells:
 
     def targets(self) -> Targets:
         centres = self._on_map(*((edges[1:] + edges[:-1]) / 2 for edges in self._edges()))
-        sizes = np.stack(np.meshgrid(self.deck.arrays["DELX"], self.deck.arrays["DELY"]), axis=-1)
+        sizes = np.stack(np.meshgrid(self.deck.scaled("DELX"), self.deck.scaled("DELY")), axis=-1)
         return Targets(centres[self.used], sizes[self.used] / self.card.get("SCALE", 1), self.card.get("ROTATION", 0))
 
     def filled(self, estimates: np.ndarray) -> FlowDeck:
         """The deck with these estimates, fitted to its cards. A cell with none keeps its old value."""
-        deck, multiplier = self.deck, ARRAYS[self.array].multiplier
+        deck, layout = self.deck, self.deck.layout
         values = deck.scaled(self.array).copy()
-        values[self.used] = np.where(np.isnan(estimates), values[self.used], estimates * self.factor[self.used])
-        control = {**deck.control, **({multiplier: 1.0} if multiplier else {})}
+        is_marker = (deck.arrays[self.array] < 0) & (self.array == layout.program.constant_head)
+        kept = np.isnan(estimates) | is_marker[self.used]
+        values[self.used] = np.where(kept, values[self.used], estimates * self.factor[self.used])
+        control = dict(deck.control)
+        if layout.owns_multiplier(self.array):
+            control[str(layout.multiplier_of(self.array))] = 1.0
+        else:
+            values /= deck.multiplier(self.array) or 1
         arrays = {**deck.arrays, self.array: values}
         return punchable(
             replace(deck, control=control, arrays=arrays, cards=None, reading_notes=(), origin="the new deck")
@@ -61,8 +66,9 @@ def read_flow_cells(script: Script) -> FlowCells:
             card, f"kriging fills the arrays of a Pinder deck, and this is a {deck.dialect} deck", "FILE"
         )
     name, model = card.get("ARRAY", deck.layout.outline), build_model(deck)
-    if name not in deck.arrays:
-        hint = f"it has {' '.join(deck.layout.array_names[2:])}"
+    fillable = [spec.name for spec in deck.layout.arrays if not spec.is_one_number and deck.arrays[spec.name].ndim == 2]
+    if name not in fillable:
+        hint = f"it has {' '.join(fillable)}"
         raise script.refusal(card, f"a {deck.layout.description} deck has no {name}", "ARRAY", hint)
     used = model.aquifer & (deck.arrays[name] != 0) if name == "TOPE" else model.aquifer
     if not used.any():
@@ -76,9 +82,14 @@ def read_flow_cells(script: Script) -> FlowCells:
         thickness = card.get("THICKNESS", np.minimum(model.initial_head, model.top) - deck.scaled("BOTTOM")) * factor
         used = used & (thickness > 0)
         factor /= np.where(used, thickness, 1)
+    length, own_units = deck.length_unit, deck.layout.program.units
+    is_transmissivity = name == "T" or "THICKNESS" in card or unit in units.TRANSMISSIVITIES
     if unit is None and name in ("PERM", "T"):
-        message = (
-            f"the data are taken as {'m²/s' if name == 'T' or 'THICKNESS' in card else 'm/s'}; UNITS= converts them"
-        )
-        script.found.append(script.at("warning", card, message))
-    return FlowCells(deck, card, name, used, factor * (units.TRANSMISSIVITIES | units.CONDUCTIVITIES).get(unit, 1))
+        taken = f"{length}²/s" if is_transmissivity else f"{length}/s"
+        script.found.append(script.at("warning", card, f"the data are taken as {taken}; UNITS= converts them"))
+    if unit:
+        factor *= (units.TRANSMISSIVITIES | units.CONDUCTIVITIES)[unit]
+        factor /= units.LENGTHS[length.upper()] ** (2 if is_transmissivity else 1)
+    if name in ("PERM", "T"):
+        factor /= own_units.factor(name)
+    return FlowCells(deck, card, name, used, factor)

@@ -1,10 +1,14 @@
 """Single numbers in Fortran's output formats."""
 
 import math
+import re
+from decimal import Decimal
 from functools import lru_cache
 from typing import Any
 
 from pinder.cards.fields import Format
+
+_EXPONENT = re.compile(r"[\d.][-+E]")
 
 
 @lru_cache(maxsize=64)
@@ -41,23 +45,32 @@ def exact_scientific(value: float, least_digits: int = 3) -> str:
 @lru_cache(maxsize=65536)
 def punch_field(value: float, field_format: Format) -> str | None:
     """A right-justified field that reads back as exactly `value`, or None if there is none."""
-    spellings = [str(int(value))] if field_format.is_integer else _spellings(value, field_format.decimals)
+    if field_format.is_integer:
+        spellings = [str(int(value))] if value == int(value) else []
+    else:
+        spellings = _spellings(value, field_format.decimals)
+    if field_format.scale and value:  # a scale factor acts only on a field with no exponent
+        scaled = _spellings(float(Decimal(repr(float(value))).scaleb(field_format.scale)), field_format.decimals)
+        spellings = [text for text in scaled if not _EXPONENT.search(text)] + [*filter(_EXPONENT.search, spellings)]
     return next((text.rjust(field_format.width) for text in spellings if len(text) <= field_format.width), None)
 
 
 def nearest_punchable(value: float, field_format: Format) -> float:
-    """The closest value that a real field can hold."""
+    """The closest value that a field can hold. Raises ValueError if it is too large."""
+    value = float(round(value)) if field_format.is_integer else value
     for digits in range(min(field_format.width, 17), 0, -1):
         rounded = float(f"{value:.{digits - 1}e}")
         if punch_field(rounded, field_format) is not None:
             return rounded
+    if abs(value) < 1:
+        return 0.0
     raise ValueError(f"{value} does not fit {field_format}")
 
 
 def _spellings(value: float, implied: int) -> list[str]:
     """Ways to write a value, the most readable first."""
     if value == 0:
-        return ["0."]
+        return ["0.", "0"]
     mantissa, exponent_text = f"{abs(value):.{significant_digits(value) - 1}e}".split("e")
     digits, exponent = mantissa.replace(".", ""), int(exponent_text)
     point = exponent + 1

@@ -7,19 +7,18 @@ import numpy as np
 
 from pinder.cards.diagnostics import DeckError, Diagnostic, counted, refusal
 from pinder.flow.checks.validity import grid_faults
-from pinder.flow.conventions import Conventions
+from pinder.flow.conventions import RESULT_CONVENTIONS
 from pinder.flow.deck import FlowDeck
-from pinder.flow.editing.building import layout_for, punchable
-from pinder.flow.editing.folder_writing import SETTINGS_FILE, array_text, settings_text
-from pinder.flow.layout import ARRAYS, CONTROL_FIELDS, JEGAT, PINDER, Layout
-from pinder.flow.overrides import SWITCHES
+from pinder.flow.editing.building import punchable
+from pinder.flow.editing.folder_writing import SETTINGS_FILE, array_text, layout_texts, settings_text
+from pinder.flow.layout import ARRAYS, JEGAT, PINDER, SHIPPED, Layout, is_layout_file, load_dialect
+from pinder.flow.layout.names import SWITCHES
 from pinder.validate.printout.labels import SAME_LABEL
 from pinder.validate.printout.numbers import OVERFLOW, READ
 from pinder.validate.printout.reader import Printout
 from pinder.validate.printout.tables import LEGIBLE, Table
 
 TO_TYPE_FILE = "to-type.txt"
-_RESULT_CONVENTIONS = ("step-growth", "first-step", "last-step", "leakage-divisor", "storage-switch", "dry-well")
 
 
 @dataclass
@@ -27,7 +26,7 @@ class Recovery:
     """What the echo gives. Arrays hold NaN where a value must still be typed, and `gaps` says so in words."""
 
     layout: Layout
-    title: tuple[str, str]
+    title: tuple[str, ...]
     options: frozenset[str]
     control: dict[str, float] = field(default_factory=dict)
     arrays: dict[str, np.ndarray] = field(default_factory=dict)
@@ -35,13 +34,20 @@ class Recovery:
     diagnostics: list[Diagnostic] = field(default_factory=list)
 
     def deck(self, origin: str) -> FlowDeck:
-        return punchable(FlowDeck(self.layout, self.title, self.control, self.options, self.arrays, origin=origin))
+        conventions = self.layout.usual_conventions
+        return punchable(
+            FlowDeck(self.layout, self.title, self.control, self.options, self.arrays, conventions, origin=origin)
+        )
 
     def folder_texts(self) -> dict[str, str]:
         texts = {f"{name}.csv": array_text(values) for name, values in self.arrays.items()}
         notes = ["Type each ? in these files, then run: pinder convert FOLDER -o NAME.deck", "", *self.gaps, ""]
         texts[TO_TYPE_FILE] = "\n".join([*notes, *(found.headline for found in self.diagnostics)]) + "\n"
-        return texts | {SETTINGS_FILE: settings_text(self.layout, self.title, self.control, self.options)}
+        return (
+            texts
+            | layout_texts(self.layout)
+            | {SETTINGS_FILE: settings_text(self.layout, self.title, self.control, self.options)}
+        )
 
 
 def recover(printout: Printout, dialect: str | None = None, given: dict[str, float] | None = None) -> Recovery:
@@ -61,7 +67,9 @@ def recover(printout: Printout, dialect: str | None = None, given: dict[str, flo
             "--card DIML= and DIMW= with --table can point at arrays",
         )
     switches = frozenset(word for word in SWITCHES if given.get(word, word in scan.options))
-    recovery = Recovery(_layout(printout, dialect), scan.title, switches, diagnostics=list(printout.notes))
+    layout = _layout(printout, dialect)
+    title = (*scan.title, *[""] * layout.title_cards)[: layout.title_cards]
+    recovery = Recovery(layout, title, layout.options_held(switches), diagnostics=list(printout.notes))
     _recover_control(recovery, printout, given | (dict(zip(("DIML", "DIMW"), shape, strict=True)) if shape else {}))
     for spec in recovery.layout.arrays:
         if shape is None:
@@ -79,11 +87,21 @@ def _layout(printout: Printout, dialect: str | None) -> Layout:
     scan = printout.scan
     seen = {value.name for value in scan.values} | {block.kind for block in scan.blocks} | scan.options.keys()
     original = seen & {"FACT", "T", "WATERTABLE"} and not seen & {"FSL", "FTOPE", "TOPE", "SL"}
-    dialect = dialect or (scan.dialect if scan.dialect in CONTROL_FIELDS else PINDER if original else JEGAT)
-    if dialect == JEGAT:
-        return layout_for(JEGAT, ())
-    is_water_table = "T" not in seen and seen & {"WATERTABLE", "PERM", "BOTTOM"}
-    return layout_for(dialect, {"PERM", *(seen & {"WTABLE"})} if is_water_table else {"T"})
+    if dialect is None and is_layout_file(scan.dialect):
+        raise refusal(
+            f"the listing was made under the layout file {scan.dialect}", printout.file, "give it with --dialect"
+        )
+    chosen = load_dialect(dialect or (scan.dialect if scan.dialect in SHIPPED else PINDER if original else JEGAT))
+    headed = {SAME_LABEL.get(name, name) for name in seen & ARRAYS.keys()}
+    nonzero = {value.name for value in scan.values if value.cell.value}
+
+    def unlikeness(layout: Layout) -> tuple[int, ...]:
+        arrays = {SAME_LABEL.get(name, name) for name in (*layout.specs, *layout.fixed_arrays)}
+        is_water_table = "T" not in seen and bool(seen & {"WATERTABLE", "PERM", "BOTTOM"})
+        unheld = nonzero.intersection(layout.fixed_values)
+        return is_water_table == (layout.outline == "T"), len(headed - arrays), len(unheld), len(layout.arrays)
+
+    return min(chosen.layouts, key=unlikeness)
 
 
 def _recover_control(recovery: Recovery, printout: Printout, given: dict[str, float]) -> None:
@@ -130,7 +148,13 @@ def _cautions(recovery: Recovery, printout: Printout) -> list[str]:
         table.kind
         for table in printout.tables
         if table.kind in ARRAYS and not table.as_punched and (table.state == LEGIBLE).any()
-        if recovery.control.get(ARRAYS[table.kind].multiplier or "", 1) != 1
+        if recovery.control.get(
+            recovery.layout.multiplier_of(SAME_LABEL.get(table.kind, ""))
+            or recovery.layout.multiplier_of(table.kind)
+            or "",
+            1,
+        )
+        != 1
     ]
     if foreign:
         cautions.append(
@@ -139,18 +163,21 @@ def _cautions(recovery: Recovery, printout: Printout) -> list[str]:
     names, headed = recovery.layout.array_names, {SAME_LABEL.get(table.kind, table.kind) for table in printout.tables}
     cautions += [
         f"check {name}: if a page is lost inside it, its last rows may be those of {following}, which has no heading"
-        for name, following in pairwise(names[2:])
+        for name, following in pairwise(name for name in names if name not in ("DELX", "DELY"))
         if SAME_LABEL.get(following, following) not in headed and not np.isnan(recovery.arrays.get(name, np.nan)).all()
     ]
     if not scan.dialect:
         cautions.append("values are only as exact as they were printed, and the cards may have held more digits")
     if absent := [word for word in SWITCHES if word not in recovery.options and not scan.dialect]:
         cautions.append(f"no line announces {', '.join(absent)}, so off is assumed")
-    defaults = Conventions().as_json() | {"convergence": recovery.layout.usual_convergence}
+    defaults = recovery.layout.usual_conventions.as_json() | {"convergence": recovery.layout.usual_convergence}
+    defaults["step-growth"] = recovery.control.get(
+        "CDLT", recovery.layout.fixed_values.get("CDLT", defaults["step-growth"])
+    )
     changed = [
         f"--set {name}={value}"
         for name, value in scan.conventions.items()
-        if name in (*_RESULT_CONVENTIONS, "convergence", "iteration-parameters") and value != str(defaults[name])
+        if name in (*RESULT_CONVENTIONS, "convergence", "iteration-parameters") and value != str(defaults[name])
     ]
     if changed:
         cautions.append(f"the listing was made with {' '.join(changed)}, which cards cannot hold")

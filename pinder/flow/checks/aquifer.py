@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from pinder.cards.diagnostics import Diagnostic
 from pinder.flow.deck import FlowDeck
 from pinder.flow.numerics.model import Model, unanchored
+from pinder.flow.physical import storage_arrays
 
 
 def findings(deck: FlowDeck, model: Model) -> Iterator[Diagnostic]:
@@ -48,7 +49,12 @@ def _stresses(deck: FlowDeck, model: Model) -> Iterator[Diagnostic]:
     if (where := wells & model.fixed).any():
         yield deck.at_values("warning", "PUMP", where, "the well is on a constant head and does nothing")
     if (where := model.constant_head & ~model.aquifer).any():
-        yield deck.at_values("warning", "RATE", where, "the constant head is outside the aquifer and does nothing")
+        yield deck.at_values(
+            "warning",
+            deck.layout.program.constant_head,
+            where,
+            "the constant head is outside the aquifer and does nothing",
+        )
     if (where := model.free & (rate > 0)).any() and deck.control["HYCOND"] == 0:
         yield deck.at_values("warning", "RATE", where, "the confining bed passes no water, because HYCOND is zero")
     if (where := model.leaky).any() and "WTABLE" not in deck.arrays:
@@ -56,13 +62,18 @@ def _stresses(deck: FlowDeck, model: Model) -> Iterator[Diagnostic]:
     storage = model.storage_at(model.initial_head)
     if (where := unanchored(model.free, model.fixed, (storage > 0) | model.leaky)).any():
         confined = model.initial_head[where][0] > model.top[where][0]
-        name = "S" if "S" in deck.arrays else "SC" if confined else "SL"
+        name = storage_arrays(deck)[0 if confined else 1]
         remark = "this part of the aquifer has zero storage, and no constant head or leakage to hold its heads"
         yield deck.at_values("warning", name, where, remark)
 
 
 def _restart(deck: FlowDeck, model: Model) -> Iterator[Diagnostic]:
-    control = deck.control
+    control, layout = deck.control, deck.layout
+    if "PUNCH" in deck.options and not layout.holds_heads:
+        yield Diagnostic("warning", "no deck will be punched, as this layout has no cards for STRT", deck.file)
+    elif "PUNCH" in deck.options and "SUM" not in layout.fields:
+        message = "no card holds SUM, so the punched deck will start its clock at zero, and run for TMAX more"
+        yield Diagnostic("note", message, deck.file)
     if control["SUM"] > 0 and control["SS"] > 0 and model.leaky.any():
         message = "the run starts part-way, and transient leakage is measured from this deck's STRT"
         hint = "the cards cannot carry the confining bed's history, so an unbroken run would differ"

@@ -5,15 +5,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from pinder.cards.diagnostics import Diagnostic
+from pinder.cards.fields import read_field
 from pinder.flow.deck import FlowDeck
-from pinder.flow.layout import ARRAYS
+from pinder.flow.layout.names import MULTIPLIERS
 from pinder.flow.numerics.model import Model
 
 _SPACING_RATIO = 2
 _PROPERTY_RATIO = 8  # a lost or added digit is a factor of ten
 _WELL_RATIO = 50
 _USUAL_STEPS = 5
-_MULTIPLIERS = {spec.multiplier for spec in ARRAYS.values()}
 
 
 def findings(deck: FlowDeck, model: Model) -> Iterator[Diagnostic]:
@@ -25,23 +25,33 @@ def findings(deck: FlowDeck, model: Model) -> Iterator[Diagnostic]:
 def _implied_points(deck: FlowDeck, model: Model) -> Iterator[Diagnostic]:
     if deck.cards is None:
         return
-    punched = {
-        name: deck.cards.text(declared.card - 1, declared.columns).strip()
-        for name, declared in deck.layout.fields.items()
-        if declared.format.decimals and deck.control[name] and name not in deck.overridden
+    fields = {
+        name: (card, declared)
+        for name, (card, declared) in deck.placement.control_fields.items()
+        if declared.format.decimals and declared.role in ("value", "whole") and name not in deck.overridden
     }
+    texts = {name: deck.cards.text(card, declared.columns).strip() for name, (card, declared) in fields.items()}
+    punched = {name: text for name, text in texts.items() if text.strip("0.+-")}
     some_have_points = any("." in text for text in punched.values())
     for name, text in punched.items():
-        field_format, value = deck.layout.fields[name].format, deck.control[name]
+        card, declared = fields[name]
+        field_format = declared.format
         looks_meant = text.isdigit() and len(text) > field_format.decimals and not some_have_points
-        if "." not in text and not looks_meant and not (name in _MULTIPLIERS and value == 1):
+        if "." in text or looks_meant:
+            continue
+        readings = read_field(deck.cards.text(card, declared.columns), field_format)
+        value = readings[deck.conventions.blanks == "zero"]
+        if value and not (name in MULTIPLIERS and value == 1):
             message = f'{name} is punched "{text}" with no decimal point, so {field_format} makes it {value:g}'
-            yield deck.at_control("warning", name, message, "if that is not what was meant, punch the point")
-    if (tiny := model.aquifer & (model.initial_head != 0) & (np.abs(model.initial_head) < 1)).any():
-        block = deck.placement.blocks["STRT"]
-        fields = block.fields(deck.cards.block(block.start, block.card_count))
-        if (where := tiny & ~(fields == ord(".")).any(axis=1).reshape(deck.shape)).any():
-            yield deck.at_values("warning", "STRT", where, "it has no decimal point, so F10.4 implies four decimals")
+            hint = "if that is not what was meant, punch the point"
+            yield deck.cards.diagnose("warning", card, message, declared.columns, hint)
+    block = deck.placement.blocks.get("STRT")
+    tiny = model.aquifer & (model.initial_head != 0) & (np.abs(model.initial_head) < 1)
+    if block and block.spec.format.decimals and tiny.any():
+        heads = block.fields(deck.cards.block(block.start, block.card_count))
+        if (where := tiny & ~(heads == ord(".")).any(axis=1).reshape(deck.shape)).any():
+            remark = f"it has no decimal point, so {block.spec.format} implies {block.spec.format.decimals} decimals"
+            yield deck.at_values("warning", "STRT", where, remark)
 
 
 def _spacings(deck: FlowDeck, model: Model) -> Iterator[Diagnostic]:

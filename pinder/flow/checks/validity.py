@@ -8,9 +8,10 @@ import numpy as np
 from pinder.cards.diagnostics import Diagnostic, counted
 from pinder.flow import limits
 from pinder.flow.deck import FlowDeck
+from pinder.flow.layout.names import array_shape
 from pinder.flow.physical import SECONDS_PER_HOUR, build_schedule
 
-_POSITIVE = ("TMAX", "ERR", "DELT")
+_POSITIVE = ("TMAX", "ERR", "DELT", "CDLT", "ANISO", "FACTX", "FACTY", "FACX", "FACY")
 _NOT_NEGATIVE = ("SUM", "FACTOR", "FACSC", "FACS", "FACP", "FACT", "FSL", "SPACNG", "HYCOND", "SS")
 _COUNTS = {"NUMT": None, "KTH": None, "ITMAX": limits.MOST_ITERATIONS, "LENGTH": limits.MOST_ITERATION_PARAMETERS}
 _OUT_OF_RANGE = f"outside the range {limits.SMALLEST_VALUE:g} to {limits.LARGEST_VALUE:g} in size"
@@ -47,10 +48,11 @@ def control_errors(deck: FlowDeck) -> Iterator[Diagnostic]:
 
 
 def array_errors(deck: FlowDeck) -> Iterator[Diagnostic]:
-    for spec in deck.layout.arrays:
-        name, values = spec.name, deck.arrays[spec.name]
-        if values.shape != spec.shape(*deck.shape):
-            message = f"{name} has shape {values.shape}, but DIML and DIMW call for {spec.shape(*deck.shape)}"
+    never_negative = {"PERM", "T", "SC", "SL", "S", "RATE"} - {deck.layout.program.constant_head}
+    for name in (*deck.layout.array_names, *deck.layout.fixed_arrays):
+        values, shape = deck.arrays[name], array_shape(name, *deck.shape)
+        if values.shape != shape:
+            message = f"{name} has shape {values.shape}, but DIML and DIMW call for {shape}"
             yield Diagnostic("error", message, deck.file)
             continue
         size = np.abs(values)
@@ -58,14 +60,14 @@ def array_errors(deck: FlowDeck) -> Iterator[Diagnostic]:
             yield deck.at_values("error", name, where, _OUT_OF_RANGE)
         if name in ("DELX", "DELY") and (where := values <= 0).any():
             yield deck.at_values("error", name, where, "a spacing must be positive")
-        if name in ("PERM", "T", "SC", "SL", "S") and (where := values < 0).any():
+        if name in never_negative and (where := values < 0).any():
             yield deck.at_values("error", name, where, "it cannot be negative")
 
 
 def schedule_findings(deck: FlowDeck) -> Iterator[Diagnostic]:
     schedule, control = build_schedule(deck), deck.control
     steps = list(islice(schedule, limits.MOST_STEPS + 1))
-    clock = f"SUM, the clock at the start, is {control['SUM'] / SECONDS_PER_HOUR:.6g} hours"
+    clock = f"SUM, the clock at the start, is {schedule.start / SECONDS_PER_HOUR:.6g} hours"
     if not steps:
         yield deck.at_control(
             "error", "TMAX", f"no step fits before TMAX under last-step={schedule.last_step}; {clock}"
@@ -83,7 +85,11 @@ def schedule_findings(deck: FlowDeck) -> Iterator[Diagnostic]:
     if schedule.reaches_end(schedule.start):
         message = f"TMAX is already reached, so the run takes one step only: {clock}"
         yield deck.at_control("warning", "TMAX", message, "TMAX is measured on that clock; raise it, or --card TMAX=")
-    elif len(steps) == schedule.most_steps > 1 and not schedule.reaches_end(steps[-1].time):
+    elif (
+        len(steps) == schedule.most_steps > 1
+        and not schedule.reaches_end(steps[-1].time)
+        and "TMAX" in deck.layout.fields
+    ):
         hours = steps[-1].time / SECONDS_PER_HOUR
         message = f"NUMT ends the run after {counted(len(steps), 'step')}, at {hours:.6g} hours, before TMAX"
         yield deck.at_control("warning", "NUMT", message)

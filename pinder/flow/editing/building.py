@@ -1,22 +1,24 @@
 """A deck from NumPy arrays, and any deck to cards."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from pinder.cards.diagnostics import DeckError, Diagnostic, refusal, suggestion
+from pinder.cards.diagnostics import DeckError, Diagnostic, refusal
 from pinder.flow.checks import checked
 from pinder.flow.checks.validity import grid_faults
 from pinder.flow.deck import FlowDeck
 from pinder.flow.editing.dialects import in_dialect
 from pinder.flow.editing.fitting import fitted
-from pinder.flow.layout import ARRAYS, LAYOUTS, TITLE_CARDS, Layout
-from pinder.flow.overrides import SWITCHES, overridden, parse_overrides
+from pinder.flow.layout import ARRAYS, load_dialect
+from pinder.flow.layout.names import MULTIPLIERS, SWITCHES
+from pinder.flow.overrides import overridden, parse_overrides
+from pinder.flow.uniform import filled
 
 _DEFAULTS = {"NUMT": 1000, "ITMAX": 200, "KTH": 10, "LENGTH": 5, "ERR": 1e-3, "SPACNG": 1.0}
-_DEFAULTS |= {spec.multiplier: 1.0 for spec in ARRAYS.values() if spec.multiplier}
+_DEFAULTS |= dict.fromkeys((*MULTIPLIERS, "ANISO", "FACTX", "FACTY"), 1.0)
 _REQUIRED = ("DELX", "DELY", "STRT", "TMAX", "DELT")
 
 
@@ -25,45 +27,39 @@ def punchable(deck: FlowDeck, dialect: str | None = None) -> FlowDeck:
     return checked(fitted(in_dialect(deck, dialect)))
 
 
-def layout_for(dialect: str, arrays: Collection[str]) -> Layout:
-    """The dialect's smallest layout that has all these arrays."""
-    layouts = [layout for layout in LAYOUTS if layout.dialect == dialect]
-    if not layouts:
-        raise refusal(f"no such dialect: {dialect}", hint=suggestion(dialect, {each.dialect for each in LAYOUTS}))
-    for layout in layouts:
-        if set(arrays) <= set(layout.array_names):
-            return layout
-    choices = "; or ".join(" ".join(layout.array_names) for layout in layouts)
-    raise refusal(f"no {dialect} deck has the arrays {' '.join(arrays)}", hint=f"it has {choices}")
-
-
-def title_cards(title: str | Sequence[str], file: str = "") -> tuple[str, str]:
+def title_cards(title: str | Sequence[str], count: int, file: str = "") -> tuple[str, ...]:
     lines = title.splitlines() if isinstance(title, str) else [str(line) for line in title]
-    if len(lines) > TITLE_CARDS:
-        raise refusal(f"the title has {len(lines)} lines, but only {TITLE_CARDS} cards", file)
-    first, second = (*lines, "", "")[:TITLE_CARDS]
-    return first.rstrip(), second.rstrip()
+    if len(lines) > count:
+        raise refusal(f"the title has {len(lines)} lines, but only {count} cards", file)
+    return tuple(line.rstrip() for line in lines) + ("",) * (count - len(lines))
 
 
 def build(title: str | Sequence[str], dialect: str, values: Mapping[str, Any]) -> FlowDeck:
     values = {name.upper(): value for name, value in values.items()}
-    if missing := [name for name in _REQUIRED if name not in values]:
-        raise refusal(f"a deck needs {', '.join(missing)}")
     given = {name: value for name, value in values.items() if name in ARRAYS}
     control = parse_overrides({name: value for name, value in values.items() if name not in ARRAYS}, origin="")
-    layout = layout_for(dialect, given)
+    layout = load_dialect(dialect).layout_for(given)
+    if missing := [name for name in _REQUIRED if name not in values and name not in layout.program.fixed]:
+        raise refusal(f"a deck needs {', '.join(missing)}")
     try:
         grids = [
             np.shape(value) for name, value in given.items() if name not in ("DELX", "DELY") and np.ndim(value) == 2
         ]
-        rows, columns = grids[0] if grids else (np.size(given["DELY"]), np.size(given["DELX"]))
+        rows, columns = grids[0] if grids else (np.size(given.get("DELY", 0)), np.size(given.get("DELX", 0)))
         if faults := [Diagnostic("error", message) for _, message in grid_faults(rows, columns)]:
             raise DeckError(faults)
         arrays = {spec.name: _filled(given.get(spec.name, 0), spec.shape(rows, columns)) for spec in layout.arrays}
+        for spec in layout.arrays:
+            if spec.is_one_number and np.ndim(given.get(spec.name, 0)) == 0:
+                arrays[spec.name] = filled(layout, spec.name, given.get(spec.name, 0), (rows, columns))
     except (TypeError, ValueError) as error:
         raise refusal(f"the arrays must be numbers of one shape, (len(DELY), len(DELX)): {error}") from None
-    defaults = {name: _DEFAULTS.get(name, 0.0) for name in layout.fields} | {"DIML": rows, "DIMW": columns}
-    deck = overridden(FlowDeck(layout, title_cards(title), defaults, frozenset(SWITCHES), arrays), control)
+    conventions = layout.usual_conventions
+    usual = _DEFAULTS | {"CDLT": conventions.step_growth}
+    defaults = {name: usual.get(name, 0.0) for name in layout.fields} | {"DIML": rows, "DIMW": columns}
+    options = layout.options_held(SWITCHES)
+    deck = FlowDeck(layout, title_cards(title, layout.title_cards), defaults, options, arrays, conventions)
+    deck = overridden(deck, control)
     return punchable(replace(deck, overridden=frozenset()))
 
 

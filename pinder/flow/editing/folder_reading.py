@@ -14,13 +14,15 @@ from pinder.cards.sources import read_bytes
 from pinder.cards.spreadsheet import Row, Sheet, looks_numeric, read_csv
 from pinder.flow.checks.validity import grid_faults
 from pinder.flow.deck import FlowDeck
-from pinder.flow.editing.building import layout_for, title_cards
+from pinder.flow.editing.building import title_cards
 from pinder.flow.editing.folder_writing import FOLDER_FORMAT, SETTINGS_FILE, UNKNOWN
-from pinder.flow.layout import Layout
-from pinder.flow.overrides import SWITCHES, parse_overrides
+from pinder.flow.layout import Layout, is_layout_file, load_dialect
+from pinder.flow.layout.names import SWITCHES
+from pinder.flow.layout.source import toml_hint
+from pinder.flow.overrides import parse_overrides
 
 _KEYS = {"format": int, "dialect": str, "title": list, "arrays": list, "control": dict, "options": dict}
-_OPTIONAL_KEYS = {"source_sha256": str}
+_OPTIONAL_KEYS = {"source_sha256": str, "switched": list, "unused": dict}
 _CELLS_SHOWN = 10
 
 
@@ -35,8 +37,9 @@ class Folder(NamedTuple):
 def read_folder(folder: Path) -> Folder:
     path = folder / SETTINGS_FILE
     settings, found = _read_settings(path)
-    layout = layout_for(settings["dialect"], [str(name).upper() for name in settings["arrays"]])
+    layout = _layout(settings, folder)
     values = _control_values(settings, layout, str(path), found)
+    values = {**layout.fixed_values, **values}
     if "DIML" not in values or "DIMW" not in values:
         raise DeckError(found)
     rows, columns = int(values["DIML"]), int(values["DIMW"])
@@ -55,11 +58,22 @@ def read_folder(folder: Path) -> Folder:
     if has_errors(found):
         raise DeckError(found)
     control = {name: values[name] for name in layout.fields}
-    options = frozenset(word for word in SWITCHES if values[word])
+    options = layout.options_held([word for word in layout.switches if values[word]])
+    title = title_cards(settings["title"], layout.title_cards, str(path))
+    unused = {
+        key: tuple(map(str, lines)) for key, lines in settings.get("unused", {}).items() if isinstance(lines, list)
+    }
     deck = FlowDeck(
-        layout, title_cards(settings["title"], str(path)), control, options, arrays, reading_notes=(*found,)
+        layout, title, control, options, arrays, layout.usual_conventions, reading_notes=(*found,), unused=unused
     )
     return Folder(replace(deck, origin=str(folder)), [path, *files.values()], settings.get("source_sha256", ""))
+
+
+def _layout(settings: dict[str, Any], folder: Path) -> Layout:
+    name = settings["dialect"]
+    dialect = load_dialect(folder / Path(name).name if is_layout_file(name) else name)
+    switched = frozenset(str(word).upper() for word in settings["switched"]) if "switched" in settings else None
+    return dialect.layout_for([str(array).upper() for array in settings["arrays"]], switched)
 
 
 def _read_settings(path: Path) -> tuple[dict[str, Any], list[Diagnostic]]:
@@ -69,8 +83,7 @@ def _read_settings(path: Path) -> tuple[dict[str, Any], list[Diagnostic]]:
     except (ValueError, RecursionError) as error:
         number = int(place[1]) if (place := re.search(r"line (\d+)", str(error))) else len(lines)
         text = lines[number - 1]
-        hint = "the decimal mark is a point" if re.search(r"\d,\d", text) else ""
-        hint = "use straight quotes" if re.search("[“”‘’]", text) else hint
+        hint = toml_hint(text)
         raise DeckError(
             [Diagnostic("error", f"this is not TOML: {error}", str(path), number, None, text, hint)]
         ) from None
@@ -89,13 +102,15 @@ def _read_settings(path: Path) -> tuple[dict[str, Any], list[Diagnostic]]:
 
 def _control_values(settings: dict[str, Any], layout: Layout, file: str, found: list[Diagnostic]) -> dict[str, float]:
     given = {name.upper(): value for name, value in (*settings["control"].items(), *settings["options"].items())}
-    wanted, values = [*layout.fields, *SWITCHES], dict[str, float]()
+    wanted, values = [*layout.fields, *layout.switches], dict[str, float]()
     for name in dict.fromkeys((*wanted, *given)):
         if name not in wanted:
             message = f"a {layout.dialect} deck has no {name}"
             found.append(Diagnostic("error", message, file, hint=suggestion(name, wanted)))
         elif given.get(name, UNKNOWN) == UNKNOWN:
             found.append(Diagnostic("error", f"{name} must still be typed", file))
+        elif name in layout.switches and name not in SWITCHES:
+            values[name] = given[name] is True
         else:
             try:
                 values |= parse_overrides({name: given[name]}, origin="")

@@ -8,9 +8,8 @@ import numpy as np
 from pinder.cards.diagnostics import printable
 from pinder.flow.deck import FlowDeck
 from pinder.flow.layout import Layout
-from pinder.flow.overrides import SWITCHES
 
-FOLDER_FORMAT = 1
+FOLDER_FORMAT = 2  # a folder of a shipped dialect is still written in format 1
 SETTINGS_FILE = "deck.toml"
 UNKNOWN = "?"
 
@@ -18,20 +17,40 @@ UNKNOWN = "?"
 def folder_texts(deck: FlowDeck) -> dict[str, str]:
     """Each file's text, by its name."""
     source = deck.cards.sha256 if deck.cards else ""
+    texts = {f"{name}.csv": array_text(deck.arrays[name]) for name in deck.layout.array_names}
     settings = settings_text(deck.layout, deck.title, deck.control, deck.options, source)
-    return {**{f"{name}.csv": array_text(values) for name, values in deck.arrays.items()}, SETTINGS_FILE: settings}
+    if deck.unused:
+        settings += "\n[unused]    # what the layout passes over, kept to be punched again\n"
+        settings += "".join(f"{_quoted(key)} = {_quoted(lines)}\n" for key, lines in deck.unused.items())
+    return texts | layout_texts(deck.layout) | {SETTINGS_FILE: settings}
+
+
+def _quoted(text: str | Sequence[str]) -> str:
+    return json.dumps(printable(text) if isinstance(text, str) else list(map(printable, text)), ensure_ascii=False)
+
+
+def _layout_name(layout: Layout) -> str:
+    return "layout.toml" if layout.dialect.lower() == SETTINGS_FILE else layout.dialect
+
+
+def layout_texts(layout: Layout) -> dict[str, str]:
+    """A copy of the layout file, so that the folder converts back by itself."""
+    source = layout.program.source
+    return {} if source.is_shipped else {_layout_name(layout): source.text}
 
 
 def settings_text(
     layout: Layout, title: Sequence[str], control: Mapping[str, float], options: Collection[str], source: str = ""
 ) -> str:
     """A control value that is not given is written as unknown, for someone to type."""
+    is_shipped = layout.program.source.is_shipped
     lines = [
         "# A flow deck. Each array is in a CSV file of its name, and is multiplied by its multiplier below.",
         "# To punch it: pinder convert FOLDER -o NAME.deck",
-        f"format = {FOLDER_FORMAT}",
-        f'dialect = "{layout.dialect}"',
-        f"title = {json.dumps([printable(line) for line in title], ensure_ascii=False)}",
+        f"format = {1 if is_shipped else FOLDER_FORMAT}",
+        f"dialect = {_quoted(_layout_name(layout))}",
+        *([] if is_shipped else [f"switched = {_quoted(sorted(layout.switched))}"]),
+        f"title = {_quoted(title)}",
         f"arrays = {json.dumps(layout.array_names)}",
         *([f'source_sha256 = "{source}"'] if source else []),
         "",
@@ -39,8 +58,11 @@ def settings_text(
     ]
     for name, declared in layout.fields.items():
         value = repr(control[name]) if name in control else f'"{UNKNOWN}"'
-        lines.append(f"{f'{name} = {value}':31} # {declared.meaning.replace('³', '3')}")
-    lines += ["", "[options]", *(f"{word} = {str(word in options).lower()}" for word in SWITCHES)]
+        meaning = layout.program.units.reworded(name, declared.meaning)
+        lines.append(f"{f'{name} = {value}':31} # {meaning.replace('³', '3')}")
+    lines += ["", "[options]"]
+    for word in layout.switches:
+        lines.append(f"{word if word.isascii() and word.isalnum() else _quoted(word)} = {str(word in options).lower()}")
     return "\n".join(lines) + "\n"
 
 

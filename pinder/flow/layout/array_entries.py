@@ -29,10 +29,16 @@ def array_spec(table: Table, usual_parameters: Table | None, number: int) -> Arr
         hint = 'write pumping = "in" or recharge = "out" under [positive]'
         raise table.fault("positive" if "positive" in table else "sign", "signs have a table of their own", hint)
     is_list = any(key in table for key in _LIST_KEYS)
-    table.allow((*_SHARED_KEYS, *(_LIST_KEYS if is_list else _GRID_KEYS)), "in a list" if is_list else "in an [[array]]", TOP_KEYS)
+    table.allow(
+        (*_SHARED_KEYS, *(_LIST_KEYS if is_list else _GRID_KEYS)),
+        "in a list" if is_list else "in an [[array]]",
+        TOP_KEYS,
+    )
     name = array_name(table)
     if "format" not in table and not is_list:
-        raise table.fault("", f"{name} needs format = ...", "one number for it all goes in a [[card]]'s names, or under [fixed]")
+        raise table.fault(
+            "", f"{name} needs format = ...", "one number for it all goes in a [[card]]'s names, or under [fixed]"
+        )
     if is_list:
         nodes = _node_list(table, name)
         return ArraySpec(name, nodes.entries[0][2].format, nodes=nodes)
@@ -45,7 +51,9 @@ def array_spec(table: Table, usual_parameters: Table | None, number: int) -> Arr
     if not record.first.fields or not record.again.fields:
         raise table.fault("format", f"{record.text} has no field for the values of {name}")
     if not size and any(field.format.letter in "AL" for field in fields):
-        raise table.fault("format", f"{name} holds numbers, which A and L fields do not read", "pass over columns with X")
+        raise table.fault(
+            "format", f"{name} holds numbers, which A and L fields do not read", "pass over columns with X"
+        )
     narrowest = min((field.format for field in fields), key=lambda each: (not each.is_integer, each.width))
     spec = ArraySpec(name, narrowest, None, record, order or ("rows" if numbers else ""), numbers, size=size)
     if numbers and ("stream" in order or len(spec.shape(3, 3)) == 1):
@@ -122,7 +130,9 @@ def _node_list(table: Table, name: str) -> NodeList:
         row, column, value = (fields[start + places.index(place)] for place in range(3))
         if row.format.letter not in "IG" or column.format.letter not in "IG" or value.format.letter in "AL":
             raise table.fault("format", "ROW and COLUMN take I fields, and RATE a number", "are the names in order?")
-        row, column = (each._replace(format=replace(each.format, letter="I", decimals=0, scale=0)) for each in (row, column))
+        row, column = (
+            each._replace(format=replace(each.format, letter="I", decimals=0, scale=0)) for each in (row, column)
+        )
         entries.append((row, column, value))
     if ("count" in table) == ("end" in table):
         raise table.fault("", 'a list needs either count = "NAME", from a card before it, or end = "blank"')

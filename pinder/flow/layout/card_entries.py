@@ -64,7 +64,7 @@ def control_cards(table: Table, own: OwnNames, number: int) -> list[ControlCard]
         if not name:
             raise table.fault("option", "the option needs a word", "a card that is always blank is blank = true")
         whole_card = Format("A", LAST_DATA_COLUMN)
-        option = ControlField(name, 0, (1, LAST_DATA_COLUMN), whole_card, "option", own.words.get(name, name))
+        option = _option(ControlField(name, 0, (1, LAST_DATA_COLUMN), whole_card), own)
         return [ControlCard((option,), CARD_WIDTH)]
     card_format, names = _format_and_names(table, "a [[card]]")
     pairs = zip(names, card_format.first.fields, strict=True)
@@ -126,7 +126,7 @@ def _control_field(table: Table, name: str, field: Field, own: OwnNames) -> Cont
     is_value = name in CONTROL_VALUES or name in own.multipliers or name in own.counts
     if not is_value and (is_word or name in own.options or name in OPTION_WORDS):
         _check_kind(table, name, field, "ALI")
-        return replace(placed, role="option", word=own.words.get(name, name)[: field.format.width])
+        return _option(placed, own)
     if name in WHOLE_VALUES or name in own.counts:
         _check_kind(table, name, field, "IG")
         return replace(placed, format=Format("I", field.format.width), role="count" if name in own.counts else "value")
@@ -135,6 +135,12 @@ def _control_field(table: Table, name: str, field: Field, own: OwnNames) -> Cont
         raise table.fault("names", f"there is no control value called {name}", hint, name)
     _check_kind(table, name, field, "FEDG")
     return replace(placed, name=own.multipliers.get(name, name), role="value" if is_value else "whole")
+
+
+def _option(field: ControlField, own: OwnNames) -> ControlField:
+    word, _, off_word = own.words.get(field.name, field.name).partition("/")
+    width = field.format.width
+    return replace(field, role="option", word=word.strip()[:width], off_word=off_word.strip()[:width])
 
 
 def _check_kind(table: Table, name: str, field: Field, letters: str) -> None:

@@ -39,9 +39,10 @@ class Dialect:
         self._entries = entries
         self._multipliers = multipliers
         self._layouts: dict[frozenset[str], tuple[Layout, ...]] = {}
+        self.layouts = self._all_layouts()
+        self.longest_header = max(layout.header_cards for layout in self.layouts)
 
-    @cached_property
-    def layouts(self) -> tuple[Layout, ...]:
+    def _all_layouts(self) -> tuple[Layout, ...]:
         """All that can be run. Raises DeckError if there is none."""
         layouts: list[Layout] = []
         faults = []
@@ -76,13 +77,19 @@ class Dialect:
         """One, or several if some arrays are optional. Raises DeckError if the file leaves something out."""
         switched |= self._always_on
         if switched not in self._layouts:
-            optional = [entry.part.name for entry in self._present(switched) if entry.is_optional and isinstance(entry.part, ArraySpec)]
+            optional = [
+                entry.part.name
+                for entry in self._present(switched)
+                if entry.is_optional and isinstance(entry.part, ArraySpec)
+            ]
             self._layouts[switched] = tuple(self._layout(switched, chosen) for chosen in _subsets(optional))
         return self._layouts[switched]
 
-    def layout_for(self, arrays: Collection[str]) -> Layout:
-        """The smallest layout that has all these arrays."""
-        holding = [layout for layout in self.layouts if set(arrays) <= set(layout.array_names)]
+    def layout_for(self, arrays: Collection[str], switched: frozenset[str] | None = None) -> Layout:
+        """The smallest layout that has all these arrays, and these options if they are given."""
+        holding = [
+            each for each in self.layouts if set(arrays) <= set(each.specs) and switched in (None, each.switched)
+        ]
         if not holding:
             choices = "; or ".join(dict.fromkeys(" ".join(layout.array_names) for layout in self.layouts[:8]))
             raise refusal(f"no {self.name} deck has the arrays {' '.join(arrays)}", hint=f"it has {choices}")
@@ -121,7 +128,11 @@ class Dialect:
             tuple(parts[len(header) :]),
             tuple(arrays),
             {name: value for name, value in values.items() if name in CONTROL_VALUES and name not in given},
-            {name: value for name, value in ({"RATE": 0.0, "PUMP": 0.0} | fixed).items() if name in ARRAYS.keys() - given},
+            {
+                name: value
+                for name, value in ({"RATE": 0.0, "PUMP": 0.0} | fixed).items()
+                if name in ARRAYS.keys() - given
+            },
         )
         self._check(layout, entries)
         return layout
@@ -145,7 +156,9 @@ class Dialect:
                 names.append(part.name)
             for name in names:
                 if name in given:
-                    raise entry.table.fault("names" if "names" in entry.table else "name", f"{name} is read twice", word=name)
+                    raise entry.table.fault(
+                        "names" if "names" in entry.table else "name", f"{name} is read twice", word=name
+                    )
                 given.add(name)
         return given
 
@@ -154,14 +167,24 @@ class Dialect:
         values = {*layout.fields, *layout.fixed_values}
         arrays = {*layout.specs, *layout.fixed_arrays}
         tables = {entry.part.name: entry.table for entry in entries if isinstance(entry.part, ArraySpec)}
+        if not layout.body:
+            raise self._top.fault("array", f"the layout has no array on cards{which}")
         for name in NEEDED_VALUES:
             if name not in values:
                 raise self._top.fault("card", f"the layout has no {name} ({CONTROL_VALUES[name]}){which}", _GIVE_IT)
         for entry in entries[len(layout.header) :]:
             for each in entry.part.fields if isinstance(entry.part, ControlCard) else ():
-                if each.name in ("DIML", "DIMW") or (each.role == "option" and each.name in self.program.deciding_words):
+                if each.name in ("DIML", "DIMW") or (
+                    each.role == "option" and each.name in self.program.deciding_words
+                ):
                     raise entry.table.fault("names", f"{each.name} must be on a card before the first array")
-        needed = [("DELX",), ("DELY",), ("STRT",), ("T", "PERM"), ("S", "SC") if "T" in arrays and "SL" not in arrays else ("S", "SL")]
+        needed = [
+            ("DELX",),
+            ("DELY",),
+            ("STRT",),
+            ("T", "PERM"),
+            ("S", "SC") if "T" in arrays and "SL" not in arrays else ("S", "SL"),
+        ]
         needed += [("BOTTOM",)] * ("PERM" in arrays and "T" not in arrays) + [("S", "SC")] * ("TOPE" in arrays)
         for choices in needed:
             if not arrays.intersection(choices):
@@ -170,6 +193,8 @@ class Dialect:
         for name in sorted(arrays & {"PERM", "BOTTOM", "TOPE"}) if "T" in arrays else ():
             hint = "read them under different options with when and unless, or add skip = true to one"
             raise tables.get(name, self._top).fault("name", f"{name} has no use beside T{which}", hint)
+        if self.program.constant_head not in arrays:
+            raise self._top.fault("constant_head", f"the layout has no {self.program.constant_head}{which}")
         for spec in layout.arrays:
             if spec.multiplier and spec.multiplier not in values:
                 message = f"no card holds the multiplier of {spec.name}{which}"

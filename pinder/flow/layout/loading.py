@@ -26,7 +26,7 @@ def load_dialect(dialect: str | os.PathLike[str], data: bytes | None = None) -> 
         return _shipped(name)
     if not is_layout_file(name):
         hint = f"{suggestion(name, SHIPPED)} (the name of a layout file ends in .toml)"
-        raise refusal(f"no such dialect: {name}", hint=hint)
+        raise refusal(f"no such dialect of Pinder's program: {name}", hint=hint)
     return _parsed(read_bytes(Path(name)) if data is None else data, name)
 
 

@@ -1,15 +1,16 @@
 """What a layout is made of, for reading, punching, printing and the manual."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
 
+from pinder.cards.diagnostics import Diagnostic, Severity
 from pinder.cards.fields import Format
 from pinder.cards.formats import CardFormat, Field
 from pinder.flow.conventions import Conventions
 from pinder.flow.layout.names import ARRAYS, CONTROL_VALUES, SWITCHES, WATER_TABLE, array_shape
-from pinder.flow.layout.source import LayoutSource
+from pinder.flow.layout.source import LayoutSource, top_table
 from pinder.flow.layout.units import Units
 
 # `whole` is one number for a whole array. `varies` and `uniform` tell whether an array's cards follow.
@@ -18,7 +19,7 @@ Role = Literal["value", "option", "whole", "count", "varies", "uniform", "ignore
 
 @dataclass(frozen=True)
 class ControlField:
-    """`card` counts from 1, and is 0 for a card among the arrays. `word` is what switches an option on."""
+    """`card` counts from 1, and is 0 for a card among the arrays. `word` switches an option on, and `off_word` off."""
 
     name: str
     card: int
@@ -26,6 +27,7 @@ class ControlField:
     format: Format
     role: Role = "value"
     word: str = ""
+    off_word: str = ""
 
     @property
     def meaning(self) -> str:
@@ -52,6 +54,26 @@ class ControlCard:
     def label(self) -> str:
         names = [each.name for each in self.fields if each.role != "ignored"]
         return " ".join(names) or ("not used" if self.key else "blank")
+
+    @property
+    def last_column(self) -> int:
+        """The last that a number is read from."""
+        return max((each.columns[1] for each in self.numbers), default=0)
+
+    @property
+    def can_stand_for_array(self) -> bool:
+        return self.with_role("varies", "uniform", "whole") is not None
+
+    @property
+    def stand_in(self) -> ControlField | None:
+        """The field of a parameter card that can hold its array's one value."""
+        return (self.with_role("whole") or self.with_role("value")) if self.can_stand_for_array else None
+
+    def passed_over(self, text: str) -> str:
+        """The card with the fields that are read made blank."""
+        for first, last in (each.columns for each in (*self.numbers, *self.options)):
+            text = text[: first - 1] + " " * (last - first + 1) + text[last:]
+        return text.rstrip()
 
     def with_role(self, *roles: Role) -> ControlField | None:
         return next((each for each in self.fields if each.role in roles), None)
@@ -184,9 +206,29 @@ class Layout:
         return "iteration" if stated == "auto" else stated
 
     @property
+    def usual_conventions(self) -> Conventions:
+        """The layout's own, with `convergence` left for `usual_convergence` to settle."""
+        return replace(self.program.conventions, convergence="auto")
+
+    def options_held(self, wanted: Collection[str]) -> frozenset[str]:
+        """What a deck has of these options: those that its cards can hold, and those that the program always had."""
+        on_cards = {each.name for card in self.control_cards for each in card.options}
+        return frozenset(on_cards.intersection(wanted) | self.program.fixed_options).intersection(self.switches)
+
+    @property
     def outline(self) -> str:
         """The array whose zeros mark the outside."""
         return "T" if "T" in self.specs or "T" in self.fixed_arrays else "PERM"
+
+    @property
+    def holds_heads(self) -> bool:
+        """Whether STRT can vary from node to node, as it must in a deck that carries a run on."""
+        return "STRT" in self.specs and not self.specs["STRT"].is_one_number
+
+    def at_fixed(self, severity: Severity, name: str, message: str, hint: str = "") -> Diagnostic:
+        """A diagnostic about a value that no card holds, pointing at the layout file."""
+        line = top_table(self.program.source).table("fixed").line_of(name.lower())
+        return replace(self.program.source.fault(line, message, hint).diagnostics[0], severity=severity)
 
     def multiplier_of(self, array: str) -> str | None:
         return self.specs[array].multiplier if array in self.specs else None

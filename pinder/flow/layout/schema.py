@@ -57,7 +57,9 @@ def parse_dialect(source: LayoutSource) -> Dialect:
     if faults or not (units and conventions and given):
         raise DeckError(sorted(dict.fromkeys(faults), key=lambda fault: fault.card or 0))
     fixed, fixed_options = given
-    held = {each.name: each.role for entry in entries if isinstance(entry.part, ControlCard) for each in entry.part.fields}
+    held = {
+        each.name: each.role for entry in entries if isinstance(entry.part, ControlCard) for each in entry.part.fields
+    }
     _check_options(top, entries, fixed_options, own)
     _check_fixed_once(top.table("fixed"), entries)
     claimed = set(own.multipliers.values())
@@ -78,9 +80,7 @@ def parse_dialect(source: LayoutSource) -> Dialect:
     )
     if len(program.deciding_words) + sum(entry.is_optional for entry in entries) > _MOST_CHOICES:
         raise top.fault("when", f"more than the limit of {_MOST_CHOICES} options and optional arrays decide the cards")
-    dialect = Dialect(program, top, entries, unclaimed)
-    assert dialect.layouts
-    return dialect
+    return Dialect(program, top, entries, unclaimed)
 
 
 def _title_cards(top: Table) -> int:
@@ -163,7 +163,9 @@ def _fixed(table: Table, own: OwnNames) -> tuple[dict[str, float | str], dict[st
         elif name in CONTROL_VALUES or name in ARRAYS:
             values[name] = float(table.get(key, float, int))
         else:
-            hint = name_hint(name, [*CONTROL_VALUES, *ARRAYS, *names.OPTION_WORDS], "leave out what pinder does not use")
+            hint = name_hint(
+                name, [*CONTROL_VALUES, *ARRAYS, *names.OPTION_WORDS], "leave out what pinder does not use"
+            )
             raise table.fault(key, f"there is no control value, array or option called {name}", hint)
         if isinstance(value, float) and not math.isfinite(value):
             raise table.fault(key, f"{name} should be a finite number")
@@ -186,7 +188,9 @@ def _check_options(top: Table, entries: list[Entry], fixed: dict[str, bool], own
     for entry in entries:
         for word in sorted((entry.when | entry.unless) - known):
             key = "when" if word in entry.when else "unless"
-            raise entry.table.fault(key, f"no card before this has the option {word}", suggestion(word, known) if known else "")
+            raise entry.table.fault(
+                key, f"no card before this has the option {word}", suggestion(word, known) if known else ""
+            )
         if isinstance(entry.part, ControlCard):
             known |= {each.name for each in entry.part.options}
     for name, word in own.words.items():

@@ -140,7 +140,7 @@ def toml_hint(line: str) -> str:
     """The likely reason why a line is not TOML."""
     for pattern, hint in (
         ("[“”‘’]", "use straight quotes"),
-        (r"=\s*-?\d+,\d", "the decimal mark is a point"),
+        (r"=\s*-?\d*,\d", "the decimal mark is a point"),
         (r"=\s*-?(\.\d|\d+\.(?!\d))", "a number needs a digit on both sides of its point"),
         (r"(?i)^\s*\[(card|array)\]", "write [[card]] and [[array]], with two brackets"),
         (r"=\s*(True|False|TRUE|FALSE)", "true and false are in small letters"),

@@ -15,6 +15,7 @@ _QUANTITIES = {
     "conductivity": ((1, -1), ("PERM", "HYCOND"), "m/s, m/d, cm/s, ft/d, gpd/ft2"),
     "recharge": ((1, -1), ("QRE", "RECH"), "m/s, mm/yr, ft/d, in/yr, gpd/ft2"),
 }
+_TIMES = ("s", "min", "h", "d", "yr")
 _QUANTITY_OF = {name: quantity for quantity, (_, names, _) in _QUANTITIES.items() for name in names}
 
 
@@ -65,7 +66,7 @@ def read_units(units: Table, signs: Table) -> Units:
         assert unit
         factors[name] = float(f"{unit.size / metres.size**unit.length:.15g}")
         if factors[name] != (HOUR if name == "TMAX" else 1):
-            names[name] = written
+            names[name] = next((key for key in _TIMES if parse_unit(key) == unit), written)
     if signs.choice("pumping", "out", "in") == "in":
         factors["PUMP"] *= -1
     if signs.choice("recharge", "in", "out") == "out":

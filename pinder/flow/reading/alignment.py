@@ -11,17 +11,17 @@ from functools import cache
 
 import numpy as np
 
-from pinder.cards.cards import BLANK, Cards
+from pinder.cards.cards import Cards
 from pinder.cards.diagnostics import Diagnostic, Severity, counted
-from pinder.cards.fields import malformed
-from pinder.flow.layout import HEADER_CARDS
-from pinder.flow.placement import Block, Placement
-from pinder.flow.reading.arrays import holds_heads, overhang
+from pinder.flow.blocks import Block
+from pinder.flow.placement import Placement
+from pinder.flow.reading.misfits import has_digits, misfits
 
 _BROKEN_FORMAT = 5
 _FILLED_ARRAYS = ("STRT", "PERM", "T", "BOTTOM", "SL", "S")
 _LEAST_EVIDENCE = 3
 _MOST_CARDS_SLIPPED = 50
+_MOST_CARDS_MISTYPED = 3
 
 
 @dataclass(frozen=True)
@@ -52,6 +52,8 @@ class Slip:
 
 def share_one_outline(arrays: Mapping[str, np.ndarray], outline: str) -> bool:
     """A quick test that no array's zeros contradict the aquifer's outline."""
+    if outline not in arrays:
+        return True
     inside = arrays[outline] != 0
     marked = ((name, values != 0) for name, values in arrays.items() if values.ndim == 2)
     return not any(
@@ -64,16 +66,31 @@ class Alignment:
 
     def __init__(self, cards: Cards, placement: Placement) -> None:
         self._cards, self._placement = cards, placement
+        self._first = placement.layout.header_cards
         self._nonzero = cache(self._find_nonzero)
         self._format_costs = cache(self._find_format_costs)
         self._costs = cache(self._find_costs)
 
     def misfit(self) -> float:
         """How much of the deck breaks the format, allowing for one slip: to choose between placements."""
-        present = max(len(self._cards) - HEADER_CARDS, 1)
+        present = max(len(self._cards) - self._first, 1)
         before = _running_sum(self._format_costs(0))
         after = np.min([_remaining_sum(self._format_costs(shift)) for shift in self._shifts()], axis=0)
         return float((before + after).min()) / min(present, len(before))
+
+    def is_beyond_a_slip(self) -> bool:
+        """Whether too much is amiss for a few mistyped cards, one run of lost or added ones, or a deck cut short."""
+        cards, placement = self._cards, self._placement
+        present = min(max(len(cards) - self._first, 1), placement.card_count - self._first)
+        if self.misfit() * present / _BROKEN_FORMAT > max(_MOST_CARDS_MISTYPED, 0.05 * present):
+            return True
+        surplus = cards.punched_count - placement.card_count
+        if surplus < 0:  # a deck that stops just where an array starts may never have had it
+            return len(cards) + 1 < placement.card_count and any(
+                each.start == len(cards) for each in placement.sections
+            )
+        slip = self.slip()
+        return surplus >= placement.rows or (surplus > _MOST_CARDS_MISTYPED and not (slip and slip.is_clear))
 
     def slip(self) -> Slip | None:
         """The one slip that best explains the misfit, if any improves on the cards as they stand."""
@@ -92,7 +109,7 @@ class Alignment:
         places = np.flatnonzero(totals == best)
         # Declaring a card lost excuses its own misfit, which is no evidence of a shift.
         gain = standing - best - unmoved[places[0] : places[0] + max(-shift, 0)].sum()
-        first, last = (min(HEADER_CARDS + int(place), len(self._cards)) for place in (places[0], places[-1]))
+        first, last = (min(self._first + int(place), len(self._cards)) for place in (places[0], places[-1]))
         if shift > 0:
             text = self._cards.text
             doubled = [card for card in range(first, last + 1) if text(card).strip() and text(card) == text(card + 1)]
@@ -119,44 +136,35 @@ class Alignment:
         """Where to take the aquifer's outline from. STRT serves when the slip is inside the outline's own array."""
         name = self._placement.layout.outline
         sources = dict.fromkeys([(name, 0), (name, shift)])
+        if not {name, "STRT"} <= self._placement.blocks.keys():
+            return list(sources)
         alike = abs(self._nonzero("STRT", 0).mean() - self._nonzero(name, 0).mean()) < 0.1
         return [*sources, *([("STRT", 0)] if alike else [])]
 
-    def _image(self, block: Block, shift: int) -> np.ndarray:
-        return self._cards.block(block.start + shift, block.card_count)
-
     def _find_nonzero(self, name: str, shift: int) -> np.ndarray:
         block = self._placement.blocks[name]
-        digits = block.fields(self._image(block, shift)) - np.uint8(ord("1")) < 9
-        return digits.view(np.uint32)[:, 0] != 0 if digits.shape[1] == 4 else digits.any(axis=1)
+        fields = block.fields(self._cards.block(block.start + shift, block.card_count))
+        return has_digits(fields)
 
     def _find_costs(self, shift: int, outline: tuple[str, int]) -> np.ndarray:
+        if outline[0] not in self._placement.blocks:
+            return self._format_costs(shift)
         return self._format_costs(shift) + self._outline_costs(shift, self._nonzero(*outline))
 
     def _find_format_costs(self, shift: int) -> np.ndarray:
-        costs = []
-        for block in self._placement.blocks.values():
-            image = self._image(block, shift)
-            faulty = malformed(block.fields(image))
-            if len(block.shape) == 1:
-                faulty |= ~self._nonzero(block.spec.name, shift)
-            broken = block.spread(faulty, 0).sum(axis=1) > 0
-            stray = (overhang(block, image) != BLANK).any(axis=1)
-            broken[block.cards_per_record - 1 :: block.cards_per_record] |= stray
-            if block.spec.name != "STRT":
-                broken |= holds_heads(image) & (len(block.shape) == 2)
-            costs.append(broken * _BROKEN_FORMAT)
-        return self._where_present(np.concatenate(costs), shift)
+        broken = [misfits(self._cards, self._placement, section, shift) for section in self._placement.sections]
+        return self._where_present(np.concatenate(broken) * _BROKEN_FORMAT, shift)
 
     def _outline_costs(self, shift: int, inside: np.ndarray) -> np.ndarray:
         placement = self._placement
         share_inside = self._nonzero(placement.layout.outline, 0).mean()
         costs = []
-        for name, block in placement.blocks.items():
-            if len(block.shape) == 1:
+        for block in placement.sections:
+            if not isinstance(block, Block) or len(block.shape) == 1 or block.spec.size:
                 costs.append(np.zeros(block.card_count, int))
                 continue
             # An array may be left blank, or filled right across the grid, and then says nothing of the outline.
+            name = block.spec.name
             share, nonzero = self._nonzero(name, 0).mean(), self._nonzero(name, shift)
             odd = nonzero & ~inside & (share < share_inside + 0.5 * (1 - share_inside))
             if name in _FILLED_ARRAYS and share > 0.7 * share_inside:
@@ -164,11 +172,11 @@ class Alignment:
             if name == placement.layout.outline and len(self._cards) != placement.card_count:
                 odd[: placement.columns] |= nonzero[: placement.columns]
                 odd[-placement.columns :] |= nonzero[-placement.columns :]
-            costs.append(block.spread(odd, 0).sum(axis=1))
+            costs.append(block.count_by_card(odd))
         return self._where_present(np.concatenate(costs), shift)
 
     def _where_present(self, costs: np.ndarray, shift: int) -> np.ndarray:
-        costs[max(len(self._cards) - HEADER_CARDS - shift, 0) :] = 0
+        costs[max(len(self._cards) - self._first - shift, 0) :] = 0
         return costs
 
 

@@ -1,5 +1,6 @@
-"""The arrays, from card 13 on, and the signs that a card is not where it belongs."""
+"""The arrays, from their cards or from the one number that stands for them."""
 
+import math
 from bisect import bisect
 from collections.abc import Iterator
 from functools import partial
@@ -7,77 +8,88 @@ from itertools import accumulate, groupby
 
 import numpy as np
 
-from pinder.cards.cards import BLANK, Cards
 from pinder.cards.diagnostics import Diagnostic
-from pinder.flow.placement import Block, Placement
+from pinder.flow.blocks import Block
+from pinder.flow.placement import ListBlock, LoneCard, Placement
+from pinder.flow.reading.lists import read_list
+from pinder.flow.reading.strays import heads_out_of_place, stray_findings
+from pinder.flow.reading.survey import stands_for_array
 from pinder.flow.reading.values import FieldReader, Spot
-
-_MOST_STRAYS_SHOWN = 3
-_HEAD_WIDTH = 10
+from pinder.flow.uniform import filled
 
 
-def read_arrays(reader: FieldReader, placement: Placement) -> dict[str, np.ndarray]:
-    """Every array, with missing cards taken as blank."""
-    arrays = {}
-    for field_format, alike in groupby(placement.blocks.values(), key=lambda block: block.spec.format):
-        blocks = list(alike)
-        images = [reader.cards.block(block.start, block.card_count) for block in blocks]
-        fields = [block.fields(image) for block, image in zip(blocks, images, strict=True)]
-        ends = list(accumulate(map(len, fields)))
-        values = reader.read(np.concatenate(fields), field_format, partial(_spot, blocks, ends))
-        for block, image, own in zip(blocks, images, np.split(values, ends[:-1]), strict=True):
-            arrays[block.spec.name] = own.reshape(block.shape)
-            reader.diagnostics += _stray_values(reader.cards, block, image)
-    rate = placement.blocks["RATE"]
-    if (heads := holds_heads(reader.cards.block(rate.start, rate.card_count))).any():
-        card = rate.start + int(heads.argmax())
-        message = f"this card holds F10.4 heads, but stands where the F4.0 fields of {rate.card_name(card)} belong"
-        reader.diagnostics.append(reader.cards.diagnose("error", card, message))
-    return arrays
+def read_arrays(reader: FieldReader, placement: Placement, numbers: dict[str, float]) -> dict[str, np.ndarray]:
+    """Every array, with missing cards taken as blank.
+
+    `numbers` are those of the control cards. A multiplier that turns out to be its array's one value becomes 1.
+    """
+    layout, grid = placement.layout, (placement.rows, placement.columns)
+    arrays = dict(_read_blocks(reader, list(placement.blocks.values())))
+    for section in placement.sections:
+        if isinstance(section, Block):
+            reader.diagnostics += stray_findings(reader.cards, section)
+        elif isinstance(section, ListBlock):
+            arrays[section.spec.name] = read_list(reader, section, grid)
+            reader.diagnostics += _count_faults(reader, placement, section, numbers)
+        elif section.spec:
+            reader.diagnostics += _parameter_faults(reader, placement, section)
+            if section.spec.name in placement.uniform and section.card.stand_in and not section.spec.size:
+                value = numbers.get(section.card.stand_in.name, math.nan)
+                arrays[section.spec.name] = filled(layout, section.spec.name, value, grid)
+                numbers |= {each.name: 1.0 for each in section.card.numbers if each.role == "value"}
+    reader.diagnostics += heads_out_of_place(reader.cards, placement)
+    return {
+        name: arrays[name] if name in arrays else filled(layout, name, numbers.get(name, math.nan), grid)
+        for name in layout.array_names
+    }
+
+
+def _read_blocks(reader: FieldReader, blocks: list[Block]) -> Iterator[tuple[str, np.ndarray]]:
+    """Neighbours with one and the same kind of field are converted together, which is quicker."""
+    for formats, group in groupby(blocks, key=lambda block: block.format.formats):
+        alike = list(group)
+        fields = [block.fields(reader.cards.block(block.start, block.card_count)) for block in alike]
+        if len(formats) == 1:
+            ends = list(accumulate(map(len, fields)))
+            values = np.split(reader.read(np.concatenate(fields), formats[0], partial(_spot, alike, ends)), ends[:-1])
+        else:
+            values = [_read_mixed(reader, block, own) for block, own in zip(alike, fields, strict=True)]
+        yield from ((block.spec.name, own.reshape(block.shape)) for block, own in zip(alike, values, strict=True))
+
+
+def _read_mixed(reader: FieldReader, block: Block, fields: np.ndarray) -> np.ndarray:
+    values = np.empty(len(fields))
+    for field_format, indices in block.by_format():
+        values[indices] = reader.read(fields[indices], field_format, partial(_spot_among, block, indices))
+    return values
+
+
+def _spot_among(block: Block, indices: np.ndarray, index: int) -> Spot:
+    return _spot([block], [], indices[index])
 
 
 def _spot(blocks: list[Block], ends: list[int], index: int) -> Spot:
     """Of a field among those of several arrays, which end at `ends`."""
     which = bisect(ends, index)
-    block, index = blocks[which], index - (ends[which - 1] if which else 0)
-    return Spot(*block.locate(index), block.value_name(index), block.spec.format)
+    block = blocks[which]
+    index -= ends[which - 1] if which else 0
+    card, field = block.field_of(index)
+    return Spot(card, field.columns, block.value_name(index), field.format)
 
 
-def overhang(block: Block, image: np.ndarray) -> np.ndarray:
-    """For each record, what is punched on its last card after its last value."""
-    used = (block.record_length - 1) % block.spec.per_card + 1
-    return image[block.cards_per_record - 1 :: block.cards_per_record, used * block.spec.format.width :]
+def _count_faults(
+    reader: FieldReader, placement: Placement, block: ListBlock, numbers: dict[str, float]
+) -> Iterator[Diagnostic]:
+    name = block.form.count
+    if name in numbers and numbers[name] != len(block.nodes):
+        card, field = placement.control_fields[name]
+        message = f"{name} is {numbers[name]}, which cannot be the length of the list of {block.spec.name}"
+        yield reader.cards.diagnose("error", card, message, field.columns)
 
 
-def holds_heads(image: np.ndarray) -> np.ndarray:
-    """Which cards look like ten-column numbers with four or more decimals, and not like four-column ones."""
-    fields = image.reshape(len(image), -1, _HEAD_WIDTH)
-    looks = np.zeros(len(image), bool)
-    tails = fields[:, 0, -4:] - np.uint8(ord("0"))
-    candidates = np.flatnonzero((tails <= 9).all(axis=1) & (fields[:, 0, :-4] == ord(".")).any(axis=1))
-    if candidates.size:
-        fields = fields[candidates]
-        is_head = ((fields[..., -4:] - np.uint8(ord("0"))) <= 9).all(axis=2) & ((fields == ord(".")).sum(axis=2) == 1)
-        narrow = image[candidates].reshape(len(candidates), -1, 4) != BLANK
-        ragged = (narrow.any(axis=2) & ~narrow[..., -1]).any(axis=1)
-        all_heads = (is_head | (fields == BLANK).all(axis=2)).all(axis=1)
-        looks[candidates] = all_heads & (ragged | (is_head.sum(axis=1) > 3))
-    return looks
-
-
-def _stray_values(cards: Cards, block: Block, image: np.ndarray) -> Iterator[Diagnostic]:
-    extra = overhang(block, image)
-    records = np.flatnonzero((extra != BLANK).any(axis=1))
-    if not records.size:
-        return
-    zero_filled = records.size == block.records > 1 and np.isin(extra, list(b" 0.")).all()
-    for record in records[: 1 if zero_filled else _MOST_STRAYS_SHOWN].tolist():
-        last = (record + 1) * block.record_length - 1
-        card, (_, used) = block.locate(last)
-        punched = used + 1 + np.flatnonzero(extra[record] != BLANK)
-        columns = (int(punched[0]), int(punched[-1]))
-        if zero_filled:
-            yield cards.diagnose("note", card, f"zeros past the last column of {block.spec.name} are ignored", columns)
-        else:
-            message = f"values are punched past {block.value_name(last)}, which should end this card"
-            yield cards.diagnose("error", card, message, columns)
+def _parameter_faults(reader: FieldReader, placement: Placement, section: LoneCard) -> Iterator[Diagnostic]:
+    assert section.spec
+    is_uniform = section.spec.name in placement.uniform
+    if stands_for_array(reader.cards, section.start, section.card) != is_uniform:
+        message = f"this is not the parameter card that the later cards call for, that of {section.spec.name}"
+        yield reader.cards.diagnose("error", section.start, message)

@@ -8,15 +8,18 @@ import numpy as np
 from pinder.cards.cards import CARD_WIDTH, Cards
 from pinder.cards.diagnostics import DeckError, Diagnostic, counted, has_errors
 from pinder.cards.sequence import LAST_DATA_COLUMN
+from pinder.flow.blocks import Block
 from pinder.flow.checks import checked
 from pinder.flow.checks.validity import control_faults
 from pinder.flow.conventions import Conventions
 from pinder.flow.deck import FlowDeck, checksum
-from pinder.flow.placement import Placement
+from pinder.flow.layout import Dialect
+from pinder.flow.placement import ListBlock, Placement
 from pinder.flow.reading import header
 from pinder.flow.reading.alignment import Alignment, share_one_outline
 from pinder.flow.reading.arrays import read_arrays
 from pinder.flow.reading.columns import shifted_cards
+from pinder.flow.reading.options import read_options
 from pinder.flow.reading.values import FieldReader
 
 _SYMPTOMS_SHOWN = 3
@@ -27,7 +30,7 @@ class Request:
     """The cards, and what the user has said about them."""
 
     cards: Cards
-    dialect: str | None
+    dialects: Sequence[Dialect]
     conventions: Conventions
     overrides: Mapping[str, float]
     numbered: Sequence[int] = ()  # cards that had a sequence number in columns 73 to 80
@@ -41,38 +44,68 @@ class Attempt:
     deck: FlowDeck | None = None
     errors: tuple[Diagnostic, ...] = ()
     placement: Placement | None = None
+    fits_no_layout: bool = False  # more is wrong than a slip or two would explain
 
 
 def droppable_cards(placement: Placement) -> int:
-    """How many cards at the end hold nothing but PUMP's last row."""
-    block = placement.blocks["PUMP"]
-    return block.stop - 1 - block.locate((placement.rows - 1) * placement.columns - 1)[0]
+    """How many cards at the end hold nothing but the last array's last row, or are the blank that closes a list."""
+    last = placement.sections[-1]
+    if isinstance(last, ListBlock):
+        closes_alone = last.entry(len(last.nodes))[1] == last.form.entries[0]
+        return int(last.form.count is None and not last.form.end and closes_alone)
+    if not isinstance(last, Block) or len(last.shape) == 1 or last.number_fields:
+        return 0
+    before_it = last.shape[0] * last.shape[1] - 1 - (1 if last.by_columns else placement.columns)
+    return last.stop - 1 - last.locate(before_it)[0]
 
 
 def attempt(request: Request, placement: Placement) -> Attempt:
-    cards, layout = request.cards, placement.layout
+    cards, layout, placed = request.cards, placement.layout, placement.control_cards
     reader = FieldReader(cards, request.conventions.blanks)
-    control = header.read_control(reader, layout.dialect, request.overrides)
-    options, option_findings = header.read_options(cards)
-    found = [*reader.diagnostics, *header.stray_control_text(cards, layout.dialect), *option_findings]
+    numbers = header.read_control(reader, layout.placed_header, request.overrides)
+    options, option_findings = read_options(cards, placed)
+    found = [
+        *reader.diagnostics,
+        *header.stray_control_text(cards, layout.placed_header, layout.dialect),
+        *option_findings,
+    ]
     reader.diagnostics = []
-    arrays = read_arrays(reader, placement)
+    later = {index: card for index, card in placed.items() if index >= layout.header_cards}
+    numbers |= header.read_control(reader, later, {})
+    reader.diagnostics += header.stray_control_text(cards, later, layout.dialect)
+    arrays = read_arrays(reader, placement, numbers)
+    control = {name: numbers[name] for name in layout.fields if name in numbers}
+    control |= {
+        name: value for name, value in request.overrides.items() if name in layout.fields or name in layout.fixed_values
+    }
     reader.diagnostics += _numbers_in_fields(request, placement)
-    last_row_is_dead = not arrays[layout.outline][-1].any()
-    symptoms = reader.diagnostics + _length_findings(request, placement, last_row_is_dead)
+    symptoms = reader.diagnostics + _length_findings(request, placement, _ends_outside(placement, arrays))
     is_plain = not symptoms and share_one_outline(arrays, layout.outline)
     explained = symptoms if is_plain else _with_cause(request, placement, symptoms)
     found += explained
     if explained is symptoms:  # no card has slipped, but one may be out of its columns
         found += [each for block in placement.blocks.values() for each in shifted_cards(cards, block)]
 
-    title = cards.text(0).rstrip(), cards.text(1).rstrip()
+    title = tuple(cards.text(index).rstrip() for index in range(layout.title_cards))
     conventions = replace(request.conventions, arrays=placement.packing)
-    deck = FlowDeck(layout, title, control, options, arrays, conventions, cards, tuple(found))
+    options = layout.options_held(options)
     is_reusable = is_plain and not found and not reader.doubts and not cards.notes and placement.packing == "rows"
     blocks = placement.blocks if is_reusable else {}
     plain = {name: (checksum(arrays[name]), cards.lines[block.start : block.stop]) for name, block in blocks.items()}
-    deck = replace(deck, overridden=frozenset(request.overrides), plain_cards=plain)
+    deck = FlowDeck(
+        layout,
+        title,
+        control,
+        options,
+        arrays,
+        conventions,
+        cards,
+        tuple(found),
+        overridden=frozenset(request.overrides),
+        plain_cards=plain,
+        as_read=placement,
+        unused=dict(_unused(cards, placement)),
+    )
     if has_errors(found):
         found += [deck.at_control("error", name, message) for name, message in control_faults(control)]
         return Attempt(reader, None, tuple(found), placement)
@@ -82,14 +115,34 @@ def attempt(request: Request, placement: Placement) -> Attempt:
         return Attempt(reader, None, error.diagnostics, placement)
 
 
+def _ends_outside(placement: Placement, arrays: Mapping[str, np.ndarray]) -> bool:
+    """Whether the cards that `droppable_cards` counts can hold nothing that matters."""
+    last, outline = placement.sections[-1], arrays.get(placement.layout.outline)
+    if not isinstance(last, Block) or outline is None:
+        return True
+    return not (outline[:, -1] if last.by_columns else outline[-1]).any()
+
+
+def _unused(cards: Cards, placement: Placement) -> Iterator[tuple[str, tuple[str, ...]]]:
+    """The cards that hold something which pinder passes over, to be punched again."""
+    for index, card in placement.control_cards.items():
+        if card.key and card.passed_over(cards.text(index)):
+            yield card.key, (card.passed_over(cards.text(index)),)
+    starts: dict[str, int] = {}
+    for section in placement.sections:
+        if section.spec and section.spec.size:
+            start = starts.setdefault(section.spec.name, section.start)
+            yield section.spec.name, tuple(cards.text(index).rstrip() for index in range(start, section.stop))
+
+
 def _numbers_in_fields(request: Request, placement: Placement) -> Iterator[Diagnostic]:
     if not request.numbered:
         return
     used = np.zeros(max(placement.card_count, len(request.cards)), int)
-    for declared in placement.layout.fields.values():
-        used[declared.card - 1] = declared.columns[1]
-    for block in placement.blocks.values():
-        used[block.start : block.stop] = block.used_columns()
+    for index, card in placement.layout.placed_header.items():
+        used[index] = card.last_column
+    for section in placement.sections:
+        used[section.start : section.stop] = section.used_columns()
     if clashes := [card for card in request.numbered if used[card] > LAST_DATA_COLUMN]:
         message = f"a sequence number stands in columns that the format reads, on {counted(len(clashes), 'card')}"
         yield request.cards.diagnose("error", clashes[0], message, (LAST_DATA_COLUMN + 1, CARD_WIDTH))
@@ -101,8 +154,12 @@ def _length_findings(request: Request, placement: Placement, last_row_is_dead: b
     size = f"a {placement.description} deck of {placement.rows} by {placement.columns} nodes has {needed:,} cards"
     if cards.punched_count > needed:
         first = next(card for card in range(needed, len(cards)) if cards.text(card).strip(" "))
+        last = placement.sections[-1]
+        ending = last.spec.name if last.spec else last.card_name(last.start)
         return [
-            cards.diagnose("error", first, f"cards go on after the end of PUMP: {size}, and this has {len(cards):,}")
+            cards.diagnose(
+                "error", first, f"cards go on after the end of {ending}: {size}, and this has {len(cards):,}"
+            )
         ]
     if missing < 0:
         return [cards.diagnose("note", needed, f"{counted(-missing, 'blank card')} after the deck ignored: {size}")]
@@ -110,7 +167,10 @@ def _length_findings(request: Request, placement: Placement, last_row_is_dead: b
         return []
     ends = f"the deck ends inside {placement.card_name(len(cards))}, {counted(missing, 'card')} short"
     if missing <= droppable_cards(placement) and last_row_is_dead:
-        message = f"{ends}; that row is outside the aquifer, so its cards are supplied as blank"
+        reason = "that row is outside the aquifer, so its cards are supplied as blank"
+        if isinstance(placement.sections[-1], ListBlock):
+            reason = "the blank card that closes it is supplied"
+        message = f"{ends}; {reason}"
         return [cards.diagnose("warning", len(cards) - 1, message, hint="if no editor dropped them, a card is lost")]
     if request.conventions.short_deck == "pad":
         return [cards.diagnose("warning", len(cards) - 1, f"{ends}; the rest is taken as blank (short-deck=pad)")]

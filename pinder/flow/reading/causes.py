@@ -8,26 +8,21 @@ import numpy as np
 
 from pinder.cards.cards import Cards
 from pinder.cards.diagnostics import Diagnostic, counted
-from pinder.flow.layout import HEADER_CARDS, OPTION_CARDS, TITLE_CARDS
+from pinder.flow.checks.validity import control_faults
+from pinder.flow.layout import ControlCard, Layout
 
 _MOST_EXTRA_LINES = 12
 _MOST_INDENT = 8
-_OPTION_INDICES = range(min(OPTION_CARDS) - 1, HEADER_CARDS)
-_HEAD = 2 * (HEADER_CARDS + _MOST_EXTRA_LINES)
-_CARD_NAMES = {0: "the title", 1: "the title", **{card - 1: word for card, word in OPTION_CARDS.items()}}
-_CARD_NAMES |= {2: "TMAX and the grid size", 3: "LENGTH and ERR", 4: "HYCOND", 5: "SUM", 6: "DELT", 8: "blank"}
-# Stand-ins for lost cards, to see whether the others then fall into place.
-_SOUND_HEADER = ["", "", "1.".rjust(10) + "3".rjust(10) * 6, "1".rjust(10) * 2, "", "", "1.".rjust(60), *[""] * 6]
 
 
-def separator_faults(cards: Cards) -> Iterator[Diagnostic]:
+def separator_faults(cards: Cards, title_cards: int) -> Iterator[Diagnostic]:
     """Tabs, commas and semicolons among the numbers."""
     for character, name, hint in (
         ("\t", "tabs", "fields are cut by column; replace the tabs with the blanks they stood for"),
         (";", "semicolons", "fields are cut by column, with nothing between them"),
         (",", "commas", "fields are cut by column, not at commas as in free format, and the decimal mark is a point"),
     ):
-        holding = np.flatnonzero((cards.image[TITLE_CARDS:] == ord(character)).any(axis=1)) + TITLE_CARDS
+        holding = np.flatnonzero((cards.image[title_cards:] == ord(character)).any(axis=1)) + title_cards
         among_numbers = [
             index
             for index in holding.tolist()
@@ -40,9 +35,10 @@ def separator_faults(cards: Cards) -> Iterator[Diagnostic]:
             return
 
 
-def header_cause(cards: Cards, is_sound: Callable[[Cards], bool]) -> Diagnostic | None:
+def header_cause(cards: Cards, layout: Layout, is_sound: Callable[[Cards], bool]) -> Diagnostic | None:
     """The one slip, if there is one, whose undoing makes the header cards sound."""
-    head = cards.lines[:_HEAD]
+    head = cards.lines[: 2 * (layout.header_cards + _MOST_EXTRA_LINES)]
+    title_cards = layout.title_cards
 
     def mends(lines: list[str]) -> bool:
         return is_sound(replace(cards, lines=lines))
@@ -50,41 +46,65 @@ def header_cause(cards: Cards, is_sound: Callable[[Cards], bool]) -> Diagnostic 
     for extra in range(1, _MOST_EXTRA_LINES):
         if mends(head[extra:]):
             message = f"{counted(extra, 'extra line')} above the title, or in it: the control cards start at card"
-            hint = "the title takes exactly two cards; delete the rest"
-            return cards.diagnose("error", 0, f"{message} {cards.number(extra + TITLE_CARDS)}", hint=hint)
+            hint = f"the title takes exactly {counted(title_cards, 'card')}; delete the rest"
+            return cards.diagnose("error", 0, f"{message} {cards.number(extra + title_cards)}", hint=hint)
     if not "".join(head[1::2]).strip() and mends(head[::2]):
         return cards.diagnose("error", 1, "a blank line follows every card", hint="a blank line is a card; delete them")
     for indent in range(1, _MOST_INDENT + 1):
-        if not any(line[:indent].strip(" 01") for line in head[TITLE_CARDS:]) and mends(
+        if not any(line[:indent].strip(" 01") for line in head[title_cards:]) and mends(
             [line[indent:] for line in head]
         ):
             message = f"every card is indented by {counted(indent, 'column')}"
             return cards.diagnose(
-                "error", TITLE_CARDS, message, (1, indent), "fields are cut by column; remove the indent"
+                "error", title_cards, message, (1, indent), "fields are cut by column; remove the indent"
             )
-    if slip := next(_header_slips(cards, head, mends), None):
-        return slip
-    if len(cards.text(TITLE_CARDS).split()) == 8 and len(cards.text(TITLE_CARDS).rstrip()) < 70:
-        hint = "fields are cut by column, not at blanks as in free format; were runs of blanks collapsed or stripped?"
-        return cards.diagnose("error", TITLE_CARDS, "the values are not in their ten-column fields", hint=hint)
+    return next(_header_slips(cards, layout, head, mends), None)
+
+
+def values_out_of_fields(cards: Cards, layout: Layout) -> Diagnostic | None:
+    """The first control card has all its values, but ends more than a field early."""
+    for index, card in list(layout.placed_header.items())[:1]:
+        text = cards.text(index).rstrip()
+        if len(text.split()) == len(card.fields) > 2 and len(text) < card.fields[-1].columns[0] - 1:
+            widths = {each.format.width for each in card.fields}
+            fields = "ten-column fields" if widths == {10} else "fields"
+            hint = (
+                "fields are cut by column, not at blanks as in free format; were runs of blanks collapsed or stripped?"
+            )
+            return cards.diagnose("error", index, f"the values are not in their {fields}", hint=hint)
     return None
 
 
-def _header_slips(cards: Cards, head: list[str], mends: Callable[[list[str]], bool]) -> Iterator[Diagnostic]:
-    places = range(min(HEADER_CARDS, len(head) - 1))
+def _stand_in(card: ControlCard) -> str:
+    """A sound card to put in a lost one's place, to see whether the others then fall into theirs."""
+    text = ""
+    for field in card.numbers:
+        if field.name in ("DIML", "DIMW") or any(control_faults({field.name: 0})):
+            text = text.ljust(field.columns[0] - 1) + ("3" if field.format.is_integer else "1.").rjust(
+                field.format.width
+            )
+    return text
+
+
+def _header_slips(
+    cards: Cards, layout: Layout, head: list[str], mends: Callable[[list[str]], bool]
+) -> Iterator[Diagnostic]:
+    places = range(min(layout.header_cards, len(head) - 1))
+    stand_ins = [""] * layout.title_cards + [*map(_stand_in, layout.header), ""]
+    labels = ["the title"] * layout.title_cards + [card.label for card in layout.header]
     for index in places:
         if mends([*head[:index], head[index + 1], head[index], *head[index + 2 :]]):
             yield cards.diagnose("error", index, f"this card and the next are swapped: card {index + 1} comes second")
     for count in (1, 2):
-        lost = [
-            index for index in places if mends([*head[:index], *_SOUND_HEADER[index : index + count], *head[index:]])
-        ]
+        lost = [index for index in places if mends([*head[:index], *stand_ins[index : index + count], *head[index:]])]
         if lost:
-            names = " or ".join(f"card {index + 1} ({_CARD_NAMES[index]})" for index in lost)
+            names = " or ".join(f"card {index + 1} ({labels[index]})" for index in lost)
             message = "a card is missing" if count == 1 else "two cards are missing"
-            hint = "a blank line counts as a card; were blank lines removed?" if lost[-1] in _OPTION_INDICES else ""
-            yield cards.diagnose("error", lost[0], f"{message} from the header, before DELX: {names}", hint=hint)
-    for index in range(TITLE_CARDS, min(HEADER_CARDS + 1, len(head))):
+            may_be_blank = lost[-1] >= layout.title_cards and not layout.placed_header[lost[-1]].numbers
+            hint = "a blank line counts as a card; were blank lines removed?" if may_be_blank else ""
+            before = getattr(layout.body[0], "name", "")
+            yield cards.diagnose("error", lost[0], f"{message} from the header, before {before}: {names}", hint=hint)
+    for index in range(layout.title_cards, min(layout.header_cards + 1, len(head))):
         if mends(head[:index] + head[index + 1 :]):
             doubled = index + 1 < len(head) and head[index] == head[index + 1]
             yield cards.diagnose("error", index, f"a card is {'doubled' if doubled else 'extra'} in the header")

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pinder.cards.cards import BLANK, CARD_WIDTH, Cards
+from pinder.cards.cards import BLANK, Cards
 from pinder.cards.diagnostics import Diagnostic
 from pinder.cards.fields import read_fields
-from pinder.flow.placement import Block
+from pinder.flow.blocks import Block
 
 _LEAST_CARDS = 4
 _MOST_SUSPECTS = 5
@@ -15,9 +15,16 @@ _MOST_SUSPECTS = 5
 
 def shifted_cards(cards: Cards, block: Block) -> Iterator[Diagnostic]:
     image = cards.block(block.start, block.card_count)
-    width = block.spec.format.width
-    fields = image.reshape(-1, width)
-    if _all_right_justified(fields):
+    width = block.width
+    margin = 0
+    if not block.format.is_packed:
+        fields = block.format.first.fields
+        margin, end = fields[0].start, fields[-1].columns[1]
+        is_even = len(block.format.formats) == 1 and end - margin == width * len(fields) and fields[-1].card == 0
+        if not is_even or [each.start for each in fields] != [each.start for each in block.format.again.fields]:
+            return  # only fields of one width, side by side and alike on every card, have habits to go by
+        image = np.ascontiguousarray(image[:, margin:end])
+    if _all_right_justified(image.reshape(-1, width)):
         return  # a shift always leaves some field short of its last column
     shapes = _shapes(image, width)
     cards_with = np.zeros((len(image), 2 * width + 3), bool)
@@ -31,9 +38,10 @@ def shifted_cards(cards: Cards, block: Block) -> Iterator[Diagnostic]:
         if repair := _repair(image[suspect], block, usual):
             field, direction = repair
             card = block.start + suspect
-            index = min(block.first_index(card) + field, block.records * block.record_length - 1)
+            indices = block.indices_on(card) or [0]
+            index = indices[min(field, len(indices) - 1)]
             message = f"from {block.value_name(index)} on, this card seems one column too far {direction}"
-            columns = (field * width + 1, (field + 1) * width)
+            columns = (margin + field * width + 1, margin + (field + 1) * width)
             yield cards.diagnose(
                 "warning", card, message, columns, "moved back, it would match the array's other cards"
             )
@@ -55,11 +63,11 @@ def _shapes(image: np.ndarray, width: int) -> np.ndarray:
 def _repair(card: np.ndarray, block: Block, usual: np.ndarray) -> tuple[int, str] | None:
     """The field from which one blank more or fewer gives only usual shapes, and other values."""
     field_format = block.spec.format
-    width, positions = field_format.width, np.arange(CARD_WIDTH)
+    width, positions = field_format.width, np.arange(len(card))
     padded = np.append(card, np.uint8(BLANK))
     from_cut = positions >= positions[:, np.newaxis]
     pulled = padded[positions + from_cut][card == BLANK]
-    pushed = np.where(np.eye(CARD_WIDTH, dtype=bool), np.uint8(BLANK), padded[positions - from_cut])
+    pushed = np.where(np.eye(len(card), dtype=bool), np.uint8(BLANK), padded[positions - from_cut])
     pushed = pushed[positions % width == 0] if card[-1] == BLANK else pushed[:0]
     as_punched = read_fields(card.reshape(-1, width), field_format).ignore
     for trials, direction in ((pulled, "right"), (pushed, "left")):

@@ -5,95 +5,124 @@ from dataclasses import replace
 from functools import partial
 
 from pinder.cards.cards import Cards
-from pinder.cards.diagnostics import Diagnostic, counted, has_errors
-from pinder.flow.checks.validity import control_faults, grid_faults
-from pinder.flow.layout import CONTROL_FIELDS, HEADER_CARDS, JEGAT, LAYOUTS, PINDER, Layout
+from pinder.cards.diagnostics import DeckError, Diagnostic
+from pinder.flow.checks.validity import grid_faults
+from pinder.flow.layout import JEGAT, PINDER, ArraySpec, Layout
 from pinder.flow.placement import Placement
-from pinder.flow.reading import header
 from pinder.flow.reading.alignment import Alignment
 from pinder.flow.reading.attempt import Attempt, Request, attempt, droppable_cards
-from pinder.flow.reading.causes import header_cause
+from pinder.flow.reading.causes import header_cause, values_out_of_fields
+from pinder.flow.reading.header import read_header, stray_control_text
+from pinder.flow.reading.options import layouts_called_for
+from pinder.flow.reading.survey import after_a_slip, surveyed
 from pinder.flow.reading.values import FieldReader
 
 _SYMPTOMS_SHOWN = 2
 _LEAST_SHARE_EXAMINED = 1 / 20  # of the cards needed, so that a short file cannot ask for a long search
+_MOST_FAULTS_OF_A_SLIP = 2
 
 
 def read_consistent(request: Request) -> Attempt:
     """The one reading that is consistent under the request's rule for blanks, or the errors of the likeliest."""
     cards = request.cards
     reader = FieldReader(cards, request.conventions.blanks)
-    layouts = _possible_layouts(request)
-    if not layouts:
-        message = f"card 9 of a {JEGAT} deck is always blank; WATERTABLE belongs to {PINDER}"
-        return Attempt(reader, errors=(cards.diagnose("error", 8, message, (1, 10)),))
-    control, errors = read_header(reader, request, layouts[0].dialect)
+    layouts = possible_layouts(request)
+    control, errors = read_header(reader, layouts[0], request.overrides)
     grid = int(control.get("DIML", 0)), int(control.get("DIMW", 0))
-    doubtful = errors or not cards.text(HEADER_CARDS).strip()
-    if doubtful and not _is_sound(request, cards) and (cause := header_cause(cards, partial(_is_sound, request))):
+    doubtful = errors or not _arrays_follow(cards, layouts[0])
+    if (
+        doubtful
+        and not _is_sound(request, cards)
+        and (cause := header_cause(cards, layouts[0], partial(_is_sound, request)))
+    ):
         return Attempt(reader, errors=(cause, *errors[:_SYMPTOMS_SHOWN]))
-    if len(cards) <= HEADER_CARDS or any(grid_faults(*grid)):
-        return Attempt(reader, errors=tuple(errors))
+    if errors and (cause := values_out_of_fields(cards, layouts[0])):
+        return Attempt(reader, errors=(cause, *errors[:_SYMPTOMS_SHOWN]), fits_no_layout=True)
+    odd_header = len({each.card for each in errors}) > 1 and len(errors) > _MOST_FAULTS_OF_A_SLIP
+    if len(cards) <= layouts[0].header_cards or any(grid_faults(*grid)):
+        is_foreign = len({each.card for each in errors}) > 1 or len(cards) <= layouts[0].header_cards
+        return Attempt(reader, errors=tuple(errors), fits_no_layout=is_foreign)
 
-    placements = _placements(request, layouts, *grid)
+    placements = [surveyed(cards, placement) for placement in _placements(request, layouts, *grid)]
     attempts = {placement: attempt(request, placement) for placement in _fitting(request, placements)}
     consistent = {placement: each for placement, each in attempts.items() if each.deck}
     if len(consistent) == 1:
         return next(iter(consistent.values()))
     if consistent:
         return Attempt(reader, errors=(_ambiguity(request, list(consistent)),))
-    if len(cards) + 200 < _LEAST_SHARE_EXAMINED * min(placement.card_count for placement in placements):
+    most_cards = (len(cards) + 200) / _LEAST_SHARE_EXAMINED
+    examined = [each for each in placements if each.card_count <= most_cards]
+    if not examined:
         message = f"the deck has {len(cards):,} cards, far too few for DIML {grid[0]} and DIMW {grid[1]}"
-        return Attempt(reader, errors=(*errors, cards.diagnose("error", 2, message, (11, 30))))
-    placements = [each for each in placements if not _contradicts_card_5(request, each)] or placements
-    likeliest = min(placements, key=lambda placement: _unlikelihood(request, placement))
-    return attempts.get(likeliest) or attempt(request, likeliest)
+        return Attempt(reader, errors=(*errors, _at_grid_size(cards, layouts[0], message)), fits_no_layout=bool(errors))
+    guesses = (guess for each in examined for guess in after_a_slip(cards, each))
+    alignments = {each: Alignment(cards, each) for each in (*examined, *guesses) if each.card_count <= most_cards}
+    likeliest = min(alignments, key=lambda each: alignments[each].misfit() + _miscount(cards, each))
+    outcome = attempts.get(likeliest) or attempt(request, likeliest)
+    return replace(outcome, fits_no_layout=odd_header or alignments[likeliest].is_beyond_a_slip())
 
 
-def read_header(reader: FieldReader, request: Request, dialect: str) -> tuple[dict[str, float], list[Diagnostic]]:
-    """The control values, and everything wrong with the twelve header cards."""
-    cards = reader.cards
-    control = header.read_control(reader, dialect, request.overrides)
-    if len(cards) <= HEADER_CARDS:
-        message = f"the file has only {counted(len(cards), 'card')}; a flow deck has 12 header cards, then its arrays"
-        return control, [Diagnostic("error", message, cards.file)]
-    faults = list(control_faults(control))
-    if "DIML" in control and "DIMW" in control:
-        faults += grid_faults(int(control["DIML"]), int(control["DIMW"]))
-    found = [*reader.diagnostics, *header.stray_control_text(cards, dialect)]
-    for name, message in faults:
-        declared = CONTROL_FIELDS[dialect][name]
-        origin = " (given by --card)" if name in request.overrides else ""
-        found.append(cards.diagnose("error", declared.card - 1, message + origin, declared.columns))
-    found += header.read_options(cards)[1]
-    return control, sorted((each for each in found if each.severity == "error"), key=lambda each: each.card or 0)
+def possible_layouts(request: Request) -> list[Layout]:
+    """Those of the dialects that leave the least punched where their control cards have no field."""
+    layouts = [layout for dialect in request.dialects for layout in layouts_called_for(request.cards, dialect)]
+    if len(request.dialects) == 1:
+        return layouts
+    strays = [
+        sum(each.severity == "error" for each in stray_control_text(request.cards, layout.placed_header, ""))
+        for layout in layouts
+    ]
+    tidiest = [layout for layout, count in zip(layouts, strays, strict=True) if count == min(strays)]
+    # A word of its own speaks for a dialect more than a field too many speaks against it.
+    return [layout for layout in layouts if layout.switched] or tidiest
+
+
+def _arrays_follow(cards: Cards, layout: Layout) -> bool:
+    """Whether the card after the header could be the first of the arrays."""
+    first, text = layout.body[0], cards.text(layout.header_cards, (1, 72))
+    assert isinstance(first, ArraySpec)
+    if first.record and first.name in ("DELX", "DELY") and not first.parameter_card:
+        field = first.record.field(0)
+        return bool(re.match(r" *\.?\d", cards.text(layout.header_cards + field.card)[field.start :]))
+    return bool(first.size or first.parameter_card) or not text.strip()[:1].isalpha()
 
 
 def _is_sound(request: Request, cards: Cards) -> bool:
-    """Whether the header reads in some dialect, with something like DELX after it."""
-    if not re.match(r" *\.?\d", cards.text(HEADER_CARDS)):
-        return False
-    head = replace(cards, lines=cards.lines[: HEADER_CARDS + 1])
-    return any(not read_header(FieldReader(head, "ignore"), request, dialect)[1] for dialect in CONTROL_FIELDS)
+    """Whether the header reads in some dialect, with something like an array after it."""
+    for dialect in request.dialects:
+        head = replace(cards, lines=cards.lines[: dialect.longest_header + 2])
+        try:
+            layout = layouts_called_for(head, dialect)[0]
+        except DeckError:
+            continue
+        if _arrays_follow(head, layout) and not read_header(FieldReader(head, "ignore"), layout, request.overrides)[1]:
+            return True
+    return False
 
 
-def _possible_layouts(request: Request) -> list[Layout]:
-    water_table = header.is_water_table(request.cards)
-    return [
-        layout
-        for layout in LAYOUTS
-        if layout.water_table_card == water_table and request.dialect in (None, layout.dialect)
-    ]
+def _at_grid_size(cards: Cards, layout: Layout, message: str) -> Diagnostic:
+    fields = [layout.fields[name] for name in ("DIML", "DIMW") if name in layout.fields]
+    if not fields:
+        return Diagnostic("error", message, cards.file)
+    columns = [column for each in fields if each.card == fields[0].card for column in each.columns]
+    return cards.diagnose("error", fields[0].card - 1, message, (min(columns), max(columns)))
 
 
 def _placements(request: Request, layouts: list[Layout], rows: int, columns: int) -> list[Placement]:
     asked = request.conventions.arrays
     placements = [Placement(layout, rows, columns, "rows" if asked == "auto" else asked) for layout in layouts]
     if asked == "auto":
-        streams = [replace(placement, packing="stream") for placement in placements]
-        # With a multiple of 40 columns every row fills its last card, and the two packings are one.
-        placements += streams if columns % 40 else []
+        placements += [replace(each, packing="stream") for each in placements if _packing_matters(each)]
     return placements
+
+
+def _packing_matters(placement: Placement) -> bool:
+    """Where every row fills its last card, rows and a stream are one."""
+    for spec in placement.layout.body:
+        if isinstance(spec, ArraySpec) and spec.record and not spec.order and len(spec.shape(3, 3)) == 2:
+            record = spec.record
+            if placement.columns % len(record.first.fields) or record.first != record.again:
+                return True
+    return False
 
 
 def _fitting(request: Request, placements: list[Placement]) -> list[Placement]:
@@ -104,7 +133,6 @@ def _fitting(request: Request, placements: list[Placement]) -> list[Placement]:
         for placement in placements
         if cards.punched_count <= placement.card_count
         and (may_pad or placement.card_count - droppable_cards(placement) <= len(cards))
-        and not _contradicts_card_5(request, placement)
     ]
     close = [
         placement
@@ -115,17 +143,10 @@ def _fitting(request: Request, placements: list[Placement]) -> list[Placement]:
     return [placement for placement in possible if placement in close or placement.layout.dialect not in settled]
 
 
-def _contradicts_card_5(request: Request, placement: Placement) -> bool:
-    stray = header.stray_control_text(request.cards, placement.layout.dialect)
-    return has_errors(each for each in stray if each.card == request.cards.number(4))
-
-
-def _unlikelihood(request: Request, placement: Placement) -> float:
-    """The format's misfit, with the miscount of cards to settle near ties. Too many cards weigh more than too few."""
-    cards = request.cards
+def _miscount(cards: Cards, placement: Placement) -> float:
+    """To settle near ties in the format's misfit. Too many cards weigh more than too few."""
     over, short = max(cards.punched_count - placement.card_count, 0), max(placement.card_count - len(cards), 0)
-    miscount = (over + 0.1 * short) / placement.card_count + (1e-3 if placement.packing == "stream" else 0)
-    return Alignment(cards, placement).misfit() + miscount
+    return (over + 0.1 * short) / placement.card_count + (1e-3 if placement.packing == "stream" else 0)
 
 
 def _ambiguity(request: Request, placements: list[Placement]) -> Diagnostic:

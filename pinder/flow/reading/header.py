@@ -1,76 +1,78 @@
-"""Cards 1 to 12: the title, the control values and the options."""
+"""The control cards: their values, and whatever else is punched on them."""
 
 import math
 from collections.abc import Iterator, Mapping
 
-import numpy as np
-
-from pinder.cards.cards import BLANK, CARD_WIDTH, Cards
-from pinder.cards.diagnostics import Diagnostic
-from pinder.flow.layout import CONTROL_FIELDS, HEADER_CARDS, JEGAT, OPTION_CARDS
+from pinder.cards.cards import CARD_WIDTH, Cards
+from pinder.cards.diagnostics import Diagnostic, counted
+from pinder.flow.checks.validity import control_faults, grid_faults
+from pinder.flow.layout import JEGAT, PINDER, ControlCard, Layout
+from pinder.flow.reading.options import read_options
 from pinder.flow.reading.values import FieldReader, Spot
 
-_WIDEST_FIELD = 20
-_LETTER_O = str.maketrans("Ø∅Φ0", "OOOO")
+Placed = Mapping[int, ControlCard]
+"""Control cards by their index in the deck."""
 
 
-def read_control(reader: FieldReader, dialect: str, overrides: Mapping[str, float]) -> dict[str, float]:
-    """The control values that can be read. An overridden field is not looked at."""
-    declared = [each for each in CONTROL_FIELDS[dialect].values() if each.name not in overrides]
-    image = reader.cards.block(0, HEADER_CARDS)
-    fields = np.full((len(declared), _WIDEST_FIELD), BLANK, np.uint8)
-    for field, each in zip(fields, declared, strict=True):
-        field[-each.format.width :] = image[each.card - 1, each.columns[0] - 1 : each.columns[1]]
-    spots = [Spot(each.card - 1, each.columns, each.name, each.format) for each in declared]
-    values = reader.read(fields, [each.format for each in declared], spots.__getitem__).tolist() if declared else []
+def read_control(reader: FieldReader, placed: Placed, overrides: Mapping[str, float]) -> dict[str, float]:
+    """The numbers that can be read, and the overrides. An overridden field is not looked at."""
+    spots = [
+        Spot(index, each.columns, each.name, each.format)
+        for index, card in placed.items()
+        for each in card.numbers
+        if each.name not in overrides
+    ]
+    if not spots:
+        return dict(overrides)
+    values = reader.read_spots(spots).tolist()
     read = {
-        each.name: int(value) if each.format.is_integer else value
-        for each, value in zip(declared, values, strict=True)
+        spot.name: int(value) if spot.format.is_integer else value
+        for spot, value in zip(spots, values, strict=True)
         if not math.isnan(value)
     }
-    read |= overrides
-    return {name: read[name] for name in CONTROL_FIELDS[dialect] if name in read}
+    return read | dict(overrides)
 
 
-def stray_control_text(cards: Cards, dialect: str) -> Iterator[Diagnostic]:
+def read_header(
+    reader: FieldReader, layout: Layout, overrides: Mapping[str, float]
+) -> tuple[dict[str, float], list[Diagnostic]]:
+    """The control values before the first array, and everything wrong with their cards."""
+    cards, placed = reader.cards, layout.placed_header
+    control = read_control(reader, placed, overrides)
+    complete = {**layout.fixed_values, **control}
+    if len(cards) <= layout.header_cards:
+        expected = f"a flow deck has {layout.header_cards} header cards, then its arrays"
+        return complete, [
+            Diagnostic("error", f"the file has only {counted(len(cards), 'card')}; {expected}", cards.file)
+        ]
+    faults = list(control_faults({name: value for name, value in control.items() if name in layout.fields}))
+    if "DIML" in complete and "DIMW" in complete:
+        faults += grid_faults(int(complete["DIML"]), int(complete["DIMW"]))
+    found = [*reader.diagnostics, *stray_control_text(cards, placed, layout.dialect)]
+    for name, message in faults:
+        origin = " (given by --card)" if name in overrides else ""
+        if (declared := layout.fields.get(name)) and declared.card:
+            found.append(cards.diagnose("error", declared.card - 1, message + origin, declared.columns))
+        else:
+            found.append(layout.at_fixed("error", name, message + origin))
+    found += read_options(cards, placed)[1]
+    return complete, sorted((each for each in found if each.severity == "error"), key=lambda each: each.card or 0)
+
+
+def stray_control_text(cards: Cards, placed: Placed, dialect: str) -> Iterator[Diagnostic]:
     """Whatever is punched after a control card's last field."""
-    for card, last in {each.card: each for each in CONTROL_FIELDS[dialect].values()}.items():
-        rest = cards.text(card - 1, (last.columns[1] + 1, CARD_WIDTH))
-        if rest.strip():
-            columns = (CARD_WIDTH - len(rest.lstrip()) + 1, last.columns[1] + len(rest.rstrip()))
-            if rest.lstrip()[0].isalpha() and rest[0] == " ":
-                yield cards.diagnose("note", card - 1, f"the remark after {last.name} is ignored", columns)
-            else:
-                message = f"card {card} of a {dialect} deck ends with {last.name}, but more is punched after it"
-                yield cards.diagnose("error", card - 1, message, columns)
-
-
-def option_word(text: str) -> str:
-    """The first word on a card, in capitals, with a slashed O or a zero read as the letter."""
-    words = text[:72].upper().translate(_LETTER_O).replace("WATER TABLE", "WATERTABLE").split()
-    return words[0] if words else ""
-
-
-def is_water_table(cards: Cards) -> bool:
-    return option_word(cards.text(8)) == OPTION_CARDS[9]
-
-
-def read_options(cards: Cards) -> tuple[frozenset[str], list[Diagnostic]]:
-    """The options that are switched on, and what was noticed about their cards."""
-    chosen, found, respelt = set(), [], []
-    for card, word in OPTION_CARDS.items():
-        text = cards.text(card - 1, (1, 72))
-        if not text.strip():
+    for index, card in placed.items():
+        rest = cards.text(index, (card.extent + 1, CARD_WIDTH if card.fields else 72))
+        if not rest.strip():
             continue
-        columns = (len(text) - len(text.lstrip()) + 1, len(text.rstrip()))
-        if option_word(text) != word:
-            wanted = f"blank ({JEGAT}) or {word}" if card == 9 else f"{word} or blank"
-            found.append(cards.diagnose("error", card - 1, f"card {card} should be {wanted}", columns))
+        columns = (card.extent + len(rest) - len(rest.lstrip()) + 1, card.extent + len(rest.rstrip()))
+        if not card.fields:
+            hint = f"; WATERTABLE belongs to {PINDER}" if dialect == JEGAT else ""
+            yield cards.diagnose("error", index, f"card {index + 1} of a {dialect} deck is always blank{hint}", columns)
             continue
-        chosen.add(word)
-        if columns[0] > 1:
-            message = f"{word} does not start in column 1; it is taken as meant, though the original would miss it"
-            found.append(cards.diagnose("warning", card - 1, message, columns))
-        elif not text.startswith(word):
-            respelt.append(cards.diagnose("note", card - 1, f'"{text.strip()}" is read as {word}', columns))
-    return frozenset(chosen - {OPTION_CARDS[9]}), found + respelt[:1]
+        last = card.fields[-1].name if card.fields[-1].role != "ignored" else f"column {card.extent}"
+        if rest.lstrip()[0].isalpha() and rest[0] == " ":
+            yield cards.diagnose("note", index, f"the remark after {last} is ignored", columns)
+        else:
+            message = f"card {index + 1} of a {dialect} deck ends with {last}, but more is punched after it"
+            yield cards.diagnose("error", index, message, columns)

@@ -4,20 +4,20 @@ import math
 from dataclasses import replace
 
 from pinder.cards.cards import Cards
-from pinder.cards.diagnostics import DeckError, Diagnostic, Severity, counted, has_errors, refusal, suggestion
-from pinder.cards.options import DIALECTS, Options
+from pinder.cards.diagnostics import DeckError, Diagnostic, Severity, counted, has_errors
+from pinder.cards.options import Options
 from pinder.cards.sequence import without_sequence_numbers
-from pinder.flow.conventions import Conventions
 from pinder.flow.deck import FlowDeck
-from pinder.flow.layout import TITLE_CARDS
-from pinder.flow.overrides import overridden, parse_overrides
+from pinder.flow.layout import SHIPPED, Layout, load_dialect
+from pinder.flow.overrides import overridden, overrides_of
 from pinder.flow.placement import Placement
 from pinder.flow.reading.attempt import Attempt, Request
 from pinder.flow.reading.causes import separator_faults
-from pinder.flow.reading.dialects import read_consistent
+from pinder.flow.reading.dialects import possible_layouts, read_consistent
 from pinder.flow.reading.values import Doubt
 
 _DOUBTS_SHOWN = 10
+_MANUAL = 'see "My deck is laid out differently" in the manual (docs/layouts.md)'
 
 
 def read_deck(cards: Cards, options: Options) -> FlowDeck:
@@ -25,34 +25,54 @@ def read_deck(cards: Cards, options: Options) -> FlowDeck:
     request = _request(cards, options)
     outcome, notes = _outcome(request), request.cards.notes
     if outcome.deck is None or has_errors(notes):
-        raise DeckError([*notes, *(outcome.deck.diagnostics if outcome.deck else outcome.errors)])
+        advice = [_layout_advice(request)] if outcome.fits_no_layout else []
+        raise DeckError([*notes, *(outcome.deck.diagnostics if outcome.deck else outcome.errors), *advice])
     deck = overridden(outcome.deck, request.overrides)
     return replace(deck, reading_notes=notes + deck.reading_notes)
 
 
-def likeliest_placement(cards: Cards, options: Options) -> Placement | None:
-    """How the cards are laid out, even if they have errors; None if not even the grid size can be read."""
-    return _outcome(_request(cards, options)).placement
+def likeliest_placement(cards: Cards, options: Options) -> tuple[Layout, Placement | None]:
+    """How the cards are laid out, even if they have errors; no placement if not even the grid size can be read."""
+    request = _request(cards, options)
+    placement = _outcome(request).placement
+    return placement.layout if placement else possible_layouts(request)[0], placement
+
+
+def _layout_advice(request: Request) -> Diagnostic:
+    names = " or ".join(dialect.name for dialect in request.dialects)
+    if request.dialects[0].name in SHIPPED:
+        hint = (
+            f"`pinder layout {request.dialects[0].name}` prints a layout file to edit and give as --dialect FILE.toml"
+        )
+    else:
+        hint = "`pinder check --cards` shows where each value is sought, and `pinder layout jegat-1977` a whole layout"
+    message = f"the cards do not fit {names}; they may be laid out for another version of the program"
+    return Diagnostic("note", message, request.cards.file, hint=f"{hint}; {_MANUAL}")
 
 
 def _request(cards: Cards, options: Options) -> Request:
-    if options.dialect not in (None, *DIALECTS):
-        raise refusal(f"no such dialect: {options.dialect}", hint=suggestion(str(options.dialect), DIALECTS))
-    conventions, overrides = Conventions().updated(options.conventions), parse_overrides(options.cards)
+    names = SHIPPED if options.dialect is None else [options.dialect]
+    dialects = [load_dialect(name, options.layout_data) for name in names]
+    layout = dialects[0].layouts[0]
+    # The shipped dialects differ only in when they test convergence, which `auto` leaves to the layout.
+    conventions = layout.usual_conventions.updated(options.conventions)
+    overrides = overrides_of(options, layout)
     if (cards.image == ord("\t")).any():
         cards = replace(cards, lines=[line.rstrip(" \t") for line in cards.lines])
-    cards, numbered = without_sequence_numbers(cards, TITLE_CARDS)
-    if (plus := (cards.image[TITLE_CARDS:] == ord("&")).any(axis=1)).any():
-        card = cards.number(TITLE_CARDS + plus.argmax())
+    cards, numbered = without_sequence_numbers(cards, layout.title_cards, layout.header_cards)
+    if (plus := (cards.image[layout.title_cards :] == ord("&")).any(axis=1)).any():
+        card = cards.number(layout.title_cards + plus.argmax())
         note = Diagnostic("note", "an ampersand is read as the plus sign of an 026 keypunch", cards.file, card)
         cards = replace(cards, notes=(*cards.notes, note))
-    return Request(cards, options.dialect, conventions, overrides, numbered)
+    return Request(cards, dialects, conventions, overrides, numbered)
 
 
 def _outcome(request: Request) -> Attempt:
     outcome = _settle_blanks(request) if request.conventions.blanks == "auto" else read_consistent(request)
-    if outcome.deck is None and (causes := tuple(separator_faults(request.cards))):
-        return replace(outcome, errors=causes)
+    if outcome.deck is None and (
+        causes := tuple(separator_faults(request.cards, request.dialects[0].program.title_cards))
+    ):
+        return replace(outcome, errors=causes, fits_no_layout=False)
     return outcome
 
 

@@ -58,3 +58,10 @@ class FieldReader:
             message = f"{faulty.size - MOST_SHOWN:,} more fields cannot be read, from {name} on"
             self.diagnostics.append(self.cards.diagnose("error", card, message, columns))
         return values
+
+    def read_spots(self, spots: list[Spot]) -> np.ndarray:
+        """The same for a few fields, each with a format of its own."""
+        width = max(spot.format.width for spot in spots)
+        texts = "".join(self.cards.text(spot.card, spot.columns).rjust(width) for spot in spots)
+        fields = np.frombuffer(texts.encode("ascii", "replace"), np.uint8).reshape(-1, width)
+        return self.read(fields, [spot.format for spot in spots], spots.__getitem__)

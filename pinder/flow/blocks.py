@@ -1,0 +1,196 @@
+"""The cards of one array, and which of their columns hold each value."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import count, takewhile
+
+import numpy as np
+
+from pinder.cards.cards import BLANK, CARD_WIDTH
+from pinder.cards.fields import Format
+from pinder.cards.formats import CardFormat, Field
+from pinder.flow.layout import ArraySpec
+
+
+def value_name(name: str, shape: tuple[int, ...], index: int) -> str:
+    if len(shape) == 1:
+        return f"{name} value {index + 1}"
+    row, column = divmod(int(index), shape[1])
+    return f"{name} row {row + 1}, column {column + 1}"
+
+
+@dataclass(frozen=True)
+class Block:
+    """`records` READs of `record_length` values, each starting a new card. Indices are into the flattened array."""
+
+    spec: ArraySpec
+    format: CardFormat
+    start: int
+    shape: tuple[int, ...]
+    order: str
+
+    @cached_property
+    def by_columns(self) -> bool:
+        return "column" in self.order and len(self.shape) == 2
+
+    @cached_property
+    def record_length(self) -> int:
+        return math.prod(self.shape) if "stream" in self.order else self.shape[0 if self.by_columns else -1]
+
+    @cached_property
+    def records(self) -> int:
+        return math.prod(self.shape) // self.record_length
+
+    @cached_property
+    def last_field(self) -> Field:
+        return self.format.field(self.record_length - 1)
+
+    @property
+    def cards_per_record(self) -> int:
+        return self.last_field.closing_card + 1
+
+    @cached_property
+    def card_count(self) -> int:
+        return self.records * self.cards_per_record
+
+    @property
+    def stop(self) -> int:
+        return self.start + self.card_count
+
+    @property
+    def width(self) -> int:
+        """That of the widest field."""
+        return max(each.width for each in self.format.formats)
+
+    @cached_property
+    def number_fields(self) -> list[Field]:
+        """Where a record has the number of its row."""
+        numbers = self.spec.row_numbers
+        if numbers is None:
+            return []
+        fields = map(numbers.field, count()) if numbers.again.fields else numbers.first.fields
+        return list(takewhile(lambda field: field.card <= self.last_field.card, fields))
+
+    @cached_property
+    def _places(self) -> np.ndarray:
+        """For each value of a record: its card, its first column, its width and which of the formats it has."""
+        first, again = (
+            np.array(
+                [
+                    (each.card, each.start, each.format.width, self.format.formats.index(each.format))
+                    for each in sweep.fields
+                ]
+            )
+            for sweep in (self.format.first, self.format.again)
+        )
+        sweeps = self.record_length // len(again) + 1
+        later = np.tile(again, (sweeps, 1))
+        later[:, 0] += len(self.format.first.extents) + np.arange(sweeps).repeat(len(again)) * len(
+            self.format.again.extents
+        )
+        return np.concatenate([first, later])[: self.record_length].T
+
+    def _characters(self) -> tuple[np.ndarray, np.ndarray]:
+        """For a record's fields, right-justified: where each character is on its cards, and which are only padding."""
+        card, start, width, _ = self._places
+        within = np.arange(self.width) - (self.width - width)[:, np.newaxis]
+        return (card * CARD_WIDTH + start)[:, np.newaxis] + np.maximum(within, 0), within < 0
+
+    def _in_array_order(self, values: np.ndarray) -> np.ndarray:
+        if not self.by_columns:
+            return values
+        return np.ascontiguousarray(values.reshape(*self.shape[::-1], -1).swapaxes(0, 1)).reshape(values.shape)
+
+    def _in_card_order(self, values: np.ndarray) -> np.ndarray:
+        return values.reshape(*self.shape, -1).swapaxes(0, 1).reshape(values.shape) if self.by_columns else values
+
+    def fields(self, image: np.ndarray) -> np.ndarray:
+        """Cut this block's card images into one row a value."""
+        records = image.reshape(self.records, -1)
+        if self.format.is_packed:
+            fields = records[:, : self.record_length * self.width]
+        else:
+            characters, padding = self._characters()
+            fields = np.where(padding, np.uint8(BLANK), records.take(characters, axis=1))
+        return self._in_array_order(fields.reshape(-1, self.width))
+
+    def image(self, fields: np.ndarray) -> np.ndarray:
+        """The reverse of `fields`, with the rows' numbers."""
+        records = np.full((self.records, self.cards_per_record * CARD_WIDTH), BLANK, np.uint8)
+        fields = self._in_card_order(fields).reshape(self.records, -1)
+        if self.format.is_packed:
+            records[:, : fields.shape[1]] = fields
+        else:
+            characters, padding = self._characters()
+            records[:, characters[~padding]] = fields[:, ~padding.ravel()]
+        for field in self.number_fields:
+            width, start = field.format.width, field.card * CARD_WIDTH + field.start
+            numbers = "".join(str(number % 10**width).rjust(width) for number in range(1, self.records + 1))
+            records[:, start : start + width] = np.frombuffer(numbers.encode(), np.uint8).reshape(-1, width)
+        return records.reshape(-1, CARD_WIDTH)
+
+    def by_format(self) -> Iterator[tuple[Format, np.ndarray]]:
+        """Each of the fields' formats, with the indices of the values that have it."""
+        kinds = self._in_array_order(np.tile(self._places[3], self.records))
+        groups = ((each, np.flatnonzero(kinds == kind)) for kind, each in enumerate(self.format.formats))
+        return ((each, indices) for each, indices in groups if indices.size)
+
+    def count_by_card(self, marked: np.ndarray) -> np.ndarray:
+        """How many of each card's values are marked."""
+        record, position = np.divmod(np.flatnonzero(self._in_card_order(marked)), self.record_length)
+        return np.bincount(record * self.cards_per_record + self._places[0][position], minlength=self.card_count)
+
+    def used_columns(self) -> np.ndarray:
+        """The last column that the format reads on each card."""
+        card, start, width, _ = self._places
+        used = np.zeros(self.cards_per_record, int)
+        np.maximum.at(used, card, start + width)
+        return np.tile(used, self.records)
+
+    def overhang(self, image: np.ndarray) -> np.ndarray:
+        """For each record, what is punched in the fields left over on the card of its last value."""
+        last = self.last_field
+        following = map(self.format.field, count(self.record_length))
+        spare = [last, *takewhile(lambda field: field.card == last.card, following)]
+        return image[last.card :: self.cards_per_record, last.columns[1] : spare[-1].columns[1]]
+
+    def field_of(self, index: int) -> tuple[int, Field]:
+        """The card of a value, and its field."""
+        if self.by_columns:
+            row, column = divmod(int(index), self.shape[1])
+            index = column * self.shape[0] + row
+        record, position = divmod(int(index), self.record_length)
+        field = self.format.field(position)
+        return self.start + record * self.cards_per_record + field.card, field
+
+    def locate(self, index: int) -> tuple[int, tuple[int, int]]:
+        """The card and columns of a value."""
+        card, field = self.field_of(index)
+        return card, field.columns
+
+    def index_at(self, record: int, position: int) -> int:
+        """The index of the value that a record has in this position."""
+        index = int(record * self.record_length + position)
+        if self.by_columns:
+            column, row = divmod(index, self.shape[0])
+            return row * self.shape[1] + column
+        return index
+
+    def indices_on(self, card: int) -> list[int]:
+        record, within = divmod(card - self.start, self.cards_per_record)
+        return [
+            self.index_at(record, position)
+            for position in range(*np.searchsorted(self._places[0], (within, within + 1)))
+        ]
+
+    def value_name(self, index: int) -> str:
+        return value_name(self.spec.name, self.shape, index)
+
+    def card_name(self, card: int) -> str:
+        if len(self.shape) == 1:
+            return self.spec.name
+        first = next(iter(self.indices_on(card)), self.index_at((card - self.start) // self.cards_per_record, 0))
+        row, column = divmod(first, self.shape[1])
+        return f"{self.spec.name} column {column + 1}" if self.by_columns else f"{self.spec.name} row {row + 1}"

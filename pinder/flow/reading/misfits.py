@@ -1,0 +1,62 @@
+"""Which cards break the format of the place that they stand in."""
+
+import numpy as np
+
+from pinder.cards.cards import BLANK, Cards
+from pinder.cards.diagnostics import has_errors
+from pinder.cards.fields import malformed
+from pinder.flow.blocks import Block
+from pinder.flow.checks.validity import control_faults
+from pinder.flow.placement import ListBlock, LoneCard, Placement, Section
+from pinder.flow.reading import header, lists, strays
+from pinder.flow.reading.options import read_options
+from pinder.flow.reading.survey import stands_for_array
+from pinder.flow.reading.values import FieldReader
+
+
+def misfits(cards: Cards, placement: Placement, section: Section, shift: int) -> np.ndarray:
+    """For each of a section's cards, if they all stand `shift` places later."""
+    if isinstance(section, ListBlock):
+        return lists.misfits(cards, section, (placement.rows, placement.columns), shift)
+    if isinstance(section, LoneCard):
+        return np.array([_is_misfit(cards, placement, section, section.start + shift)])
+    return _block_misfits(placement, section, cards.block(section.start + shift, section.card_count))
+
+
+def has_digits(fields: np.ndarray) -> np.ndarray:
+    """Which fields hold a digit other than zero."""
+    digits = fields - np.uint8(ord("1")) < 9
+    return digits.view(np.uint32)[:, 0] != 0 if digits.shape[1] == 4 else digits.any(axis=1)
+
+
+def _block_misfits(placement: Placement, block: Block, image: np.ndarray) -> np.ndarray:
+    fields = block.fields(image)
+    faulty = malformed(fields) & (block.spec.format.letter not in "AL")
+    if block.spec.format.is_integer and len(block.format.formats) == 1:
+        faulty |= (fields == ord(".")).any(axis=1)
+    if len(block.shape) == 1 and not block.spec.size:
+        faulty |= ~has_digits(fields)
+    broken = block.count_by_card(faulty) > 0
+    broken[block.last_field.card :: block.cards_per_record] |= (block.overhang(image) != BLANK).any(axis=1)
+    if strays.could_hide_heads(placement, block):
+        broken |= strays.holds_heads(image)
+    if not block.format.is_packed:
+        broken |= strays.past_the_format(block, image).any(axis=1)
+    for field, records in strays.misnumbered(block, image):
+        broken[records * block.cards_per_record + field.card] = True
+    return broken
+
+
+def _is_misfit(cards: Cards, placement: Placement, section: LoneCard, index: int) -> bool:
+    placed, reader = {index: section.card}, FieldReader(cards, "ignore")
+    numbers = header.read_control(reader, placed, {})
+    if has_errors(
+        [*reader.diagnostics, *header.stray_control_text(cards, placed, ""), *read_options(cards, placed)[1]]
+    ):
+        return True
+    if section.spec is None:
+        return any(control_faults(numbers))
+    if section.spec.name in placement.uniform:
+        return not stands_for_array(cards, index, section.card)
+    is_blank = not cards.text(index).strip() and section.card.with_role("value") is not None
+    return is_blank or stands_for_array(cards, index, section.card)

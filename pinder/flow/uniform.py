@@ -1,0 +1,22 @@
+"""Arrays that one number stands for."""
+
+import numpy as np
+
+from pinder.flow.layout import Layout
+from pinder.flow.layout.names import array_shape
+
+
+def filled(layout: Layout, name: str, value: float, grid: tuple[int, int]) -> np.ndarray:
+    """One conductivity for the whole grid leaves the outer ring outside the aquifer, as the method needs."""
+    array = np.full(array_shape(name, *grid), float(value))
+    return without_outer_ring(array) if name == layout.outline else array
+
+
+def without_outer_ring(array: np.ndarray) -> np.ndarray:
+    return np.pad(array[1:-1, 1:-1], 1)
+
+
+def one_number(layout: Layout, name: str, values: np.ndarray, grid: tuple[int, int]) -> float | None:
+    """The number that `filled` would turn into these values, if there is one."""
+    value = float(values[(1,) * values.ndim])
+    return value if np.array_equal(values, filled(layout, name, value, grid)) else None
