@@ -15,7 +15,7 @@ from pinder.cards.intake import take_in
 from pinder.cards.keywords.tokens import is_idle, marker
 from pinder.cards.options import Options, Progress
 from pinder.dialects.foreign import name_foreign
-from pinder.flow.reading.boundaries import Boundaries, resembles_deck
+from pinder.flow.reading.boundaries import Boundaries
 from pinder.moc.recognition import is_moc
 
 if TYPE_CHECKING:
@@ -67,7 +67,9 @@ def decks_in(data: bytes, file: str, path: Path | None = None, options: Options 
 
 
 def _split(cards: Cards, boundaries: Boundaries) -> list[Cards]:
-    if is_moc(cards):  # that program reads one deck, and real ones have leftovers after it
+    if not boundaries.has_layout_file and is_moc(
+        cards
+    ):  # that program reads one deck, and real ones have leftovers after it
         return [cards]
     flow = boundaries.deck_starts(cards)
     headers = {start + line for start in flow for line in range(boundaries.header_cards)}
@@ -94,7 +96,7 @@ def kind_of(cards: Cards, options: Options | None = None) -> str:
     """UNKNOWN if the first card names a kind that there is not."""
     boundaries = Boundaries(options)
     opening = list(islice((line for line in cards.lines if not is_idle(line)), boundaries.header_cards + 1))
-    if not any(map(marker, opening)) or boundaries.opens_with_deck(cards):
+    if not any(map(marker, opening)) or is_moc(cards) or boundaries.opens_with_deck(cards):
         return "flow"
     first_control = "".join(opening[boundaries.title_cards :][:1])
     looks_like_flow = boundaries.has_layout_file or (first_control.lstrip()[:1].isdigit() and len(cards) > 30)
@@ -108,16 +110,16 @@ def read_deck(cards: Cards, options: Options) -> Deck:
     try:
         return _read_as(kind, cards, options)
     except DeckError:
-        is_own = kind not in ("flow", UNKNOWN) or resembles_flow_deck(cards)
+        is_own = kind not in ("flow", UNKNOWN) or resembles_flow_deck(cards, options)
         foreign = None if is_own else name_foreign(cards, has_layout=options.dialect is not None)
         if foreign:
             raise DeckError([foreign]) from None
         raise
 
 
-def resembles_flow_deck(cards: Cards) -> bool:
-    """Whether a file is meant as one, in a dialect that is known without being named, even if it is damaged."""
-    return resembles_deck(cards) or is_moc(cards)
+def resembles_flow_deck(cards: Cards, options: Options) -> bool:
+    """Whether a file is meant as one, in a known dialect or the options' layout file, even if it is damaged."""
+    return Boundaries(options).resembles_deck(cards) or is_moc(cards)
 
 
 def _read_as(kind: str, cards: Cards, options: Options) -> Deck:

@@ -16,6 +16,7 @@ from pinder.cards.diagnostics import DeckError, Diagnostic, refusal
 from pinder.cards.keywords.tokens import tokens
 from pinder.dialects.foreign import name_foreign
 from pinder.flow.any_deck import AnyFlowDeck
+from pinder.flow.layout import is_layout_file
 from pinder.flow.result import FlowResult
 from pinder.printing.environment import Templates
 from pinder.printing.files import DiskFull, Unwritable, Writer, text_writer, write_files
@@ -53,7 +54,7 @@ def _open(task: Task, settings: Settings, templates: Templates) -> Outcome:
     if (
         not must_be_deck
         and all(kind in ("flow", jobs.UNKNOWN) for kind in kinds)
-        and not any(map(jobs.resembles_flow_deck, decks))
+        and not any(jobs.resembles_flow_deck(cards, settings.options) for cards in decks)
     ):
         foreign = name_foreign(decks[0])
         return failure(tasks.SKIPPED, foreign.message if foreign else "not a deck")

@@ -99,7 +99,6 @@ def parse_format(statement: str) -> CardFormat:
 
 def parsed_items(text: str) -> tuple[list[_Item], list[_Item]]:
     """The descriptors with their groups spelled out, and those that the format reverts to."""
-    from fortranformat import InvalidFormat
     from fortranformat._lexer import lexer
     from fortranformat._parser import parser
 
@@ -112,7 +111,7 @@ def parsed_items(text: str) -> tuple[list[_Item], list[_Item]]:
         raise ValueError(f"{match[0]} needs its decimals, as in {match[0]}.0")
     try:
         first, again = parser(lexer(text if re.search(r"['\"]|\dH", text) else bare))
-    except (InvalidFormat, ValueError, TypeError, IndexError, AttributeError, RecursionError) as error:
+    except Exception as error:  # its lexer and its parser have classes of their own, and let others through
         reason = str(error)
         raise ValueError(reason.lower() if reason.startswith("Character") else "Fortran would not take it") from None
     return [_item(descriptor) for descriptor in first], [_item(descriptor) for descriptor in again]

@@ -23,7 +23,7 @@ class _Mark(NamedTuple):
     number: int
 
 
-def without_sequence_numbers(cards: Cards, free_cards: int, header_cards: int) -> tuple[Cards, list[int]]:
+def without_sequence_numbers(cards: Cards, free_cards: int = 0, header_cards: int = 12) -> tuple[Cards, list[int]]:
     """The cards cut to their data, with notes added; and the indices of those numbered in columns 73 to 80.
 
     The first `free_cards` hold text, which may run past column 80. Values seldom rise evenly through the `header_cards`.

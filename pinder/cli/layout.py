@@ -5,6 +5,8 @@ from pinder.cli import arguments
 from pinder.cli.terminal import say
 from pinder.dialects.registry import DIALECTS
 
+_HAS_NO_FILE = "The USGS method-of-characteristics model; has no layout file"
+
 
 @click.command("layout")
 @click.argument("name", required=False, metavar="[NAME|FILE.toml]", callback=arguments.checked_dialect)
@@ -18,9 +20,8 @@ def command(name: str | None) -> None:
 
     if name is None:
         for known in DIALECTS:
-            say(
-                f"{known:14}{load_dialect(known).description if known in SHIPPED else 'read by rules of its own; has no layout file'}"
-            )
+            description = load_dialect(known).description if known in SHIPPED else _HAS_NO_FILE
+            say(f"{known:14}{description}")
         say("\nFor another version of Pinder's program: pinder layout jegat-1977 > mine.toml, then --dialect mine.toml")
     elif name in SHIPPED:
         click.echo(load_dialect(name).program.source.text, nl=False)

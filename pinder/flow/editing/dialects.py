@@ -26,13 +26,19 @@ def in_dialect(deck: FlowDeck, dialect: str | None) -> FlowDeck:
         return deck
     checked(deck)
     faults = []
-    # The smallest layout that needs no made-up slab, or else one that does.
-    for layout in sorted(target.layouts, key=lambda each: (each.outline != deck.layout.outline, len(each.arrays))):
+    for layout in sorted(target.layouts, key=lambda each: (not _suits(deck, each), len(each.arrays))):
         try:
             return _rebuilt(deck, layout)
         except DeckError as error:
             faults.append(error)
-    raise faults[-1]
+    raise faults[0]
+
+
+def _suits(deck: FlowDeck, layout: Layout) -> bool:
+    """Whether the layout is for this kind of aquifer, with no made-up slab."""
+    if deck.scaled("TOPE").any():
+        return layout.outline == "T" or "TOPE" in layout.specs
+    return layout.outline == deck.layout.outline
 
 
 def _rebuilt(deck: FlowDeck, layout: Layout) -> FlowDeck:
@@ -98,15 +104,10 @@ def _control_values(deck: FlowDeck, layout: Layout) -> dict[str, float]:
 def _losses(deck: FlowDeck, rebuilt: FlowDeck, control: dict[str, float], left: dict[str, Scaled]) -> list[Diagnostic]:
     """What the other layout has no cards for. `left` holds the arrays that found no place."""
     before, after, name = build_model(deck), build_model(rebuilt), rebuilt.dialect
-    lost = [
-        key
-        for key, (values, scale) in left.items()
-        if not np.allclose(
-            *(each[before.aquifer] if each.ndim == 2 else each for each in (values * scale, rebuilt.converted(key))),
-            rtol=1e-9,
-            atol=0,
-        )
-    ]
+    lost = []
+    for key, (values, scale) in left.items():
+        differs = ~np.isclose(values * scale, rebuilt.converted(key), rtol=1e-9, atol=0)
+        lost += [key] * bool((differs & before.aquifer if differs.ndim == 2 else differs).any())
     changed = [
         key
         for key, value in rebuilt.layout.fixed_values.items()

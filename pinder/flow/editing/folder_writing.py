@@ -9,7 +9,7 @@ from pinder.cards.diagnostics import printable
 from pinder.flow.deck import FlowDeck
 from pinder.flow.layout import Layout
 
-FOLDER_FORMAT = 2  # a folder of a shipped dialect is still written in format 1
+FOLDER_FORMAT = 1
 SETTINGS_FILE = "deck.toml"
 UNKNOWN = "?"
 
@@ -47,7 +47,7 @@ def settings_text(
     lines = [
         "# A flow deck. Each array is in a CSV file of its name, and is multiplied by its multiplier below.",
         "# To punch it: pinder convert FOLDER -o NAME.deck",
-        f"format = {1 if is_shipped else FOLDER_FORMAT}",
+        f"format = {FOLDER_FORMAT}",
         f"dialect = {_quoted(_layout_name(layout))}",
         *([] if is_shipped else [f"switched = {_quoted(sorted(layout.switched))}"]),
         f"title = {_quoted(title)}",

@@ -124,6 +124,7 @@ class Dialect:
             self.program,
             self._described(switched, optional),
             switched,
+            optional,
             tuple(header),
             tuple(parts[len(header) :]),
             tuple(arrays),

@@ -144,8 +144,9 @@ class Layout:
     """
 
     program: Program = field(repr=False)
-    description: str
+    description: str = field(compare=False)
     switched: frozenset[str]
+    optional_arrays: frozenset[str]
     header: tuple[ControlCard, ...] = field(repr=False, compare=False)
     body: tuple[ControlCard | ArraySpec, ...] = field(repr=False, compare=False)
     arrays: tuple[ArraySpec, ...] = field(repr=False, compare=False)
