@@ -120,6 +120,7 @@ def _read_all(fields: np.ndarray, formats: Format | list[Format]) -> Readings:
     return Readings(ignore, zero)
 
 
+@lru_cache(maxsize=1024)
 def read_field(text: str, field_format: Format) -> tuple[float, float]:
     """Both readings of one field, padded with blanks to its width."""
     field = np.frombuffer(text.ljust(field_format.width).encode("ascii", "replace"), np.uint8)

@@ -112,7 +112,7 @@ def parsed_items(text: str) -> tuple[list[_Item], list[_Item]]:
     try:
         first, again = parser(lexer(text if re.search(r"['\"]|\dH", text) else bare))
     except Exception as error:  # its lexer and its parser have classes of their own, and let others through
-        reason = str(error)
+        reason = str(error).strip("'")
         raise ValueError(reason.lower() if reason.startswith("Character") else "Fortran would not take it") from None
     return [_item(descriptor) for descriptor in first], [_item(descriptor) for descriptor in again]
 

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from pinder.cards.diagnostics import DeckError, suggestion
+from pinder.cards.diagnostics import DeckError
 from pinder.cards.intake import take_in
 from pinder.cards.keywords.grammar import TEXT, Item
 from pinder.cards.keywords.script import Script, Statement
@@ -13,7 +13,12 @@ from pinder.flow.any_deck import AnyFlowDeck
 from pinder.flow.layout import is_layout_file
 
 DECK_FILE = Item("FILE", TEXT, "the flow deck", required=True)
-DECK_DIALECT = Item("DIALECT", TEXT, "a dialect or a layout file, if the flow deck's cards do not tell")
+DECK_DIALECT = Item(
+    "DIALECT",
+    tuple(map(str.upper, DIALECTS)),
+    "or a layout FILE.toml, if the flow deck's cards do not tell",
+    file_suffix=".toml",
+)
 
 
 def attached_deck(script: Script, statement: Statement) -> AnyFlowDeck:
@@ -38,7 +43,4 @@ def _with_dialect(script: Script, statement: Statement) -> Options:
     if is_layout_file(name):
         layout = script.open(statement, "DIALECT")
         return replace(script.options, dialect=layout.file, layout_data=layout.data)
-    if name.lower() not in DIALECTS:
-        hint = f"{suggestion(name, map(str.upper, DIALECTS))} (the name of a layout file ends in .toml)"
-        raise DeckError([script.at("error", statement, f'DIALECT cannot be "{name}"', "DIALECT", hint)])
     return replace(script.options, dialect=name.lower())

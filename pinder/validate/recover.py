@@ -68,7 +68,9 @@ def recover(printout: Printout, dialect: str | None = None, given: dict[str, flo
         )
     switches = frozenset(word for word in SWITCHES if given.get(word, word in scan.options))
     layout = _layout(printout, dialect)
-    title = (*scan.title, *[""] * layout.title_cards)[: layout.title_cards]
+    # Our own listing opens with every card of the title.
+    lines = [line.rstrip() for line in scan.lines[: layout.title_cards]] if is_layout_file(scan.dialect) else scan.title
+    title = (*lines, *[""] * layout.title_cards)[: layout.title_cards]
     recovery = Recovery(layout, title, layout.options_held(switches), diagnostics=list(printout.notes))
     _recover_control(recovery, printout, given | (dict(zip(("DIML", "DIMW"), shape, strict=True)) if shape else {}))
     for spec in recovery.layout.arrays:

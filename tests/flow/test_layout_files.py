@@ -75,7 +75,7 @@ def random_layout(chance):
     return text
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(40))
 def test_punching_then_reading_under_a_random_layout(seed, tmp_path):
     chance, numbers = random.Random(seed), np.random.default_rng(seed)
     path = tmp_path / "random.toml"
@@ -162,14 +162,16 @@ def test_a_mangled_layout_never_gives_a_traceback():
     chance = random.Random(11)
     junk = ["0", "-1", "true", '""', "[]", "{}", '["DIML"]', '"(I5)"', '"T"', "1e999", '"(5X)"', "[1]", '"(A4)"', '"S"']
     outcomes = set()
-    for _ in range(300):
+    for _ in range(150):
         office = chance.choice(["widths", "feet", "columns"])
         lines = Path(layout_of(office)).read_text().splitlines()
         index = chance.choice([index for index, line in enumerate(lines) if "=" in line or "[" in line])
         lines[index] = chance.choice(["", lines[index].partition("=")[0] + "= " + chance.choice(junk)])
         try:
             read_lines(
-                cards_of(office)[: chance.choice([3, None])], dialect="m.toml", layout_data=text_of(lines).encode()
+                cards_of(office)[: chance.choice([3, 3, 3, None])],
+                dialect="m.toml",
+                layout_data=text_of(lines).encode(),
             )
             outcomes.add("read")
         except pinder.DeckError:

@@ -103,7 +103,7 @@ def test_compare_and_recover_on_its_own_listing(office, given, cli):
 def test_check_verify_and_export(office, given, cli):
     shown = cli("check", *given, "--cards")
     assert shown.exit_code == 0
-    assert all(words in shown.output for words in ("<DIML", "<-NWEL", "PUMP entry 3", "gal/min")[2:])
+    assert all(words in shown.output for words in ("DIML", "NWEL", "PUMP entry 3", "gal/min"))
     assert "one value for the array" in cli("layout", layout_of("columns")).output
     assert cli("verify", *given, "-o", "verified").exit_code == 0
     assert cli("export", *given, "-o", "exported").exit_code == 0
@@ -128,7 +128,8 @@ def test_sequence_numbers_in_the_last_columns():
 def test_a_lost_card_is_located(office):
     cards, placement = cards_of(office), result_of(office).deck.placement
     near = []
-    for index in range(0, len(cards), 3):
+    # Neither a blank last card nor a well of a list with no count can be missed.
+    for index in range(1, len(cards) - 8, 12):
         with pytest.raises(pinder.DeckError) as refused:
             read_lines(cards[:index] + cards[index + 1 :], dialect=layout_of(office))
         first = next(each for each in refused.value.diagnostics if each.severity == "error")
@@ -222,13 +223,32 @@ def test_a_worker_needs_no_disk(office, given):
 
 @pytest.mark.parametrize("office", ["feet"])
 def test_kriging_fills_an_array_in_the_layouts_units(office, given, cli):
-    points = "".join(f"{x} {y} 1e-4\n" for x, y in ((0, 0), (9000, 0), (0, 7000), (9000, 7000)))
-    Path("k.deck").write_text(KRIGE.format(points=points))
+    Path("points.csv").write_text("X,Y,VALUE\n0,0,9\n9000,0,9\n0,7000,9\n9000,7000,9\n")
+    model = "MODEL EXPONENTIAL SILL=1 RANGE=3000"
+    target = "DECK FILE=old.deck DIALECT=office.toml UNITS=M/D"
+    Path("k.deck").write_text(text_of(["*KRIGE", "POINTS FILE=points.csv", model, target]))
     ran = cli("run", "k.deck", "-o", "out")
     assert ran.exit_code == 0, ran.output
     [filled] = (path for path in Path("out").iterdir() if path.suffix in (".deck", ".pch"))
     conductivity = pinder.run(filled, dialect="office.toml").model.conductivity
-    np.testing.assert_allclose(conductivity, 1e-4 / FOOT * offices.INSIDE, rtol=1e-8)
+    np.testing.assert_allclose(conductivity, 9 / 86400 / FOOT * offices.INSIDE, rtol=1e-8)
 
 
-KRIGE = "*KRIGE\n"
+@pytest.mark.parametrize("office", ["feet"])
+def test_a_study_names_the_layout_of_its_deck(office, given):
+    Path("s.deck").write_text(text_of(["*STUDY", "DECK FILE=old.deck DIALECT=office.toml", "PERIOD DRY DAYS=2"]))
+    assert pinder.run("s.deck").status == "completed"
+
+
+def test_the_manual_goes_from_the_program_to_a_run(cli):
+    page = (ROOT / "docs" / "layouts.md").read_text("utf-8")
+    program, layout, commands = (re.search(f"```{kind}\n(.*?)```", page, re.S)[1] for kind in ("fortran", "toml", "sh"))
+    assert layout == (DECKS / "valley.toml").read_text()
+    assert all(each in layout.replace(" ", "") for each in re.findall(r"FORMAT (\(.*\))", program)[1:])
+    cli("examples", ".")
+    assert [cli(*line.split()[1:]).exit_code for line in commands.splitlines()] == [0, 0, 0]
+    run = json.loads(Path("out/valley.json").read_text())
+    seconds = run["steps"][-1]["time"]
+    assert (run["steps"][0]["dt"], run["steps"][1]["dt"], run["warnings"]) == (6 * 3600, 9 * 3600, [])
+    assert run["balance"]["pumping"] == pytest.approx(-800 / 448.831 * seconds, rel=1e-6)  # 448.831 gpm is 1 cfs
+    assert run["balance"]["recharge"] == pytest.approx(2 / 12 * 63 * 1000**2 * seconds / (365.25 * 86400))

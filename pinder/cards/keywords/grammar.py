@@ -31,12 +31,16 @@ class Unfit(ValueError):
 
 @dataclass(frozen=True)
 class Item:
-    """A value, an option or a table's column. `kind` is one of the constants above, or a tuple of allowed words."""
+    """A value, an option or a table's column. `kind` is one of the constants above, or a tuple of allowed words.
+
+    With a `file_suffix`, the name of such a file may stand in place of one of the words.
+    """
 
     name: str
     kind: str | tuple[str, ...]
     meaning: str
     required: bool = False
+    file_suffix: str = ""
 
     @property
     def is_numeric(self) -> bool:
@@ -44,6 +48,8 @@ class Item:
 
     def parse(self, text: str) -> Any:
         if isinstance(self.kind, tuple):
+            if self.file_suffix and text.lower().endswith(self.file_suffix):
+                return text
             if capitals(text) not in self.kind:
                 raise Unfit(f'cannot be "{text}"', suggestion(text, self.kind))
             return capitals(text)

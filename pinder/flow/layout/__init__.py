@@ -22,4 +22,3 @@ __all__ = [
 ]
 
 LAYOUTS = tuple(layout for name in SHIPPED for layout in load_dialect(name).layouts)
-OPTION_CARDS = dict(enumerate(OPTION_WORDS, 8))

@@ -15,7 +15,7 @@ from pinder.cards.cards import Cards
 from pinder.cards.diagnostics import Diagnostic, Severity, counted
 from pinder.flow.blocks import Block
 from pinder.flow.placement import Placement
-from pinder.flow.reading.misfits import has_digits, misfits
+from pinder.flow.reading.misfits import Misfits, has_digits
 
 _BROKEN_FORMAT = 5
 _FILLED_ARRAYS = ("STRT", "PERM", "T", "BOTTOM", "SL", "S")
@@ -64,8 +64,10 @@ def share_one_outline(arrays: Mapping[str, np.ndarray], outline: str) -> bool:
 class Alignment:
     """How well the cards fit one placement."""
 
-    def __init__(self, cards: Cards, placement: Placement) -> None:
-        self._cards, self._placement = cards, placement
+    def __init__(self, misfits: Misfits, placement: Placement) -> None:
+        self._misfits = misfits
+        self._cards = misfits.cards
+        self._placement = placement
         self._first = placement.layout.header_cards
         self._nonzero = cache(self._find_nonzero)
         self._format_costs = cache(self._find_format_costs)
@@ -152,7 +154,7 @@ class Alignment:
         return self._format_costs(shift) + self._outline_costs(shift, self._nonzero(*outline))
 
     def _find_format_costs(self, shift: int) -> np.ndarray:
-        broken = [misfits(self._cards, self._placement, section, shift) for section in self._placement.sections]
+        broken = [self._misfits.of(self._placement, section, shift) for section in self._placement.sections]
         return self._where_present(np.concatenate(broken) * _BROKEN_FORMAT, shift)
 
     def _outline_costs(self, shift: int, inside: np.ndarray) -> np.ndarray:

@@ -19,6 +19,7 @@ from pinder.flow.reading import header
 from pinder.flow.reading.alignment import Alignment, share_one_outline
 from pinder.flow.reading.arrays import read_arrays
 from pinder.flow.reading.columns import shifted_cards
+from pinder.flow.reading.misfits import Misfits
 from pinder.flow.reading.options import read_options
 from pinder.flow.reading.values import FieldReader
 
@@ -181,7 +182,7 @@ def _length_findings(request: Request, placement: Placement, last_row_is_dead: b
 def _with_cause(request: Request, placement: Placement, found: list[Diagnostic]) -> list[Diagnostic]:
     """Put a slipped card, if there is one, before its symptoms."""
     cards = request.cards
-    alignment = Alignment(cards, placement)
+    alignment = Alignment(Misfits(cards), placement)
     surplus, failed = len(cards) - placement.card_count, has_errors(found)
     slip = alignment.slip()
     counts_agree = slip is not None and slip.shift == surplus

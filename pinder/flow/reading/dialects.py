@@ -13,6 +13,7 @@ from pinder.flow.reading.alignment import Alignment
 from pinder.flow.reading.attempt import Attempt, Request, attempt, droppable_cards
 from pinder.flow.reading.causes import header_cause, values_out_of_fields
 from pinder.flow.reading.header import read_header, stray_control_text
+from pinder.flow.reading.misfits import Misfits
 from pinder.flow.reading.options import layouts_called_for
 from pinder.flow.reading.survey import after_a_slip, surveyed
 from pinder.flow.reading.values import FieldReader
@@ -55,8 +56,11 @@ def read_consistent(request: Request) -> Attempt:
     if not examined:
         message = f"the deck has {len(cards):,} cards, far too few for DIML {grid[0]} and DIMW {grid[1]}"
         return Attempt(reader, errors=(*errors, _at_grid_size(cards, layouts[0], message)), fits_no_layout=bool(errors))
+    misfits = Misfits(cards)
     guesses = (guess for each in examined for guess in after_a_slip(cards, each))
-    alignments = {each: Alignment(cards, each) for each in (*examined, *guesses) if each.card_count <= most_cards}
+    alignments = {
+        each: Alignment(misfits, each) for each in dict.fromkeys((*examined, *guesses)) if each.card_count <= most_cards
+    }
     likeliest = min(alignments, key=lambda each: alignments[each].misfit() + _miscount(cards, each))
     outcome = attempts.get(likeliest) or attempt(request, likeliest)
     return replace(outcome, fits_no_layout=odd_header or alignments[likeliest].is_beyond_a_slip())

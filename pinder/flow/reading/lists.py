@@ -14,12 +14,13 @@ from pinder.cards.sequence import LAST_DATA_COLUMN
 from pinder.flow.placement import ListBlock
 from pinder.flow.reading.values import MOST_SHOWN, FieldReader, Spot
 
-_MOST_CARDS_MISSING = 1000  # so that a wild count cannot ask for a long search
+_WHOLE_NUMBER = re.compile(r"[-+]?[0-9]+")
+_MOST_CARDS_MISSING = 50  # so that a wild count cannot ask for a long search
 
 
 def _whole(cards: Cards, card: int, field: Field) -> int | None:
     text = cards.text(card, field.columns).replace(" ", "") or "0"
-    return int(text) if re.fullmatch(r"[-+]?[0-9]+", text) else None
+    return int(text) if _WHOLE_NUMBER.fullmatch(text) else None
 
 
 def _node(cards: Cards, block: ListBlock, position: int, grid: tuple[int, int]) -> int:

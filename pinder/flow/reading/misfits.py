@@ -14,13 +14,28 @@ from pinder.flow.reading.survey import stands_for_array
 from pinder.flow.reading.values import FieldReader
 
 
-def misfits(cards: Cards, placement: Placement, section: Section, shift: int) -> np.ndarray:
-    """For each of a section's cards, if they all stand `shift` places later."""
-    if isinstance(section, ListBlock):
-        return lists.misfits(cards, section, (placement.rows, placement.columns), shift)
-    if isinstance(section, LoneCard):
-        return np.array([_is_misfit(cards, placement, section, section.start + shift)])
-    return _block_misfits(placement, section, cards.block(section.start + shift, section.card_count))
+class Misfits:
+    """Remembers its findings, since the placements that are tried on one deck share most of their sections."""
+
+    def __init__(self, cards: Cards) -> None:
+        self.cards = cards
+        self._known: dict[tuple[object, ...], np.ndarray] = {}
+
+    def of(self, placement: Placement, section: Section, shift: int) -> np.ndarray:
+        """For each of a section's cards, if they all stand `shift` places later."""
+        name = section.spec.name if section.spec else section.card_name(section.start)
+        kind = (placement.layout, placement.packing, type(section), name, name in placement.uniform)
+        key = (*kind, section.start + shift, section.card_count)
+        if key not in self._known:
+            self._known[key] = self._find(placement, section, shift)
+        return self._known[key]
+
+    def _find(self, placement: Placement, section: Section, shift: int) -> np.ndarray:
+        if isinstance(section, ListBlock):
+            return lists.misfits(self.cards, section, (placement.rows, placement.columns), shift)
+        if isinstance(section, LoneCard):
+            return np.array([_is_misfit(self.cards, placement, section, section.start + shift)])
+        return _block_misfits(placement, section, self.cards.block(section.start + shift, section.card_count))
 
 
 def has_digits(fields: np.ndarray) -> np.ndarray:
