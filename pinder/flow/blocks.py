@@ -59,7 +59,7 @@ class Block:
     def stop(self) -> int:
         return self.start + self.card_count
 
-    @property
+    @cached_property
     def width(self) -> int:
         """That of the widest field."""
         return max(each.width for each in self.format.formats)
@@ -152,9 +152,14 @@ class Block:
     def overhang(self, image: np.ndarray) -> np.ndarray:
         """For each record, what is punched in the fields left over on the card of its last value."""
         last = self.last_field
-        following = map(self.format.field, count(self.record_length))
-        spare = [last, *takewhile(lambda field: field.card == last.card, following)]
-        return image[last.card :: self.cards_per_record, last.columns[1] : spare[-1].columns[1]]
+        return image[last.card :: self.cards_per_record, last.columns[1] : self._last_card_end]
+
+    @cached_property
+    def _last_card_end(self) -> int:
+        if self.format.is_packed:
+            return CARD_WIDTH
+        following = map(self.format.field, count(self.record_length - 1))
+        return max(field.columns[1] for field in takewhile(lambda field: field.card == self.last_field.card, following))
 
     def field_of(self, index: int) -> tuple[int, Field]:
         """The card of a value, and its field."""

@@ -43,6 +43,11 @@ def storage_arrays(deck: FlowDeck) -> tuple[str, str]:
     return (confined, confined) if deck.layout.outline == "T" else (confined, unconfined)
 
 
+def _storage(deck: FlowDeck, name: str) -> np.ndarray:
+    values = deck.scaled(name)
+    return np.maximum(values, 0) if name == deck.layout.program.constant_head else values
+
+
 def build_model(deck: FlowDeck) -> Model:
     control, program, top = deck.control, deck.layout.program, deck.scaled("TOPE")
     confined, unconfined = storage_arrays(deck)
@@ -56,8 +61,8 @@ def build_model(deck: FlowDeck) -> Model:
         conductivity=without_outer_ring(conductivity) if program.clears_outer_ring else conductivity,
         base=deck.scaled("BOTTOM") if "BOTTOM" in deck.arrays else None,
         top=np.where(top == 0, NO_TOP, top),
-        confined_storage=np.maximum(deck.scaled(confined), 0),
-        specific_yield=np.maximum(deck.scaled(unconfined), 0),
+        confined_storage=_storage(deck, confined),
+        specific_yield=_storage(deck, unconfined),
         constant_head=deck.arrays[program.constant_head] < 0,
         anisotropy=control.get("ANISO", 1.0) * control.get("FACTY", 1.0) / control.get("FACTX", 1.0),
         bed=ConfiningBed(

@@ -67,9 +67,9 @@ class Boundaries:
         for places in {_grid_places(layout) for layout in self._dialect.layouts}:
             fits = np.ones(len(possible), bool)
             for card, (first, last) in places:
-                field = cards.block(card - 1, len(possible))[:, first - 1 : last]
+                field = cards.block(card - 1, len(possible))[:, first - 1 : last].T.copy()  # quicker by columns
                 is_digit = _digits(field)
-                fits &= (is_digit | (field == BLANK)).all(axis=1) & is_digit.any(axis=1)
+                fits &= (is_digit | (field == BLANK)).all(axis=0) & is_digit.any(axis=0)
             possible |= fits
         return np.flatnonzero(possible)
 

@@ -2,10 +2,11 @@
 
 import re
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 
 from pinder.cards.cards import Cards
 from pinder.cards.diagnostics import DeckError, Diagnostic
+from pinder.flow.blocks import Block
 from pinder.flow.checks.validity import grid_faults
 from pinder.flow.layout import JEGAT, PINDER, ArraySpec, Layout
 from pinder.flow.placement import Placement
@@ -44,7 +45,7 @@ def read_consistent(request: Request) -> Attempt:
         is_foreign = len({each.card for each in errors}) > 1 or len(cards) <= layouts[0].header_cards
         return Attempt(reader, errors=tuple(errors), fits_no_layout=is_foreign)
 
-    placements = [surveyed(cards, placement) for placement in _placements(request, layouts, *grid)]
+    placements = _placements(request, layouts, *grid)
     attempts = {placement: attempt(request, placement) for placement in _fitting(request, placements)}
     consistent = {placement: each for placement, each in attempts.items() if each.deck}
     if len(consistent) == 1:
@@ -113,20 +114,37 @@ def _at_grid_size(cards: Cards, layout: Layout, message: str) -> Diagnostic:
 
 def _placements(request: Request, layouts: list[Layout], rows: int, columns: int) -> list[Placement]:
     asked = request.conventions.arrays
-    placements = [Placement(layout, rows, columns, "rows" if asked == "auto" else asked) for layout in layouts]
+    packing = "rows" if asked == "auto" else asked
+    placements = [
+        surveyed(request.cards, _placement(layout, rows, columns, packing, layout.program.source.file))
+        for layout in layouts
+    ]
     if asked == "auto":
-        placements += [replace(each, packing="stream") for each in placements if _packing_matters(each)]
+        streams = [
+            _placement(each.layout, rows, columns, "stream", each.layout.program.source.file)
+            for each in placements
+            if _packing_matters(each)
+        ]
+        placements += [surveyed(request.cards, each) for each in streams]
     return placements
+
+
+@lru_cache(maxsize=16)
+def _placement(layout: Layout, rows: int, columns: int, packing: str, _file: str) -> Placement:
+    """The decks of a batch often share a grid, and with it all that a placement works out.
+
+    Copies of one layout file are equal, so `_file` keeps them apart for the sake of messages.
+    """
+    return Placement(layout, rows, columns, packing)
 
 
 def _packing_matters(placement: Placement) -> bool:
     """Where every row fills its last card, rows and a stream are one."""
-    for spec in placement.layout.body:
-        if isinstance(spec, ArraySpec) and spec.record and not spec.order and len(spec.shape(3, 3)) == 2:
-            record = spec.record
-            if placement.columns % len(record.first.fields) or record.first != record.again:
-                return True
-    return False
+    return any(
+        placement.columns % len(block.format.first.fields) or block.format.first != block.format.again
+        for block in placement.sections
+        if isinstance(block, Block) and not block.spec.order and len(block.shape) == 2
+    )
 
 
 def _fitting(request: Request, placements: list[Placement]) -> list[Placement]:

@@ -17,6 +17,7 @@ from pinder.flow.reading.dialects import possible_layouts, read_consistent
 from pinder.flow.reading.values import Doubt
 
 _DOUBTS_SHOWN = 10
+_MISFITS_SHOWN = 10
 _MANUAL = 'see "My deck is laid out differently" in the manual (docs/layouts.md)'
 
 
@@ -25,8 +26,10 @@ def read_deck(cards: Cards, options: Options) -> FlowDeck:
     request = _request(cards, options)
     outcome, notes = _outcome(request), request.cards.notes
     if outcome.deck is None or has_errors(notes):
-        advice = [_layout_advice(request)] if outcome.fits_no_layout else []
-        raise DeckError([*notes, *(outcome.deck.diagnostics if outcome.deck else outcome.errors), *advice])
+        errors = list(outcome.deck.diagnostics if outcome.deck else outcome.errors)
+        if outcome.fits_no_layout:
+            errors = [*errors[:_MISFITS_SHOWN], _layout_advice(request)]
+        raise DeckError([*notes, *errors])
     deck = overridden(outcome.deck, request.overrides)
     return replace(deck, reading_notes=notes + deck.reading_notes)
 

@@ -20,7 +20,8 @@ _HEAD_WIDTH = 10
 def stray_findings(cards: Cards, block: Block) -> Iterator[Diagnostic]:
     """Wrong row numbers, and values that the format does not reach."""
     image = cards.block(block.start, block.card_count)
-    yield from _wrong_row_numbers(cards, block, image)
+    if block.number_fields:
+        yield from _wrong_row_numbers(cards, block, image)
     yield from _values_past_the_record(cards, block, image)
     if not block.format.is_packed and (marked := np.argwhere(past_the_format(block, image))).size:
         card, column = marked[0].tolist()
@@ -59,9 +60,9 @@ def _wrong_row_numbers(cards: Cards, block: Block, image: np.ndarray) -> Iterato
 
 def _values_past_the_record(cards: Cards, block: Block, image: np.ndarray) -> Iterator[Diagnostic]:
     extra = block.overhang(image)
-    records = np.flatnonzero((extra != BLANK).any(axis=1))
-    if not records.size:
+    if not extra.tobytes().strip(b" "):
         return
+    records = np.flatnonzero((extra != BLANK).any(axis=1))
     zero_filled = records.size == block.records > 1 and np.isin(extra, list(b" 0.")).all()
     for record in records[: 1 if zero_filled else _MOST_STRAYS_SHOWN].tolist():
         last = block.index_at(record, block.record_length - 1)
