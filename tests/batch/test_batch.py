@@ -139,7 +139,7 @@ def test_only_what_changed_is_run_again(cli):
     Path("in/fan.deck").write_text((DECKS / "fan.deck").read_text().replace("PUNCH", ""))
     assert (ran_now(), Path("out/fan.pch").exists()) == (3, False)  # the kriging deck reads fan.deck
     assert ran_now("--lang", "en") == 3
-    assert len(Path("out/batch.jsonl").read_text().splitlines()) == 5
+    assert len(Path("out/batch.jsonl").read_text().splitlines()) == 7
 
 
 def test_refusals(cli):
