@@ -37,11 +37,9 @@ def command(
     if is_layout_file(options.dialect):  # workers may share no disk with this machine
         options = replace(options, layout_data=read_bytes(Path(str(options.dialect))))
     if options.conventions or options.cards:  # a mistyped option is refused once, not for every deck
-        from pinder.flow.conventions import Conventions
-        from pinder.flow.overrides import parse_overrides
+        from pinder.dialects.job import check_options
 
-        Conventions().updated(options.conventions)
-        parse_overrides(options.cards)
+        check_options(options)
     own = [path for suffix in ("txt", "html", "toml") for path in folder.rglob(f"*.{suffix}")] if folder else []
     templates = {path.relative_to(folder).as_posix(): path.read_bytes() for path in own if path.is_file()}
     settings = Settings(

@@ -7,8 +7,12 @@ from pinder.cards.cards import Cards
 from pinder.cards.options import Options, Progress
 from pinder.dialects.registry import family_of
 from pinder.flow.any_deck import AnyFlowDeck
+from pinder.flow.conventions import Conventions
 from pinder.flow.numerics.problem import Problem
+from pinder.flow.overrides import parse_overrides
+from pinder.moc.overrides import parse_overrides as parse_moc_overrides
 from pinder.moc.recognition import is_moc
+from pinder.moc.records import CONTROL as MOC_CONTROL
 
 if TYPE_CHECKING:
     from pinder.flow.result import FlowResult
@@ -17,6 +21,14 @@ if TYPE_CHECKING:
 def dialect_of(cards: Cards, options: Options) -> str | None:
     """None leaves it to the reader of layouts to tell Pinder's dialects apart."""
     return "moc" if options.dialect is None and is_moc(cards) else options.dialect
+
+
+def check_options(options: Options) -> None:
+    """Raises DeckError if no dialect takes these conventions and control values."""
+    Conventions().updated(options.conventions)
+    for_moc = {name: value for name, value in options.cards.items() if name.upper() in MOC_CONTROL}
+    parse_moc_overrides(for_moc)
+    parse_overrides({name: value for name, value in options.cards.items() if name not in for_moc})
 
 
 def read(cards: Cards, options: Options) -> AnyFlowDeck:

@@ -74,7 +74,7 @@ def test_a_batch_runs_them_whatever_their_suffix(cli):
     Path("in").mkdir()
     for name in ("t1-one.dat", "t8-hole.inp"):
         shutil.copy(MOC / name, "in")
-    assert cli("batch", "in", "-o", "out", "-j", 1).exit_code == 0
+    assert cli("batch", "in", "-o", "out", "-j", 1, "--card", "TOL=0.01").exit_code == 0
     with Path("out/summary.csv").open(encoding="utf-8-sig") as summary:
         assert [row["status"] for row in csv.DictReader(summary)] == ["completed"] * 2
 
