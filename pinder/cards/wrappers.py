@@ -16,6 +16,7 @@ _CONTROL_CARD = re.compile(
     """,
     re.VERBOSE | re.IGNORECASE,
 )
+_FIRST_CHARACTERS = frozenset("/$@?")
 _FORTRAN_END = re.compile(r" {6,}END\s*$", re.IGNORECASE)
 _FORTRAN_STATEMENT = re.compile(r"[ \d]{5} +(READ|WRITE|FORMAT|DIMENSION|CALL|STOP|PROGRAM|COMMON)\b", re.IGNORECASE)
 
@@ -23,7 +24,7 @@ _FORTRAN_STATEMENT = re.compile(r"[ \d]{5} +(READ|WRITE|FORMAT|DIMENSION|CALL|ST
 def control_cards(lines: list[str]) -> list[int]:
     """The indices of the job control cards."""
     found: list[int] = []
-    for index in [index for index, line in enumerate(lines) if line.startswith(("/", "$", "@", "?"))]:
+    for index in [index for index, line in enumerate(lines) if line[:1] in _FIRST_CHARACTERS]:
         continues = found[-1:] == [index - 1] and lines[index].startswith("//") and lines[index - 1].startswith("//")
         if continues or _CONTROL_CARD.match(lines[index][:LAST_DATA_COLUMN]):
             found.append(index)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from pinder.flow.numerics import layers as layer
+from pinder.flow.numerics.balance import TERMS
 from pinder.flow.numerics.model import Model
 
 # A constant transmissivity is a slab of unit thickness far below any head, so that one kernel serves every aquifer.
@@ -40,13 +41,16 @@ class Equations:
         self.recharge = recharge
         self.node_recharge = recharge * self.model.area * self.free
         self.node_pumping = pumping * self.free
-        self.stress_rates = np.array([_in_and_out(self.node_recharge), _in_and_out(-self.node_pumping)])
+        self.stress_rates = np.zeros((len(TERMS), 2))  # laid out as a Balance's volumes
+        self.stress_rates[TERMS.index("recharge")] = _in_and_out(self.node_recharge)
+        self.stress_rates[TERMS.index("pumping")] = _in_and_out(-self.node_pumping)
         self._update_supply()
 
     def set_wet(self, wet: np.ndarray) -> None:
         """Make `wet` the nodes that conduct water. Those of them that are not emptied are `watered`."""
         model = self.model
         self.wet = wet
+        self.wet_count = np.count_nonzero(wet)
         self.watered = wet & ~self.emptied
         self.free = model.free & self.watered
         aspect = model.row_heights[:, np.newaxis] / model.column_widths

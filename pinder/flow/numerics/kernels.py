@@ -9,6 +9,7 @@ to rounding.
 import numpy as np
 
 from pinder.compiling import inner, kernel
+from pinder.flow.numerics.balance import TERMS
 from pinder.flow.numerics.layers import (
     ACROSS,
     BASE,
@@ -27,6 +28,7 @@ BAND_ARRAYS = 6
 
 Array = np.ndarray
 _HALF_ACROSS, _HALF_DOWN, _EAST, _SOUTH, _PIVOT, _RESIDUAL = range(BAND_ARRAYS)
+_STORAGE_ROW, _LEAKAGE_ROW, _CONSTANT_HEAD_ROW = map(TERMS.index, ("storage", "leakage", "constant_head"))
 _TINY = 1e-300  # keeps 0/0 out of a face between two dead nodes
 
 
@@ -200,7 +202,7 @@ def iterate(
 def head_dependent_volumes(
     layers: Array, previous: Array, head: Array, fixed_faces: Array, dt: float, totals: Array
 ) -> None:
-    """Put a step's storage, leakage and constant-head volumes in the rows of `totals`, as (in, out).
+    """Put a step's storage, leakage and constant-head volumes in their rows of `totals`, as a Balance has them.
 
     Each row of `fixed_faces` is a free node, the fixed node beside it, and the layer that joins them.
     """
@@ -213,11 +215,12 @@ def head_dependent_volumes(
             leaked = (supply[n] - leakance[n] * head[n]) * dt
             released_in, released_out = released_in + max(released, 0.0), released_out + max(-released, 0.0)
             leaked_in, leaked_out = leaked_in + max(leaked, 0.0), leaked_out + max(-leaked, 0.0)
-    totals[0, 0], totals[0, 1], totals[1, 0], totals[1, 1] = released_in, released_out, leaked_in, leaked_out
+    totals[_STORAGE_ROW, 0], totals[_STORAGE_ROW, 1] = released_in, released_out
+    totals[_LEAKAGE_ROW, 0], totals[_LEAKAGE_ROW, 1] = leaked_in, leaked_out
     for face in range(len(fixed_faces)):
         node, fixed, joining = fixed_faces[face, 0], fixed_faces[face, 1], fixed_faces[face, 2]
         here = layers[joining, node] * _thickness(head[node], top[node], base[node])
         there = layers[joining, fixed] * _thickness(head[fixed], top[fixed], base[fixed])
         inflow = _in_series(here, there) * (head[fixed] - head[node]) * dt
-        totals[2, 0] += max(inflow, 0.0)
-        totals[2, 1] += max(-inflow, 0.0)
+        totals[_CONSTANT_HEAD_ROW, 0] += max(inflow, 0.0)
+        totals[_CONSTANT_HEAD_ROW, 1] += max(-inflow, 0.0)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from pinder.flow.numerics import outcomes
-from pinder.flow.numerics.balance import TERMS, Balance
+from pinder.flow.numerics.balance import Balance
 from pinder.flow.numerics.equations import Equations, WellDrained
 from pinder.flow.numerics.kernels import head_dependent_volumes
 from pinder.flow.numerics.problem import Problem, StoppingRule
@@ -13,7 +13,6 @@ from pinder.flow.numerics.records import Event, State, StepRecord
 from pinder.flow.numerics.solver import Solution, SolverType
 from pinder.flow.numerics.timesteps import TimeStep
 
-_FROM_KERNEL_ORDER = np.array([0, 3, 1, 2, 4])
 _LARGEST_HEAD = 1e14
 
 
@@ -45,6 +44,7 @@ class Simulation:
     def _advance(self, step: TimeStep, period: int, stopping: StoppingRule | None) -> None:
         """With no `stopping` rule the heads stay as they are, and only the volumes grow."""
         equations = self._equations
+        wet_before = equations.wet_count
         equations.begin_step(self._head, step.time)
         solution = self._solve(step, stopping) if stopping else Solution(self._head, 0, True, np.zeros(0))
         if solution is None:
@@ -57,7 +57,8 @@ class Simulation:
             if not np.abs(solution.head[equations.wet]).max(initial=0) < _LARGEST_HEAD:
                 self._note(outcomes.DIVERGED, step)
                 return
-        self._note_drained_nodes(step)
+        if equations.wet_count < wet_before:
+            self._note_drained_nodes(step)
         self.records.append(self._record(step, period, solution))
         head = solution.head
         if self.problem.model.pore_depth is not None:
@@ -90,12 +91,11 @@ class Simulation:
 
     def _record(self, step: TimeStep, period: int, solution: Solution) -> StepRecord:
         equations = self._equations
-        volumes = np.zeros((len(TERMS), 2))
+        volumes = equations.stress_rates * step.dt
         head_dependent_volumes(
             equations.flat_layers, self._head.ravel(), solution.head.ravel(), equations.fixed_faces, step.dt, volumes
         )
-        volumes[3:] = equations.stress_rates * step.dt
-        balance = Balance(volumes.take(_FROM_KERNEL_ORDER, axis=0))
+        balance = Balance(volumes)
         total = self.records[-1].total + balance if self.records else balance
         followed = self.problem.followed
         heads = solution.head.take(followed)
@@ -105,9 +105,8 @@ class Simulation:
 
     def _note_drained_nodes(self, step: TimeStep) -> None:
         drained = self.state.wet & ~self._equations.wet
-        if drained.any():
-            water_left = self.problem.model.stored_water(self._head)[drained].sum()
-            self._note(outcomes.NODE_DRY, step, drained, water_left)
+        water_left = self.problem.model.stored_water(self._head)[drained].sum()
+        self._note(outcomes.NODE_DRY, step, drained, water_left)
 
     def _empty_spent_nodes(self, step: TimeStep, head: np.ndarray) -> None:
         spent = self._equations.free & self.problem.model.out_of_pores(head)
