@@ -82,6 +82,10 @@ def _run(task: Task, cards: Cards, settings: Settings, templates: Templates) -> 
         deck = jobs.read_deck(cards, options)
         result = jobs.run_deck(deck, options)
         row: dict[str, Any] = {"kind": kind, "status": result.status, "message": _first_message(result.diagnostics)}
+        row["warnings"] = sum(diagnostic.severity == "warning" for diagnostic in result.diagnostics)
+        accuracy_warning = getattr(result, "accuracy_warning", None)
+        if accuracy_warning is not None and result.status == "completed":  # else, why it stopped matters more
+            row["message"] = accuracy_warning.headline
         writers = result.writers(settings.lang, templates, settings.report)
         if isinstance(result, FlowResult):
             largest = result.largest_drawdown

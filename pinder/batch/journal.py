@@ -2,7 +2,6 @@
 
 import contextlib
 import json
-import sys
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -14,6 +13,7 @@ from pinder.printing.files import PARTIAL_SUFFIX, text_writer, write_failure, wr
 JOURNAL_FILE, JOURNAL_FORMAT = "batch.jsonl", 1
 SUMMARY_FILE, INDEX_FILE = "summary.csv", "index.html"
 _WORTH_RETRYING = (tasks.TIMED_OUT, tasks.CRASHED, tasks.UNWRITTEN)
+_SEPARATORS = frozenset("/\\")
 Record = dict[str, Any]
 
 
@@ -24,23 +24,10 @@ class Journal:
         self._folder, self._path = folder, folder / JOURNAL_FILE
         self._offsets: dict[str, int] = {}
         try:
-            folder.mkdir(parents=True, exist_ok=True)
             self._stream = self._path.open("a+b", buffering=0)
-            self._lock()
             self._load()
         except OSError as error:
             raise write_failure(error, self._path) from None
-
-    def _lock(self) -> None:
-        if sys.platform != "win32":
-            import fcntl
-
-            try:
-                fcntl.flock(self._stream, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError:
-                raise refusal("another batch is writing to this folder", str(self._folder)) from None
-            except OSError:
-                pass  # some network disks have no locks
 
     def _load(self) -> None:
         offset, line = 0, b"\n"
@@ -68,7 +55,8 @@ class Journal:
         record = self.get(name)
         if record is None or record["fingerprint"].startswith(f"{fingerprint}+"):
             return False  # in the second case the file is unchanged, and the files that it names will decide
-        paths = {self._folder / (name + suffix): size for suffix, size in record["sizes"].items() if "/" not in suffix}
+        sizes = {suffix: size for suffix, size in record["sizes"].items() if _SEPARATORS.isdisjoint(suffix)}
+        paths = {self._folder / (name + suffix): size for suffix, size in sizes.items()}
         is_current = record["fingerprint"] == fingerprint and record["row"]["status"] not in _WORTH_RETRYING
         if is_current and all(path.is_file() and path.stat().st_size == size for path, size in paths.items()):
             return True
@@ -100,13 +88,12 @@ class Journal:
                 path.unlink()
 
     def compact(self) -> None:
-        """Keep only the latest record of each name."""
+        """Keep only the latest record of each name. Nothing can be added afterwards."""
 
         def lines() -> Iterator[str]:
             return (json.dumps(self.get(name)) + "\n" for name in sorted(self._offsets))
 
-        if sys.platform == "win32":
-            self.close()  # an open file cannot be replaced there
+        self.close()  # Windows cannot replace an open file
         write_files({self._path: text_writer(lines())})
 
     def close(self) -> None:

@@ -1,65 +1,40 @@
-"""Where tasks run: on this machine's cores, or on a Dask cluster."""
+"""What a batch needs of the place where its tasks run, and the usual such place: this machine's cores."""
 
 import os
+import threading
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from pinder.batch.tasks import Settings, Task
-from pinder.batch.worker import run_task, stop_workers
-from pinder.cards.diagnostics import refusal
-
-_CONNECT_SECONDS = 10
-_MOST_IN_FLIGHT = 512
+from pinder.batch.tasks import Outcome, Settings, Task
+from pinder.batch.workers import Workers
 
 
 class Pool(NamedTuple):
-    """`submit` gives a future, and `capacity` how many may be in flight just now."""
+    """`capacity` says how many tasks may be in flight just now, and is asked at least once a second.
 
-    submit: Callable[[Task], Any]
+    It, or a future from `submit`, raises DeckError if the batch cannot go on.
+    """
+
+    submit: Callable[[Task], Future[Outcome]]
     capacity: Callable[[], int]
 
 
 def core_count() -> int:
+    """The cores that this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 @contextmanager
-def local_pool(settings: Settings, workers: int) -> Iterator[Pool]:
-    threads = ThreadPoolExecutor(workers)
+def local_pool(settings: Settings, count: int) -> Iterator[Pool]:
+    """Up to `count` worker processes, none of which outlives the block."""
+    workers = Workers()
+    threads = ThreadPoolExecutor(count)
+    ended = threading.Event()
     try:
-        yield Pool(lambda task: threads.submit(run_task, task, settings), lambda: 2 * workers)
+        yield Pool(lambda task: threads.submit(workers.run, task, settings, ended.is_set), lambda: 2 * count)
     finally:
-        threads.shutdown(wait=False, cancel_futures=True)
-        stop_workers()
-
-
-@contextmanager
-def cluster_pool(settings: Settings, address: str, announce: Callable[[str], None]) -> Iterator[Pool]:
-    try:
-        from distributed import Client
-    except ImportError:
-        raise refusal("--scheduler needs Dask", hint='install the extra: pip install ".[cluster]"') from None
-    try:
-        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError, TypeError) as error:
-        raise refusal(f"cannot reach the Dask scheduler at {address}: {error}") from None
-    submitted, threads = 0, 0
-
-    def submit(task: Task) -> Any:
-        nonlocal submitted, threads
-        try:
-            if submitted % 50 == 0:  # workers come and go
-                threads = sum(client.nthreads().values())
-                if not threads:
-                    announce("the cluster has no workers yet; waiting for one")
-            submitted += 1
-            return client.submit(run_task, task, settings, pure=False)
-        except Exception as error:  # Dask has no one exception for a lost scheduler
-            raise refusal(
-                f"the Dask scheduler at {address} is lost: {error}", hint="the same command resumes"
-            ) from None
-
-    with client:
-        yield Pool(submit, lambda: min(max(2 * threads, 4), _MOST_IN_FLIGHT))
+        ended.set()
+        threads.shutdown(cancel_futures=True)
+        workers.stop_idle()

@@ -83,6 +83,10 @@ class Batch:
         """Rows by status, and comparisons by verdict."""
         return Counter(key for row in self.rows() for key in (row["status"], row.get("comparison")) if key)
 
+    def count_warned(self) -> int:
+        """How many decks completed with a warning."""
+        return sum(row["status"] == "completed" and bool(row.get("warnings")) for row in self.rows())
+
     def _next_job(self, entries: Iterator[Entry]) -> _Job | None:
         while True:
             if self._waiting:
@@ -152,5 +156,7 @@ class Batch:
 def _outcome_of(future: Any) -> Outcome:
     try:
         return future.result()
+    except DeckError:  # the pool is lost, through no fault of this deck
+        raise
     except Exception as error:  # a cluster gave up on the task, or lost it
         return failure(tasks.CRASHED, f"{type(error).__name__}: {error}".splitlines()[0])

@@ -1,11 +1,14 @@
 """`summary.csv` and `index.html`."""
 
+import codecs
 import csv
 import io
+import shutil
+import tempfile
 from collections import Counter
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 from urllib.parse import quote
 
 from pinder.batch.journal import INDEX_FILE, SUMMARY_FILE
@@ -24,7 +27,9 @@ COLUMNS = (
     "comparison",
     "message",
     "output",
+    "warnings",
 )
+_MOST_BYTES_HELD = 1 << 22
 Rows = Callable[[], Iterator[dict[str, Any]]]
 
 
@@ -41,7 +46,23 @@ def write_summary(folder: Path, rows: Rows, tally: Counter[str], templates: Temp
     )
     context = {"words": templates.words("batch", lang), "rows": linked, "tally": dict(tally)}
     page = templates.render("batch/index.html", context)
-    return write_files({folder / INDEX_FILE: text_writer(page), folder / SUMMARY_FILE: text_writer(_csv_lines(rows))})
+    return write_files(
+        {folder / INDEX_FILE: text_writer(page), folder / SUMMARY_FILE: lambda stream: _write_csv(rows, stream)}
+    )
+
+
+def _write_csv(rows: Rows, stream: BinaryIO) -> None:
+    """Excel needs a byte-order mark to show accents. Plain ASCII gets none, since a script may not expect it."""
+    is_ascii = True
+    with tempfile.SpooledTemporaryFile(_MOST_BYTES_HELD) as body:
+        for line in _csv_lines(rows):
+            data = line.encode("utf-8", "replace")
+            is_ascii = is_ascii and data.isascii()
+            body.write(data)
+        if not is_ascii:
+            stream.write(codecs.BOM_UTF8)
+        body.seek(0)
+        shutil.copyfileobj(body, stream)
 
 
 def _csv_lines(rows: Rows) -> Iterator[str]:

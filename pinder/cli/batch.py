@@ -21,11 +21,24 @@ _FINE = ("completed", "skipped", "agrees", "illegible")
 @click.option("-j", "--jobs", type=click.IntRange(1, 1024), help="Local workers (default: one a core).")
 @click.option("--timeout", type=click.FloatRange(0, 1e8, min_open=True), metavar="SECONDS", help="Limit for each deck.")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster instead.")
+@click.option(
+    "--wait",
+    type=click.FloatRange(0, 1e8),
+    default=300,
+    metavar="SECONDS",
+    help="How long to wait for a cluster with no worker or a silent scheduler (default: 300).",
+)
 @arguments.reading_options
 @arguments.solver_option
 @arguments.printing_options
 def command(
-    paths: tuple[str, ...], output: Path, jobs: int | None, timeout: float | None, scheduler: str | None, **asked: Any
+    paths: tuple[str, ...],
+    output: Path,
+    jobs: int | None,
+    timeout: float | None,
+    scheduler: str | None,
+    wait: float,
+    **asked: Any,
 ) -> None:
     """Run every deck in folders, globs, and zip or tar archives. The same command resumes an unfinished batch."""
     from pinder.batch.tasks import Settings
@@ -46,7 +59,7 @@ def command(
         options, printing["lang"], printing["report"], templates, timeout, None if scheduler else output.absolute()
     )
     try:
-        raise SystemExit(_run(paths, output, settings, folder, jobs, scheduler))
+        raise SystemExit(_run(paths, output, settings, folder, jobs, scheduler, wait))
     except KeyboardInterrupt:
         say("pinder: interrupted; the same command resumes the batch", err=True)
         raise SystemExit(INTERRUPTED) from None
@@ -59,6 +72,7 @@ def _run(
     templates: Path | None,
     jobs: int | None,
     scheduler: str | None,
+    wait: float,
 ) -> int:
     import tempfile
     import threading
@@ -68,17 +82,20 @@ def _run(
 
     from pinder.batch import pools
     from pinder.batch.journal import Journal
+    from pinder.batch.lock import locked
     from pinder.batch.runner import Batch
     from pinder.batch.submission import Submission
-    from pinder.cards.diagnostics import printable, refusal
+    from pinder.cards.diagnostics import counted, printable, refusal
 
     if scheduler:
-        chosen = pools.cluster_pool(settings, scheduler, lambda text: say(f"pinder: {text}", err=True))
+        from pinder.batch.cluster import cluster_pool
+
+        chosen = cluster_pool(settings, scheduler, wait, lambda text: say(f"pinder: {text}", err=True))
     else:
         chosen = pools.local_pool(settings, jobs or pools.core_count())
-    with tempfile.TemporaryDirectory(prefix="pinder-") as spool:
+    with tempfile.TemporaryDirectory(prefix="pinder-", ignore_cleanup_errors=True) as spool:
         submission = Submission(paths, output, Path(spool))
-        with closing(Journal(output)) as journal:
+        with locked(output), closing(Journal(output)) as journal:
             batch = Batch(submission, settings, output, journal)
             try:
                 with chosen as pool, progress_bar("batch") as progress:
@@ -96,9 +113,14 @@ def _run(
             for row in islice(failed, _FAILURES_SHOWN):
                 reason = "differs from its printout" if row["status"] in _FINE else f"{row['status']}: {row['message']}"
                 say(printable(f"{row['deck']}: {reason}"), err=True)
+            warned = batch.count_warned()
             journal.compact()
     counts = ", ".join(f"{count:,} {status}" for status, count in tally.most_common())
-    summarise("batch", [counts or "no files", f"{batch.ran:,} run now, {batch.kept:,} already finished"], written)
+    lines = [counts or "no files"]
+    if warned:
+        lines.append(f"{counted(warned, 'deck')} completed with warnings: see the summary")
+    lines.append(f"{batch.ran:,} run now, {batch.kept:,} already finished")
+    summarise("batch", lines, written)
     if not batch.ran + batch.kept:
         raise refusal("no deck was found in what was submitted")
     return DONE if tally.keys() <= set(_FINE) else DIFFERS

@@ -1,3 +1,4 @@
+import contextlib
 import csv
 import io
 import json
@@ -16,7 +17,11 @@ import pytest
 
 import pinder
 from pinder.batch import archives
+from pinder.batch import cluster as dask_pool
 from pinder.batch.submission import Submission
+from pinder.batch.tasks import Settings
+from pinder.cards.options import Options
+from pinder.printing.shipped import shipped_folder
 from tests.support import DATA, DECKS, FLOW, lines_of, punched
 
 SMALL = (DATA / "archive" / "clean.deck").read_bytes()
@@ -25,8 +30,10 @@ _FAN = lines_of("fan")
 ENDLESS = "\n".join(
     [*_FAN[:2], punched(_FAN[2], 41, "   1000000"), punched(_FAN[3], 11, " 1.000E-29"), *_FAN[4:], ""]
 ).encode()
+WARNED = SMALL.replace(b"1.      0.01        1.", b"1.      0.01        0.", 1)
 CUT = b"".join(SMALL.splitlines(keepends=True)[:60])
 SLOW = (FLOW / "charada.deck").read_bytes()
+BATCH = ("pinder", "batch", "in", "-o", "out")
 OWN_FILES = ("batch.jsonl", "summary.csv", "index.html")
 posix_only = pytest.mark.skipif(os.name != "posix", reason="uses signals")
 
@@ -38,7 +45,7 @@ def lay(files):
 
 
 def summary(folder="out"):
-    with Path(folder, "summary.csv").open(encoding="utf-8") as rows:
+    with Path(folder, "summary.csv").open(encoding="utf-8-sig") as rows:
         return {row["deck"]: row for row in csv.DictReader(rows)}
 
 
@@ -167,6 +174,15 @@ def start(*arguments, **more):
     return subprocess.Popen([sys.executable, "-m", *map(str, arguments)], stdout=subprocess.DEVNULL, **more)
 
 
+@contextlib.contextmanager
+def running(*arguments, **more):
+    with start(*arguments, **more) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
 def wait_until(condition):
     deadline = time.monotonic() + 90
     while not (outcome := condition()):
@@ -180,21 +196,63 @@ def recorded(folder="out"):
     return path.read_bytes().count(b"\n") if path.exists() else 0
 
 
-@posix_only
-def test_a_timeout_or_a_killed_worker_costs_one_deck(cli):
-    lay({"in/1.deck": SMALL, "in/2.deck": ENDLESS, "in/3.deck": SMALL + ENDLESS + SMALL})
-    batch = start("pinder", "batch", "in", "-o", "out", "-j", "1", "--timeout", "1.5")
-    wait_until(recorded)
-    time.sleep(0.2)
-    psutil.Process(batch.pid).children()[0].kill()
-    assert batch.wait(90) == 1
-    assert [row["status"] for row in summary().values()] == [
-        "completed",
-        "crashed",
-        "completed",
-        "timed-out",
-        "completed",
-    ]
+def workers_of(process):
+    """Leaves out the helper that Python starts to track semaphores."""
+    workers = []
+    for child in psutil.Process(process.pid).children(recursive=True):
+        with contextlib.suppress(psutil.Error):
+            if "spawn_main" in " ".join(child.cmdline()):
+                workers.append(child)
+    return workers
+
+
+def have_ended(processes):
+    def has_ended(process):
+        try:
+            return process.status() == psutil.STATUS_ZOMBIE
+        except psutil.NoSuchProcess:
+            return True
+
+    return all(map(has_ended, processes))
+
+
+def wait_until_busy(worker):
+    already = worker.cpu_times().user
+    wait_until(lambda: worker.cpu_times().user > already + 0.1)
+
+
+def test_a_timeout_costs_one_deck(cli):
+    lay({"in/1.deck": ENDLESS + SMALL})
+    assert cli("batch", "in", "-o", "out", "-j", "1", "--timeout", "2").exit_code == 1
+    assert [row["status"] for row in summary().values()] == ["timed-out", "completed"]
+
+
+def test_a_killed_worker_costs_one_deck_and_a_second_batch_is_refused(cli):
+    lay({"in/1.deck": SMALL, "in/2.deck": ENDLESS, "in/3.deck": SMALL})
+    with running(*BATCH, "-j", "1") as batch:
+        wait_until(recorded)
+        for _ in range(2):  # being refused must not free the lock
+            assert "another batch is writing" in cli("batch", "in", "-o", "out").stderr
+        (worker,) = workers_of(batch)
+        wait_until_busy(worker)
+        worker.kill()
+        assert batch.wait(90) == 1
+    assert [row["status"] for row in summary().values()] == ["completed", "crashed", "completed"]
+
+
+def test_the_summary_counts_warnings_and_marks_only_accented_text(cli):
+    lay({"in/clean.deck": SMALL, "in/año.deck": WARNED})
+    ran = cli("batch", "in", "-o", "out", "-j", "1")
+    warned = summary()[str(Path("in/año.deck"))]
+    warnings = [note.headline for note in pinder.run("in/año.deck").diagnostics if note.severity == "warning"]
+    assert (ran.exit_code, "1 deck completed with warnings" in ran.stdout) == (0, True)
+    assert list(warned.items())[-1] == ("warnings", str(len(warnings)))
+    assert warned["message"] in warnings
+    assert Path("out/index.html").read_text("utf-8").count("number warned") == 1
+    assert Path("out/summary.csv").read_bytes().startswith(b"\xef\xbb\xbfdeck,")
+    Path("in/año.deck").unlink()
+    assert "warnings" not in cli("batch", "in", "-o", "out").stdout
+    assert Path("out/summary.csv").read_bytes().startswith(b"deck,")
 
 
 @pytest.fixture(scope="module")
@@ -203,7 +261,7 @@ def unbroken(tmp_path_factory):
     lay(
         {
             folder / f"in/{number % 3}/{number}.deck": SLOW.replace(b".159", b".%d" % (100 + number))
-            for number in range(40)
+            for number in range(15)
         }
     )
     lay(
@@ -227,22 +285,15 @@ def assert_same_results(unbroken):
 @posix_only
 def test_a_batch_interrupted_and_killed_resumes_to_the_same_results(cli, unbroken):
     shutil.copytree(unbroken / "in", "in")
-    for sent, code, count in ((signal.SIGINT, 130, 3), (signal.SIGKILL, -signal.SIGKILL, 12)):
-        batch = start(
-            "pinder",
-            "batch",
-            "in",
-            "-o",
-            "out",
-            "-j",
-            "1",
-            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-        )
-        wait_until(lambda count=count: recorded() >= count)
-        workers = psutil.Process(batch.pid).children()
-        batch.send_signal(sent)
-        assert (batch.wait(30), Path("out/summary.csv").exists()) == (code, False)
-        wait_until(lambda workers=workers: all(not each.is_running() or each.status() == "zombie" for each in workers))
+    for sent, code, count in ((signal.SIGINT, 130, 3), (signal.SIGKILL, -signal.SIGKILL, 8)):
+        lay({"in/2/endless.deck": ENDLESS})  # so that the batch cannot finish first
+        with running(*BATCH, "-j", "1", preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)) as batch:
+            wait_until(lambda count=count: recorded() >= count)
+            children = psutil.Process(batch.pid).children()
+            batch.send_signal(sent)
+            assert (batch.wait(90), Path("out/summary.csv").exists()) == (code, False)
+        wait_until(lambda children=children: have_ended(children))
+    Path("in/2/endless.deck").unlink()
     done = recorded() - 1  # the table of points is no deck
     with Path("out/batch.jsonl").open("a") as journal:
         journal.write('{"format": 1, "name": "cut sho')
@@ -251,31 +302,84 @@ def test_a_batch_interrupted_and_killed_resumes_to_the_same_results(cli, unbroke
     assert_same_results(unbroken)
 
 
-def test_a_dask_cluster_that_loses_a_worker_gives_the_same_results(cli, unbroken):
+ON_LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
+
+
+@pytest.fixture
+def cluster(cli):
+    """A scheduler, and a way to start its workers in a folder where they cannot see the decks."""
     pytest.importorskip("distributed")
-    shutil.copytree(unbroken / "in", "in")
     Path("elsewhere").mkdir()
-    quiet, common = (
-        {"stderr": subprocess.DEVNULL, "cwd": "elsewhere"},
-        ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"),
-    )
-    processes = [start("distributed.cli.dask_scheduler", *common, "--port", "0", "--scheduler-file", "s.json", **quiet)]
-    try:
-        scheduler_file = Path("elsewhere/s.json")
-        address = json.loads(wait_until(lambda: scheduler_file.exists() and scheduler_file.read_text()))["address"]
-        processes += [
-            start("distributed.cli.dask_worker", address, *common, "--nthreads", "1", "--no-nanny", **quiet)
-            for _ in range(2)
-        ]
-        processes.append(start("pinder", "batch", "in", "-o", "out", "--scheduler", address))
-        wait_until(lambda: recorded() >= 3 and psutil.Process(processes[1].pid).children())
-        processes[1].kill()
-        assert recorded() < 43
-        assert processes[-1].wait(120) == 0
-    finally:
-        for process in processes:
-            process.kill()
-            process.wait()
+    with contextlib.ExitStack() as stack:
+
+        def launch(program, *arguments):
+            command = running(
+                f"distributed.cli.{program}", *arguments, *ON_LOOPBACK, stderr=subprocess.DEVNULL, cwd="elsewhere"
+            )
+            return stack.enter_context(command)
+
+        scheduler = launch("dask_scheduler", "--port", "0", "--scheduler-file", "s.json")
+        file = Path("elsewhere/s.json")
+        address = json.loads(wait_until(lambda: file.exists() and file.read_text()))["address"]
+        yield scheduler, address, lambda *more: launch("dask_worker", address, "--nthreads", "1", *more)
+
+
+def assert_a_silent_scheduler_is_given_up(scheduler, address, monkeypatch):
+    def is_given_up(pool):
+        try:
+            pool.capacity()
+        except pinder.DeckError as error:
+            return "waited 0 s for an answer" in str(error)
+
+    said = []
+    with monkeypatch.context() as patch, dask_pool.cluster_pool(Settings(Options()), address, 0, said.append) as pool:
+        patch.setattr(dask_pool, "_SILENT_SECONDS", 0.2)
+        psutil.Process(scheduler.pid).suspend()
+        wait_until(lambda: is_given_up(pool))
+        psutil.Process(scheduler.pid).resume()
+    assert said[-1:] == [f"waiting up to 0 s for an answer from the Dask scheduler at {address}"]
+
+
+def assert_layouts_templates_and_timeouts_reach_the_workers(cli, address):
+    listing = (shipped_folder("templates") / "flow" / "listing.txt").read_bytes()
+    lay({"mine/flow/listing.txt": b"MY OFFICE\n" + listing, "endless.deck": ENDLESS})
+    own = DECKS / "valley.cards", "--dialect", DECKS / "valley.toml", "--templates", "mine"
+    assert cli("batch", *own, "-o", "own", "--scheduler", address).exit_code == 0
+    assert cli("run", *own, "-o", "direct").exit_code == 0
+    assert Path("own/valley.lst").read_bytes() == Path("direct/valley.lst").read_bytes()
+    assert Path("own/valley.lst").read_bytes().startswith(b"MY OFFICE")
+    cli("batch", "endless.deck", "-o", "timed", "--scheduler", address, "--timeout", "0.1")
+    assert summary("timed")["endless.deck"]["status"] == "timed-out"
+
+
+def test_a_dask_batch_through_a_timeout_and_the_loss_of_its_workers_and_scheduler(cli, unbroken, cluster, monkeypatch):
+    """One story, since a cluster is slow to start."""
+    scheduler, address, start_worker = cluster
+    shutil.copytree(unbroken / "in", "in")
+    alone = cli(*BATCH[1:], "--scheduler", address, "--wait", "0.1")
+    assert (alone.exit_code, "waiting up to 0.1 s for a worker" in alone.stderr, recorded()) == (2, True, 0)
+
+    first = start_worker("--no-nanny")
+    assert_a_silent_scheduler_is_given_up(scheduler, address, monkeypatch)
+    assert_layouts_templates_and_timeouts_reach_the_workers(cli, address)
+    wait_until(lambda: not psutil.Process(first.pid).children())
+
+    lay({"in/2/endless.deck": ENDLESS})
+    with running(*BATCH, "--scheduler", address, stderr=subprocess.PIPE, text=True) as batch:
+        wait_until(recorded)
+        children = psutil.Process(first.pid).children()
+        first.kill()
+        wait_until(lambda: have_ended(children))
+        second = start_worker("--nanny")
+        wait_until(lambda: recorded() >= 12 and len(workers_of(second)) > 1)  # the nanny's worker, and ours
+        children = workers_of(second)
+        scheduler.kill()
+        complaint = batch.communicate(timeout=90)[1]
+    assert (batch.returncode, "is lost" in complaint, "Traceback" in complaint) == (2, True, False), complaint
+    assert "crashed" not in Path("out/batch.jsonl").read_text()
+    wait_until(lambda: have_ended(children))
+    Path("in/2/endless.deck").unlink()
+    assert cli(*BATCH[1:], "-j", "1").exit_code == 0
     assert_same_results(unbroken)
 
 
