@@ -36,13 +36,34 @@ def describe_event(event: Event, deck: FlowDeck, solver: str) -> Diagnostic:
     if event.kind == outcomes.OVERSHOT:
         message = f"{when}: IADI overshot the base of nodes that stay wet, so this step was solved directly"
         return Diagnostic("warning", message, deck.file, hint="the original program may have failed here")
+    if event.kind == outcomes.LOOSE:
+        return Diagnostic("warning", f"{when}: {loose_solution(event)}", deck.file)
+    closure = f"ITMAX {deck.control['ITMAX']}, ERR {deck.control['ERR']:g}"
+    message, advice = describe_failure(event, solver, closure)
+    if solver != "iadi" or event.kind == outcomes.DIVERGED:
+        return Diagnostic("error", f"{when} {message}", deck.file, hint=advice)
+    return deck.at_control("error", "ITMAX", f"{when} {message}", advice)
+
+
+def loose_solution(event: Event) -> str:
+    return f"the direct solver left a head moving by {event.amount:.2g}, within the deck's tolerance but not its own"
+
+
+def describe_failure(event: Event, solver: str, closure: str) -> tuple[str, str]:
+    """What became of a step, as the rest of a sentence that names it, and what would help."""
+    moved = f"the head at row and column {node_list(event)} still moved {event.amount:.3g}"
+    if solver != "iadi":
+        fault = moved if event.nodes else "the heads grew without bound"
+        return f"did not converge: {fault}; the run stops", "the equations may have no solution"
     if event.kind == outcomes.DIVERGED:
-        return Diagnostic("error", f"{when} did not converge: the heads grew without bound; the run stops", deck.file)
-    message = f"{when} did not converge: the head at row and column {nodes} still moved {event.amount:.3g}"
-    if solver == "direct":
-        return Diagnostic("error", f"{message}; the run stops", deck.file)
-    message += f" in the last iteration (ITMAX {deck.control['ITMAX']}, ERR {deck.control['ERR']:g}); the run stops"
-    return deck.at_control("error", "ITMAX", message, "raise it with --card ITMAX=, or try --solver direct")
+        advice = "more iterations will not help; use --solver direct, or try more iteration parameters or shorter steps"
+        return f"diverges: the heads swing ever wider{f', and {moved}' if event.nodes else ''}; the run stops", advice
+    advice = "many more iterations do not settle it either; use --solver direct"
+    if event.iterations_needed:
+        advice = (
+            f"it converges in {event.iterations_needed:,}; raise the limit with --card ITMAX=, or use --solver direct"
+        )
+    return f"did not converge: {moved} in the last iteration ({closure}); the run stops", advice
 
 
 def _at_well(deck: FlowDeck, event: Event, severity: Severity, message: str) -> Diagnostic:

@@ -41,7 +41,6 @@ def listing_context(deck: FlowDeck, run: Run, symbols: Mapping[str, str]) -> dic
         "printed": _printed_steps(deck, run, symbols),
         "steps": [_step(record) for record in run.records],
         "events": [event_json(event) | {"nodes": node_list(event)} for event in run.events],
-        "warnings": [found.headline for found in deck.diagnostics],
     }
 
 

@@ -36,7 +36,7 @@ class PinderResult(FlowResult):
 
     def _listing_context(self, templates: Templates, words: Mapping[str, Any]) -> dict[str, Any]:
         context = listing_context(self.deck, self.run, templates.settings("flow/symbols.toml"))
-        return context | {"words": with_units(words, self.deck.layout.program.units)}
+        return context | {"warnings": self._listed_warnings, "words": with_units(words, self.deck.layout.program.units)}
 
     def _findings(self) -> dict[str, Any]:
         return super()._findings() | {"layout_sha256": self.deck.layout.program.source.sha256}

@@ -2,7 +2,9 @@
 
 import hashlib
 from abc import abstractmethod
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -11,13 +13,16 @@ import numpy as np
 from pinder.cards.cards import Cards
 from pinder.cards.diagnostics import Diagnostic, counted
 from pinder.cards.units import HOUR
+from pinder.flow.accuracy import Accuracy, assess
 from pinder.flow.any_deck import AnyFlowDeck
 from pinder.flow.events import event_json
 from pinder.flow.numerics.balance import TERMS
+from pinder.flow.numerics.outcomes import LOOSE, OVERSHOT
 from pinder.flow.numerics.records import Event, StepRecord
 from pinder.flow.numerics.run import Drawdown, Run
 from pinder.flow.pictures import run_pictures
 from pinder.flow.released import StressedModel, stressed_model
+from pinder.flow.verdicts import impossible_heads, poor_answer
 from pinder.printing.charts import Picture
 from pinder.printing.files import Writer
 from pinder.printing.result import Result
@@ -73,7 +78,37 @@ class FlowResult(Result):
 
     @cached_property
     def diagnostics(self) -> tuple[Diagnostic, ...]:
-        return (*self.deck.diagnostics, *map(self._describe, self.events))
+        return (*self.deck.diagnostics, *self._describe_events(), *self._verdicts)
+
+    @cached_property
+    def accuracy(self) -> Accuracy:
+        """Whether the heads are near the converged ones, and how far off they are if that had to be measured."""
+        return assess(self.problem, self.solver, self.records, self.printed)
+
+    @property
+    def accuracy_warning(self) -> Diagnostic | None:
+        """None unless the answer is poor."""
+        return poor_answer(self.accuracy, self.run)
+
+    @cached_property
+    def _verdicts(self) -> list[Diagnostic]:
+        return [*impossible_heads(self.run), *filter(None, [self.accuracy_warning])]
+
+    @property
+    def _listed_warnings(self) -> list[str]:
+        """The listing has its own words for the events."""
+        return [finding.headline for finding in (*self.deck.diagnostics, *self._verdicts)]
+
+    def _describe_events(self) -> Iterator[Diagnostic]:
+        """What the solver may do at every step is told once."""
+        counts = Counter(event.kind for event in self.events)
+        for event in self.events:
+            if event.kind not in (OVERSHOT, LOOSE):
+                yield self._describe(event)
+            elif times := counts.pop(event.kind, 0):
+                first = self._describe(event)
+                later = f"; so too in {counted(times - 1, 'later step')}" if times > 1 else ""
+                yield replace(first, message=first.message + later)
 
     @property
     def balance(self) -> dict[str, float]:
@@ -114,7 +149,8 @@ class FlowResult(Result):
         if largest := self.largest_drawdown:
             size = f"{largest.value:.3f}" if self.length_unit == "m" else f"{largest.value:.3f} {self.length_unit}"
             lines.append(f"largest drawdown {size} at row {largest.row}, column {largest.column}")
-        return [*lines, f"balance error {self.balance['percent_error']:.2g}%"]
+        verdict = ": a poor answer; see the warning" if self.accuracy.is_poor else ""
+        return [*lines, f"balance error {self.balance['percent_error']:.2g}%{verdict}"]
 
     def _step_json(self, record: StepRecord) -> dict[str, Any]:
         return {
@@ -138,6 +174,7 @@ class FlowResult(Result):
             "largest_drawdown": largest._asdict() if largest else None,
             "balance": self.balance,
             "balance_of_this_run": self.run.own_balance.as_json(),
+            "accuracy": asdict(self.accuracy),
             "events": [event_json(event) for event in self.events],
             "printed_steps": self.step.tolist(),
             "steps": [self._step_json(record) for record in self.records],

@@ -2,8 +2,11 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from pinder.cards.diagnostics import Diagnostic, counted
 from pinder.cards.units import YEAR
+from pinder.flow.checks import physics
 from pinder.flow.numerics.model import Model, unanchored
 from pinder.moc.deck import MocDeck, in_period
 from pinder.moc.physical import build_model
@@ -20,9 +23,21 @@ def cautions(deck: MocDeck) -> Iterator[Diagnostic]:
     yield Diagnostic("note", "solute transport is not computed: pinder runs the flow part of a MOC deck", deck.file)
     if deck.control["ANFCTR"] == 0:
         yield deck.at("warning", "ANFCTR", "ANFCTR is zero or blank, and is taken as 1")
+    yield from _impossible_values(deck, model)
     yield from _cells(deck, model)
     yield from _wells(deck, model)
     yield from _periods(deck)
+
+
+def _impossible_values(deck: MocDeck, model: Model) -> Iterator[Diagnostic]:
+    for name, bound in (("S", physics.STORAGE), ("POROS", physics.Bound("a porosity", 1))):
+        if deck.control[name] > bound.most:
+            yield deck.at("warning", name, f"{name}: {bound.remark(deck.control[name], 'ft')}")
+    for name, bound in (("T", physics.TRANSMISSIVITY), ("RECH", physics.LOCAL_FLUX), ("WT", physics.ELEVATION)):
+        where = model.aquifer & (np.abs(deck.arrays[name]) > bound.limit("ft"))
+        if where.any():
+            remark = f"after the factor on its parameter card, {bound.remark(deck.arrays[name][where][0], 'ft')}"
+            yield deck.at_cells("warning", name, where, remark)
 
 
 def _cells(deck: MocDeck, model: Model) -> Iterator[Diagnostic]:
@@ -48,6 +63,8 @@ def _wells(deck: MocDeck, model: Model) -> Iterator[Diagnostic]:
         rates: dict[tuple[int, int], float] = {}
         for number, (x, y, rate, _) in enumerate(wells, 1):
             name = in_period(f"well {number}", period)
+            if abs(rate) > physics.WELL.limit("ft"):
+                yield deck.at("warning", name, f"{name}: {physics.WELL.remark(rate, 'ft')}")
             if rate and not model.aquifer[y - 1, x - 1]:
                 yield deck.at("warning", name, f"{name} is in a cell with no thickness, and does nothing")
             elif (x, y) in rates:

@@ -37,7 +37,6 @@ def listing_context(deck: MocDeck, run: Run) -> dict[str, Any]:
         "iteration_parameters": run.iteration_parameters.tolist(),
         "periods": _periods(deck, run),
         "events": [event_json(event) | {"nodes": node_list(event)} for event in run.events],
-        "warnings": [finding.headline for finding in deck.diagnostics],
     }
 
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from pinder.cards.diagnostics import Diagnostic
-from pinder.flow.events import node_list
+from pinder.flow.events import describe_failure, loose_solution, node_list
 from pinder.flow.numerics import outcomes
 from pinder.flow.numerics.records import Event, StepRecord
 from pinder.flow.result import FlowResult
@@ -33,18 +33,15 @@ class MocResult(FlowResult):
             message = f"{when}: the cell at row and column {nodes} has lost all its pore volume"
             hint = "as in the program, its well stops and it acts as a fixed head of 0, which drains its neighbours"
             return Diagnostic("warning", message, self.deck.file, hint=hint)
-        if event.kind == outcomes.DIVERGED:
-            message = f"{when} did not converge: the heads grew without bound; the run stops"
-            return Diagnostic("error", message, self.deck.file)
-        message = f"{when} did not converge: the head at row and column {nodes} still moved {event.amount:.3g} ft"
-        if self.solver != "iadi":
-            return Diagnostic("error", f"{message}; the run stops", self.deck.file)
+        if event.kind == outcomes.LOOSE:
+            return Diagnostic("warning", f"{when}: {loose_solution(event)}", self.deck.file)
         periods = self.deck.periods[:period]
         control = periods[-1].control
+        message, advice = describe_failure(event, self.solver, f"ITMAX {control['ITMAX']}, TOL {control['TOL']:g}")
+        if self.solver != "iadi" or event.kind == outcomes.DIVERGED:
+            return Diagnostic("error", f"{when} {message}", self.deck.file, hint=advice)
         defining = max(number for number, given in enumerate(periods, 1) if given.flag > 0)
-        message += f" in the last iteration (ITMAX {control['ITMAX']}, TOL {control['TOL']:g}); the run stops"
-        hint = "raise it with --card ITMAX=, or try --solver direct"
-        return self.deck.at("error", in_period("ITMAX", defining), message, hint)
+        return self.deck.at("error", in_period("ITMAX", defining), f"{when} {message}", advice)
 
     def _within_period(self, step: int) -> tuple[int, int]:
         """A step's period, and its number there."""
@@ -75,4 +72,4 @@ class MocResult(FlowResult):
         return {**flow_words, **own, "plots": plots}
 
     def _listing_context(self, templates: Templates, words: Mapping[str, Any]) -> dict[str, Any]:
-        return listing_context(self.deck, self.run)
+        return listing_context(self.deck, self.run) | {"warnings": self._listed_warnings}

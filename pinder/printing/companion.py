@@ -34,8 +34,9 @@ class Remark:
         shown = {name: value if isinstance(value, str) else figure(value, ".4g") for name, value in self.values.items()}
         return fill(words["remarks"][self.key], shown)
 
-    def diagnose(self, script: Script) -> Diagnostic:
-        return script.at(self.severity, self.statement, self.worded(load_templates().words(script.kind, "en")))
+    def diagnose(self, script: Script, length_unit: str = "m") -> Diagnostic:
+        words = load_templates().words(script.kind, "en", length_unit)
+        return script.at(self.severity, self.statement, self.worded(words))
 
     def refusal(self, script: Script) -> DeckError:
         """The same, as the error that stops the deck."""
@@ -81,7 +82,7 @@ class CompanionResult(Result):
 
     @cached_property
     def diagnostics(self) -> tuple[Diagnostic, ...]:
-        return (*self.script.found, *(remark.diagnose(self.script) for remark in self.remarks))
+        return (*self.script.found, *(remark.diagnose(self.script, self.length_unit) for remark in self.remarks))
 
     def _findings(self) -> dict[str, Any]:
         return plain({"title": self.title, **self._values()})

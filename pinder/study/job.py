@@ -13,12 +13,18 @@ __all__ = ["GRAMMAR", "build", "run"]
 
 
 def run(deck: StudyDeck, options: Options, progress: Progress | None = None) -> Result:
+    from pinder.flow.accuracy import assess
     from pinder.flow.solve import start_simulation
     from pinder.study.result import StudyResult
 
     def alternative(multiple: float, give_up: Callable[[Alternative], bool] | None = None) -> Alternative:
         problem = deck.policy.applied_to(deck.problem, multiple)
-        return follow(start_simulation(problem, options.solver), deck.policy, multiple, give_up)
+        simulation = start_simulation(problem, options.solver)
+        followed = follow(simulation, deck.policy, multiple, give_up)
+        if give_up is None:  # the search's trials are many, so only its answer is assessed
+            followed.accuracy = assess(problem, options.solver, simulation.records, followed.states)
+        followed.states.clear()
+        return followed
 
     alternatives, card = [], deck.script["LIMIT"]
     for multiple in deck.multiples:
@@ -40,4 +46,4 @@ def run(deck: StudyDeck, options: Options, progress: Progress | None = None) -> 
 
     safe, unsafe = largest_multiple(is_within)
     limit = {"drawdown": card["DRAWDOWN"], "of_mean": "MEAN" in card, "multiple": safe, "bound_by": reasons[unsafe]}
-    return StudyResult(deck, alternatives, limit)
+    return StudyResult(deck, alternatives, limit, alternative(safe) if safe else None)

@@ -13,6 +13,7 @@ from pinder.flow.numerics.records import State
 from pinder.flow.numerics.timesteps import TimeStep
 
 if TYPE_CHECKING:
+    from pinder.flow.accuracy import Accuracy
     from pinder.flow.numerics.simulation import Simulation
 
 _PRECISION = 1e-3
@@ -100,6 +101,8 @@ class Alternative:
     first_dry: tuple[float, float, tuple[int, int]] | None = None
     balance: Balance = field(default_factory=Balance)
     events: list[str] = field(default_factory=list)
+    states: list[State] = field(default_factory=list)  # at the periods' ends
+    accuracy: "Accuracy | None" = None
 
 
 def follow(
@@ -122,6 +125,7 @@ def follow(
             break
         if record.step.number in simulation.problem.printed:
             alternative.ends.append((*next(seasons), moment, state.wet_head))
+            alternative.states.append(state)
     alternative.status = simulation.status
     return alternative
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -26,7 +27,13 @@ _TABLE = ("multiple", "year", "period", "days", "pumped", "mean_drawdown", "larg
 class StudyResult(CompanionResult):
     """`heads` is shaped (alternatives, period ends, rows, columns), and NaN after an alternative has stopped."""
 
-    def __init__(self, deck: StudyDeck, alternatives: list[Alternative], limit: dict[str, Any] | None) -> None:
+    def __init__(
+        self,
+        deck: StudyDeck,
+        alternatives: list[Alternative],
+        limit: dict[str, Any] | None,
+        at_limit: Alternative | None = None,
+    ) -> None:
         super().__init__(deck.script)
         self.deck, self.alternatives, self.limit = deck, alternatives, limit
         self.length_unit = deck.problem.length_unit
@@ -39,6 +46,8 @@ class StudyResult(CompanionResult):
         for heads, alternative in zip(self.heads, alternatives, strict=True):
             heads[: len(alternative.ends)] = np.reshape([end[-1] for end in alternative.ends], (-1, *heads.shape[1:]))
             self._remark_on(alternative)
+        if at_limit:
+            self._remark_on_accuracy(at_limit, "LIMIT")
         if limit and (limit["multiple"] is None or limit["bound_by"] != "drawdown"):
             key = (
                 "no_multiple"
@@ -55,6 +64,16 @@ class StudyResult(CompanionResult):
         if dry := self._first_dry(alternative):
             self.remarks.append(Remark("well_dry", card, values | dry))
         self.remarks += [Remark(key, card, values) for key in (NODE_DRY, OVERSHOT) if key in alternative.events]
+        self._remark_on_accuracy(alternative, "ALTERNATIVES")
+
+    def _remark_on_accuracy(self, alternative: Alternative, keyword: str) -> None:
+        accuracy = alternative.accuracy
+        if accuracy is None or not accuracy.is_poor:
+            return
+        values = {"multiple": alternative.multiple, "percent": float(f"{accuracy.balance_error:.2g}")}
+        if accuracy.head_error:
+            values["error"] = float(f"{accuracy.head_error.size:.2g}")
+        self.remarks.append(Remark("poor_heads" if accuracy.head_error else "poor", self.script[keyword], values))
 
     @staticmethod
     def _first_dry(alternative: Alternative) -> dict[str, float] | None:
@@ -85,6 +104,7 @@ class StudyResult(CompanionResult):
         if alternative.moments:
             worst, last = max(alternative.moments, key=lambda moment: moment.largest), alternative.moments[-1]
             overview |= self._state(last._replace(largest=worst.largest, node=worst.node))
+        overview["accuracy"] = alternative.accuracy and asdict(alternative.accuracy)
         return overview | {"first_dry": self._first_dry(alternative), "balance": alternative.balance.as_json()}
 
     def summary(self) -> list[str]:

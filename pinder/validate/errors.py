@@ -30,6 +30,8 @@ def measure_errors(run: Run, progress: Progress | None = None) -> tuple[dict[str
     reference = Reference(converged, 1, np.nan)
     for done, divisions in enumerate(_DIVISIONS, 1):
         fine = _converged_heads(run, divisions)
+        if np.isnan(fine).all():
+            break
         head = 2 * fine - coarse  # backward steps err in proportion to their length (Richardson)
         reference = Reference(head, divisions, largest_size(head - reference.head))
         coarse = fine
@@ -38,6 +40,8 @@ def measure_errors(run: Run, progress: Progress | None = None) -> tuple[dict[str
         good_enough = max(_SHARE_UNCERTAIN * largest_size(converged - head), _NEGLIGIBLE)
         if divisions > 2 and not reference.uncertainty > good_enough:
             break
+    if reference.divisions == 1:  # nothing is known of the steps' error, which must not read as zero
+        reference = Reference(np.full(converged.shape, np.nan), 1, np.nan)
     errors = {
         "iteration": run.head - converged,
         "time_step": converged - reference.head,

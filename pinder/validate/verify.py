@@ -22,6 +22,8 @@ from pinder.printing.tabular import by_column, figure
 from pinder.validate.derived import DerivedResult
 from pinder.validate.errors import SOURCES, Reference, largest_size, measure_errors
 
+_NO_REFERENCE = "a converged run with shorter steps stops before the first printed step; print sooner with --card"
+
 
 def verify(deck: AnyFlowDeck, progress: Progress | None = None) -> "Verification":
     historical = run(deck, Options())
@@ -78,6 +80,8 @@ class Verification(DerivedResult):
         ):
             if worst := self._worst(source):
                 lines.append("{}: {error:.3g} at row {row}, column {column}, step {step}".format(label, **worst))
+        if np.isnan(self.reference.uncertainty):
+            return [*lines, f"the error of the long time steps cannot be measured: {_NO_REFERENCE}"]
         good_to = figure(self.reference.uncertainty, ".1g")
         return [*lines, f"the reference cuts each step in {self.reference.divisions}, and is good to about {good_to}"]
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from pinder.cards.diagnostics import DeckError, has_errors
-from pinder.flow.checks import aquifer, slips, validity
+from pinder.flow.checks import aquifer, physics, slips, validity
 from pinder.flow.deck import FlowDeck
 from pinder.flow.physical import build_model
 
@@ -13,7 +13,9 @@ def checked(deck: FlowDeck) -> FlowDeck:
     findings = [*validity.control_errors(deck), *validity.array_errors(deck)]
     if not findings:
         model = build_model(deck)
-        findings += [*validity.schedule_findings(deck), *aquifer.findings(deck, model), *slips.findings(deck, model)]
+        findings += validity.schedule_findings(deck)
+        for check in (physics, aquifer, slips):
+            findings += check.findings(deck, model)
     if has_errors(findings):
         raise DeckError([*deck.reading_notes, *findings])
     return replace(deck, check_findings=tuple(findings))

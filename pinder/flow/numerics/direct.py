@@ -15,72 +15,126 @@ MOST_ITERATIONS = 300
 _SLOW = 0.2  # factorise again when an iteration shrinks the change by less than this
 _UNANCHORED_DAMPING = 1e-6
 _LARGEST_HEAD = 1e60
+_THICKNESS_KEPT = 0.2  # the least share of its saturated thickness that one iteration leaves to a node
+_DRY_THICKNESS = 1e-6
 
 
 class Direct:
-    """Picard iteration on transmissivity and Newton's on storage, reusing a factorisation while it serves."""
+    """Newton's iteration on storage and on each face's upstream thickness, reusing a factorisation while it serves.
+
+    An iteration can overshoot, so none may take a head down to its base at once: a node drains only by going on thinning.
+    """
 
     def __init__(self, equations: Equations, problem: Problem) -> None:
         self._equations = equations
         self.parameters = np.empty(0)
 
     def solve(self, previous: np.ndarray, dt: float, stopping: StoppingRule) -> Solution:
-        """Converges to TOLERANCE, whatever `stopping` would allow."""
+        """Converges to TOLERANCE. If that takes too long, the deck's own tolerance will do, and the solution says so."""
         equations = self._equations
         head = equations.starting_head(previous)
-        factors, last_size = None, np.inf
+        tolerance = max(TOLERANCE, 1e-13 * np.abs(previous).max())
+        factors = None
+        size = np.inf
+        has_refilled = False
         for iteration in range(1, MOST_ITERATIONS + 1):
-            free, change = equations.free, np.zeros(head.shape)
-            if not free.any():
+            change = np.zeros(head.shape)
+            if not equations.free.any():
                 return Solution(head, iteration, True, change)
-            across, down = equations.conductances(head)
-            fresh = factors is None
+            is_stale = factors is not None
             try:
-                factors = factors or self._factorise(head, across, down, dt)
+                factors = factors or self._factorise(head, dt)
             except RuntimeError:  # singular to machine precision
-                break
-            change[free] = factors.solve(self._residual(previous, head, across, down, dt)[free])
+                return Solution(head, iteration, False, change)
+            change[equations.free] = factors.solve(self._residual(previous, head, dt)[equations.free])
+            last_size = size
             size = np.abs(change).max()
             if not size < _LARGEST_HEAD:
-                break
-            if not fresh and (size > last_size or (equations.model.drained(head + change) & free).any()):
-                factors = None  # stale factors must not be what drains a node
-                continue
-            head += change
-            if equations.drop_drained(head) or size > _SLOW * last_size:
+                return Solution(head, iteration, False, change)
+            lowest = self._lowest_allowed(head)
+            held_back = equations.free & (head + change < lowest)
+            if is_stale and (size > last_size or held_back.any()):
                 factors = None
-            if free is equations.free and size <= max(TOLERANCE, 1e-13 * np.abs(previous).max()):
+                size = last_size
+                continue
+            if not has_refilled and (held_back & (equations.node_pumping > 0)).any():
+                # A well's node has a second, unstable solution further down. Coming from above finds the first.
+                has_refilled = True
+                head = np.where(equations.free, head[equations.wet].max(), head)
+                factors = None
+                size = np.inf
+                continue
+            head = np.where(held_back, lowest, head + change)
+            if held_back.any():
+                self._drop_thinnest(head, held_back)
+            elif size <= tolerance:
                 return Solution(head, iteration, True, change)
-            last_size = size
-        return Solution(head, iteration, False, change)
+            if held_back.any() or size > _SLOW * last_size:
+                factors = None
+        return Solution(head, iteration, size <= stopping.tolerance, change, is_loose=True)
 
-    def _residual(
-        self, previous: np.ndarray, head: np.ndarray, across: np.ndarray, down: np.ndarray, dt: float
-    ) -> np.ndarray:
+    def _lowest_allowed(self, head: np.ndarray) -> np.ndarray:
+        base = self._equations.model.base
+        if base is None:
+            return np.full(head.shape, -np.inf)
+        return base + _THICKNESS_KEPT * (head - base)
+
+    def _drop_thinnest(self, head: np.ndarray, held_back: np.ndarray) -> None:
+        base = self._equations.layers[layer.BASE]
+        spent = held_back & (head - base < _DRY_THICKNESS)
+        head[spent] = base[spent]
+        self._equations.drop_drained(head)
+
+    def _residual(self, previous: np.ndarray, head: np.ndarray, dt: float) -> np.ndarray:
         layers = self._equations.layers
+        across, down = self._equations.conductances(head)
         top = layers[layer.TOP]
         released = layers[layer.YIELD] * (np.minimum(previous, top) - np.minimum(head, top))
         released += layers[layer.CONFINED_STORAGE] * (np.maximum(previous, top) - np.maximum(head, top))
         inflow = released / dt + layers[layer.SUPPLY] - layers[layer.LEAKANCE] * head
-        from_next_column, from_next_row = across * np.diff(head, axis=1), down * np.diff(head, axis=0)
+        from_next_column = across * np.diff(head, axis=1)
+        from_next_row = down * np.diff(head, axis=0)
         inflow[:, :-1] += from_next_column
         inflow[:, 1:] -= from_next_column
         inflow[:-1] += from_next_row
         inflow[1:] -= from_next_row
         return inflow
 
-    def _factorise(self, head: np.ndarray, across: np.ndarray, down: np.ndarray, dt: float) -> SuperLU:
+    def _factorise(self, head: np.ndarray, dt: float) -> SuperLU:
         equations = self._equations
-        layers, free, columns = equations.layers, equations.free, head.shape[1]
+        layers = equations.layers
+        columns = head.shape[1]
         storage = np.where(head > layers[layer.TOP], layers[layer.CONFINED_STORAGE], layers[layer.YIELD])
-        holding = storage / dt + layers[layer.LEAKANCE]
-        east, south = np.pad(across, ((0, 0), (0, 1))), np.pad(down, ((0, 1), (0, 0)))
-        faces = east + np.roll(east, 1, axis=1) + south + np.roll(south, 1, axis=0)
+        holding = (storage / dt + layers[layer.LEAKANCE]).ravel()
+        eastward, westward = self._outflow_gains(head, layer.ACROSS, 1)
+        southward, northward = self._outflow_gains(head, layer.DOWN, columns)
+        gains = [eastward, westward, southward, northward]
+        between = sparse.diags_array(gains, offsets=[-1, 1, -columns, columns], shape=(head.size, head.size))
         # Damping acts on the change alone: it makes a floating part solvable without moving the answer.
-        floating = unanchored(free, equations.wet & ~free, holding > 0)
-        diagonal = holding + faces * (1 + _UNANCHORED_DAMPING * floating)
+        floating = unanchored(equations.free, equations.wet & ~equations.free, holding.reshape(head.shape) > 0)
+        diagonal = holding + between.sum(axis=0) * (1 + _UNANCHORED_DAMPING * floating.ravel())
         diagonal[diagonal == 0] = np.inf
-        upper = sparse.diags_array([-east.ravel()[:-1], -south.ravel()[:-columns]], offsets=[1, columns])
-        matrix = (upper + upper.T + sparse.diags_array(np.minimum(diagonal.ravel(), 1e300))).tocsr()
-        solved = np.flatnonzero(free)
+        matrix = (sparse.diags_array(np.minimum(diagonal, 1e300)) - between).tocsr()
+        solved = np.flatnonzero(equations.free)
         return splu(matrix[solved][:, solved].tocsc(), permc_spec="MMD_AT_PLUS_A", options={"SymmetricMode": True})
+
+    def _outflow_gains(self, head: np.ndarray, direction: int, stride: int) -> tuple[np.ndarray, np.ndarray]:
+        """For the faces between flat indices `stride` apart: how the flow out of each side grows with its own head.
+
+        That is the conductance, and on the upstream side also the gain from a greater thickness.
+        """
+        layers = self._equations.flat_layers
+        level = head.ravel()
+        half = layers[direction] * np.maximum(np.minimum(level, layers[layer.TOP]) - layers[layer.BASE], 0)
+        slope = layers[direction] * (level < layers[layer.TOP])
+        first = half[:-stride]
+        second = half[stride:]
+        total = np.where(first + second > 0, first + second, 1)
+        conductance = first * second / total
+        fall = level[:-stride] - level[stride:]
+        out_of_first = conductance + (second / total) ** 2 * slope[:-stride] * np.maximum(fall, 0)
+        out_of_second = conductance + (first / total) ** 2 * slope[stride:] * np.maximum(-fall, 0)
+        if stride == 1:  # a row's end does not touch the next row's start
+            row_ends = slice(head.shape[1] - 1, None, head.shape[1])
+            out_of_first[row_ends] = out_of_second[row_ends] = 0
+        return out_of_first, out_of_second

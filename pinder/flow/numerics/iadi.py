@@ -9,6 +9,10 @@ from pinder.flow.numerics.problem import Problem, StoppingRule
 from pinder.flow.numerics.solver import Solution
 
 _BAND_NODES, _LEAST_BAND_ROWS = 2048, 12
+_LEAST_CYCLES_AHEAD = 4
+_MOST_CYCLES_AHEAD = 2000
+_NODE_SWEEPS_AHEAD = 30_000_000
+_DIVERGENT_GROWTH = 10
 _NODE_SWEEPS_PER_CALL = 50_000_000  # compiled code does not see Ctrl-C, so return to Python now and then
 
 
@@ -48,7 +52,7 @@ class Iadi:
         """A sweep can overshoot far below the answer, so only the converged equations may declare a node dry."""
         swept, reached_base = self._iterate(previous, dt, stopping)
         if not reached_base:
-            return swept
+            return self._with_outlook(swept, dt, stopping)
         from pinder.flow.numerics.direct import Direct
 
         wet_before = self._equations.wet
@@ -57,7 +61,7 @@ class Iadi:
         if direct.converged and drained.any():
             swept, reached_base = self._iterate(previous, dt, stopping)
         if not reached_base:
-            return swept
+            return self._with_outlook(swept, dt, stopping)
         if not direct.converged:
             return direct
         return direct._replace(iterations=swept.iterations, overshot=True)
@@ -78,6 +82,30 @@ class Iadi:
                 break
         reached_base = outcome == kernels.DRAINED and self._equations.model.base is not None
         return Solution(head.copy(), (done + 1) // 2, outcome == kernels.CONVERGED, self._change), reached_base
+
+    def _with_outlook(self, solution: Solution, dt: float, stopping: StoppingRule) -> Solution:
+        """Sweep on past a failure, to see whether more iterations would help. The heads stay those of the last allowed."""
+        if solution.converged:
+            return solution
+        failed = solution._replace(last_change=solution.last_change.copy())
+        parameters = self._parameters[stopping]
+        cycle = 2 * len(parameters)
+        test_every = cycle if stopping.tests_whole_cycles else 2
+        done = 2 * solution.iterations
+        allowed = max(_LEAST_CYCLES_AHEAD, min(_MOST_CYCLES_AHEAD, _NODE_SWEEPS_AHEAD // (cycle * self._head.size)))
+        moves: list[float] = []
+        for _ in range(allowed):
+            before = self._head.copy()
+            outcome, done = kernels.iterate(
+                self._grid, dt, parameters, stopping.tolerance, (done, done + cycle, test_every, 0)
+            )
+            if outcome == kernels.CONVERGED:
+                return failed._replace(iterations_needed=done // 2)
+            with np.errstate(invalid="ignore"):  # infinite heads are one way to diverge
+                moves.append(np.abs(self._head - before).max())
+            if outcome == kernels.DRAINED or not moves[-1] < _DIVERGENT_GROWTH * moves[0]:
+                return failed._replace(diverges=True)
+        return failed
 
     def _sweep_past_emptied_nodes(self, dt: float, parameters: np.ndarray) -> int:
         """In the first sweep after a node empties, the rows above and below still see its old head. Returns sweeps done."""

@@ -2,4 +2,5 @@
 
 COMPLETED, NOT_CONVERGED, WELL_DRY = "completed", "not-converged", "well-dry"
 DIVERGED, OVERSHOT, WELL_SHUT, NODE_DRY = "diverged", "overshot", "well-shut", "node-dry"
+LOOSE = "loose"
 NODE_EMPTIED = "node-emptied"

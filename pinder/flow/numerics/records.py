@@ -13,6 +13,7 @@ class Event:
     """Something to tell the user. Nodes are (row, column) from 1.
 
     `amount` is the last head change in a step that did not converge, or the water that drained nodes still held.
+    `iterations_needed` is how many would have made a failed step converge, or 0 if that is not known.
     """
 
     kind: str
@@ -20,6 +21,7 @@ class Event:
     time: float
     nodes: tuple[tuple[int, int], ...] = ()
     amount: float = 0.0
+    iterations_needed: int = 0
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,6 +14,7 @@ from pinder.flow.numerics.solver import Solution, SolverType
 from pinder.flow.numerics.timesteps import TimeStep
 
 _LARGEST_HEAD = 1e14
+_NOTABLE_CHANGE = 1e-6
 
 
 class Simulation:
@@ -52,6 +53,8 @@ class Simulation:
             return
         if solution.overshot:
             self._note(outcomes.OVERSHOT, step)
+        if solution.is_loose and solution.converged and np.abs(solution.last_change).max() > _NOTABLE_CHANGE:
+            self._note(outcomes.LOOSE, step, amount=np.abs(solution.last_change).max())
         if not solution.converged:
             self.status = outcomes.NOT_CONVERGED
             if not np.abs(solution.head[equations.wet]).max(initial=0) < _LARGEST_HEAD:
@@ -116,9 +119,10 @@ class Simulation:
 
     def _note_failure(self, step: TimeStep, solution: Solution) -> None:
         change = np.nan_to_num(np.abs(solution.last_change))
-        worst = np.zeros(change.shape, bool)
-        worst.flat[change.argmax()] = True
-        self._note(outcomes.NOT_CONVERGED, step, worst, change.max())
+        row, column = divmod(int(change.argmax()), change.shape[1])
+        kind = outcomes.DIVERGED if solution.diverges else outcomes.NOT_CONVERGED
+        worst = ((row + 1, column + 1),)
+        self.events.append(Event(kind, step.number, step.time, worst, float(change.max()), solution.iterations_needed))
 
     def _note(self, kind: str, step: TimeStep, nodes: np.ndarray | None = None, amount: float = 0.0) -> None:
         places = () if nodes is None else tuple((row + 1, column + 1) for row, column in np.argwhere(nodes).tolist())

@@ -13,6 +13,8 @@ class Solution(NamedTuple):
     """One step's heads. `last_change` is each head's move in the last sweep or iteration.
 
     `overshot` means that IADI fell through the base of a node that stays wet, and the heads are the direct solver's.
+    `is_loose` means that the direct solver missed its own tolerance. Of a step that failed, `diverges` says that more
+    iterations only make it worse, and `iterations_needed` how many would do, if that is known.
     """
 
     head: np.ndarray
@@ -20,6 +22,9 @@ class Solution(NamedTuple):
     converged: bool
     last_change: np.ndarray
     overshot: bool = False
+    is_loose: bool = False
+    diverges: bool = False
+    iterations_needed: int = 0
 
 
 class Solver(Protocol):
