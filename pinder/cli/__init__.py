@@ -1,20 +1,27 @@
 """The `pinder` command. Each subcommand imports what it needs only when it runs."""
 
 import gc
+import warnings
 from typing import Any
 
 import click
 
-from pinder.cards.diagnostics import DeckError
+from pinder.cards.diagnostics import DeckError, Diagnostic
 from pinder.cli import batch, check, compare, convert, examples, export, layout, recover, run, verify
 from pinder.cli.terminal import BAD_INPUT, report
 from pinder.version import __version__
 
 
+def _show_warning(message: Warning | str, *_origin: Any, **_stream: Any) -> None:
+    report([Diagnostic("warning", str(message))])
+
+
 class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            return super().invoke(ctx)
+            with warnings.catch_warnings():
+                warnings.showwarning = _show_warning
+                return super().invoke(ctx)
         except DeckError as error:
             report(error.diagnostics)
         except MemoryError:

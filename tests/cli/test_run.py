@@ -82,4 +82,6 @@ def test_runs_where_no_cache_can_be_written(tmp_path):
     blocked = dict.fromkeys(("HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"), str(tmp_path / "home"))
     command = [sys.executable, "-m", "pinder", "run", FAN]
     ran = subprocess.run(command, cwd=tmp_path, env=os.environ | blocked, capture_output=True, text=True)
-    assert (ran.returncode, ran.stderr) == (0, "")
+    assert ran.returncode == 0
+    (warning,) = ran.stderr.splitlines()
+    assert warning.startswith("pinder: warning: compiled code cannot be kept")
