@@ -4,16 +4,28 @@ import os
 import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, cast, overload
 
 from pinder import jobs
 from pinder.cards.diagnostics import refusal
+from pinder.cards.keywords.script import CompanionDeck
 from pinder.cards.options import Options, Progress
 from pinder.cards.sources import read_bytes
+from pinder.dialects import companions
+from pinder.dialects import job as flow_job
+from pinder.flow import job as pinder_job
 from pinder.flow.deck import FlowDeck
 from pinder.flow.editing import building
 from pinder.flow.editing.convert import write_cards
+from pinder.flow.editing.snapshots import lock
 from pinder.flow.layout import JEGAT
+from pinder.flow.solvers import solver_type
+
+if TYPE_CHECKING:
+    from pinder.api_types import AnyDeck, AnyResult
+    from pinder.flow.pinder_result import PinderResult
+    from pinder.moc.deck import MocDeck
+    from pinder.moc.result import MocResult
 
 Settings = Mapping[str, object] | None
 DialectName = str | os.PathLike[str]
@@ -30,10 +42,20 @@ def read(
     dialect: DialectName | None = None,
     conventions: Settings = None,
     cards: Settings = None,
-) -> Any:
-    """Read and check a deck of any kind. Raises DeckError with everything that is wrong with it.
+) -> "AnyDeck":
+    """Read and check a deck of any kind.
 
-    `conventions` and `cards` are `--set` and `--card`: `{"step-growth": 1.5}`, `{"TMAX": 4000}`.
+    Args:
+        path: A file that holds one deck.
+        dialect: A name that `pinder layout` lists, or a layout file. By default the cards tell.
+        conventions: As `--set`: `{"step-growth": 1.5}`.
+        cards: Control values in place of the deck's own, as `--card`: `{"TMAX": 4000}`.
+
+    Returns:
+        A FlowDeck or MocDeck, whose `arrays` and `control` may be edited, or a CompanionDeck.
+
+    Raises:
+        DeckError: With everything that is wrong with the deck.
     """
     first, *others = read_all(path, dialect=dialect, conventions=conventions, cards=cards)
     if others:
@@ -47,12 +69,41 @@ def read_all(
     dialect: DialectName | None = None,
     conventions: Settings = None,
     cards: Settings = None,
-) -> list[Any]:
-    """Every deck in a file."""
-    source, options = Path(path), Options(_named(dialect), conventions or {}, cards or {})
-    return [jobs.read_deck(each, options) for each in jobs.decks_in(read_bytes(source), str(source), source, options)]
+) -> "list[AnyDeck]":
+    """Read and check every deck in a file.
+
+    Args:
+        path: A file of one or more decks.
+        dialect: As for `read`, for each deck.
+        conventions: Likewise.
+        cards: Likewise.
+
+    Raises:
+        DeckError: With what is wrong with the first deck that cannot be used.
+    """
+    source = Path(path)
+    options = _options(dialect, conventions, cards)
+    in_file = jobs.decks_in(read_bytes(source), str(source), source, options)
+    return [_editable(jobs.read_deck(deck_cards, options), options) for deck_cards in in_file]
 
 
+# fmt: off
+@overload
+def run(
+    deck: "str | os.PathLike[str] | AnyDeck | CompanionDeck", *, dialect: DialectName | None = ...,
+    conventions: Settings = ..., cards: Settings = ..., solver: str = ..., progress: Progress | None = ...,
+) -> "AnyResult": ...
+@overload
+def run(
+    deck: FlowDeck, *, dialect: DialectName | None = ...,
+    conventions: Settings = ..., cards: Settings = ..., solver: str = ..., progress: Progress | None = ...,
+) -> "PinderResult": ...
+@overload
+def run(
+    deck: "MocDeck", *, dialect: DialectName | None = ...,
+    conventions: Settings = ..., cards: Settings = ..., solver: str = ..., progress: Progress | None = ...,
+) -> "MocResult": ...
+# fmt: on
 def run(
     deck: str | os.PathLike[str] | jobs.Deck,
     *,
@@ -62,26 +113,97 @@ def run(
     solver: str = "iadi",
     progress: Progress | None = None,
 ) -> Any:
-    """Run a deck, or the file that holds one. A run that stops early returns too: look at the result's `status`."""
-    options = Options(_named(dialect), conventions or {}, cards or {}, solver)
+    """Run a deck as it is now. Editing it afterwards does not change the result.
+
+    Args:
+        deck: A deck from `read` or `build`, or the file that holds one.
+        dialect: As for `read`. A deck that is already read must be of this dialect.
+        conventions: As for `read`, for this run only.
+        cards: As for `read`, for this run only.
+        solver: `iadi`, the historical method, or `direct`, the same equations fully converged.
+        progress: Called with the work done and the work in all.
+
+    Returns:
+        The result, even of a run that stops early: look at its `status`. An option that does not bear on this kind
+        of deck is among its `warnings`.
+
+    Raises:
+        DeckError: If the deck, an edit or an option cannot be used.
+    """
+    options = _options(dialect, conventions, cards, solver)
+    if solver != Options().solver:
+        solver_type(str(solver))
     if isinstance(deck, str | os.PathLike):
-        return jobs.run_deck(read(deck, dialect=dialect, conventions=conventions, cards=cards), options, progress)
-    return jobs.run_deck(jobs.revise_deck(deck, options), options, progress)
+        deck = read(deck, dialect=dialect, conventions=conventions, cards=cards)
+        options = Options(solver=solver)
+    if not hasattr(deck, "diagnostics") or not hasattr(deck, "description"):
+        raise refusal(f"run takes a deck or a file's path, not a {type(deck).__name__}")
+    revised: Any = jobs.revise_deck(deck, options)
+    result: Any = jobs.run_deck(revised, options, progress)
+    # Locked only now: Numba would compile its kernels a second time for read-only arrays.
+    if revised.kind == "flow":
+        flow_job.lock(result.deck)
+        lock(result.problem)
+    elif revised.kind == "study":
+        flow_job.lock(revised.flow)
+        lock(revised.problem)
+    return result
 
 
 def build(*, title: str | Sequence[str] = "", dialect: DialectName = JEGAT, **values: Any) -> FlowDeck:
-    """A flow deck from arrays and control values under their card names; a single number fills an array.
+    """Make a flow deck, choosing multipliers so that the values fit their fields. Rounding raises a RoundingWarning.
 
-    Multipliers are chosen so that the values fit their fields. Rounding raises a RoundingWarning.
+    Args:
+        title: Text, or a line for each title card.
+        dialect: The layout of the cards.
+        **values: Arrays and control values under their card names. Arrays are copied, and one number fills an array.
+            DELX, DELY, STRT, TMAX and DELT are required.
+
+    Raises:
+        DeckError: With everything that is wrong with the values.
     """
-    return _warn_of_changes(building.build(title, os.fspath(dialect), values))
+    return pinder_job.editable(_warn_of_changes(building.build(title, os.fspath(dialect), values)))
 
 
 def punch(deck: FlowDeck, path: str | os.PathLike[str], *, dialect: DialectName | None = None) -> FlowDeck:
-    """Write a flow deck as cards, and return the deck as punched. Rounding raises a RoundingWarning."""
-    punched = building.punchable(deck, _named(dialect))
+    """Write a flow deck as cards, and return the deck as punched. Rounding raises a RoundingWarning.
+
+    Args:
+        deck: A deck of Pinder's program, under any layout.
+        path: The file to write, which cannot be the one that the deck was read from.
+        dialect: The layout to write. By default, the deck's own.
+
+    Raises:
+        DeckError: If the cards cannot hold the deck, or the file cannot be written.
+    """
+    if not isinstance(deck, FlowDeck):
+        raise refusal(f"punch takes a deck of Pinder's program, not a {type(deck).__name__}")
+    punched = building.punchable(pinder_job.snapshot(deck), _named(dialect))
     write_cards(punched, Path(path), [deck.cards.path] if deck.cards and deck.cards.path else [])
-    return _warn_of_changes(punched, since=deck)
+    return pinder_job.editable(_warn_of_changes(punched, since=deck))
+
+
+def _options(dialect: DialectName | None, conventions: Settings, cards: Settings, solver: str = "iadi") -> Options:
+    return Options(_named(dialect), _by_name("conventions", conventions), _by_name("cards", cards), solver)
+
+
+def _by_name(argument: str, settings: Settings) -> dict[str, object]:
+    try:
+        return {str(name): value for name, value in dict({} if settings is None else settings).items()}
+    except (TypeError, ValueError):
+        raise refusal(f"{argument}= takes a dictionary of names and values") from None
+
+
+def _editable(deck: Any, options: Options) -> "AnyDeck":
+    if deck.kind == "flow":
+        return cast("AnyDeck", flow_job.editable(deck))
+    if deck.kind == "study":
+        from pinder.study.editing import editable
+
+        deck = editable(deck)
+    companions.warn_of_idle_options(deck, options, takes_flow_options="DECK" in deck.script)
+    companions.record(deck)
+    return deck
 
 
 def _named(dialect: DialectName | None) -> str | None:
@@ -89,7 +211,7 @@ def _named(dialect: DialectName | None) -> str | None:
 
 
 def _warn_of_changes(deck: FlowDeck, since: FlowDeck | None = None) -> FlowDeck:
-    for found in deck.reading_notes[len(since.reading_notes) if since else 0 :]:
-        if found.severity == "warning":
-            warnings.warn(found.message, RoundingWarning, stacklevel=3)
+    for note in deck.reading_notes[len(since.reading_notes) if since else 0 :]:
+        if note.severity == "warning":
+            warnings.warn(note.message, RoundingWarning, stacklevel=3)
     return deck

@@ -7,7 +7,7 @@ from importlib import import_module
 from itertools import islice, pairwise
 from pathlib import Path
 from types import ModuleType
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING, Any, Protocol
 
 from pinder.cards.cards import Cards
 from pinder.cards.diagnostics import DeckError, Diagnostic, suggestion
@@ -157,9 +157,19 @@ def annotated_cards(cards: Cards, options: Options) -> Iterator[str]:
     return iter(()) if kind == UNKNOWN else annotated_script(cards, job_for(kind).GRAMMAR)
 
 
-def revise_deck(deck: Deck, options: Options) -> Deck:
-    """A deck from a caller's hands, under further options. Only a flow deck can have been changed."""
-    return job_for("flow").revise(deck, options) if deck.kind == "flow" else deck
+def revise_deck(deck: Any, options: Options) -> Deck:
+    """A copy of a deck from a caller's hands, with its edits and under further options. Raises DeckError."""
+    if deck.kind == "flow":
+        return job_for("flow").revise(deck, options)
+    from pinder.dialects import companions
+
+    deck = companions.snapshot(deck)
+    companions.warn_of_idle_options(deck, options, takes_flow_options=deck.kind == "study")
+    if deck.kind != "study":
+        return deck
+    from pinder.study.editing import revise
+
+    return revise(deck, options)
 
 
 def run_deck(deck: Deck, options: Options, progress: Progress | None = None) -> "Result":

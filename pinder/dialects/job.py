@@ -8,6 +8,7 @@ from pinder.cards.options import Options, Progress
 from pinder.dialects.registry import family_of
 from pinder.flow.any_deck import AnyFlowDeck
 from pinder.flow.conventions import Conventions
+from pinder.flow.editing import snapshots
 from pinder.flow.numerics.problem import Problem
 from pinder.flow.overrides import parse_overrides
 from pinder.moc.overrides import parse_overrides as parse_moc_overrides
@@ -42,7 +43,18 @@ def annotate(cards: Cards, options: Options) -> Iterator[str]:
 
 def revise(deck: AnyFlowDeck, options: Options) -> AnyFlowDeck:
     """A deck from the caller's hands, who may have changed its arrays, under further options."""
-    return family_of(deck.dialect).revise(deck, options)
+    family = family_of(deck.dialect)
+    return snapshots.recorded(family.revise(deck, options), family.parse_overrides)
+
+
+def editable(deck: AnyFlowDeck) -> AnyFlowDeck:
+    """A copy for a caller to edit."""
+    return snapshots.editable(deck, family_of(deck.dialect).parse_overrides)
+
+
+def lock(deck: AnyFlowDeck) -> None:
+    """Make a result's deck read-only."""
+    snapshots.lock_deck(deck, family_of(deck.dialect).parse_overrides)
 
 
 def problem_of(deck: AnyFlowDeck) -> Problem:

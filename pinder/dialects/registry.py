@@ -1,6 +1,7 @@
 """The registry of dialects. Each names the module of its family, which is imported only when it is needed.
 
-A family's module has `read(cards, options)`, `annotate(cards, options)`, `revise(deck, options)`, `build_problem(deck)`
+A family's module has `read(cards, options)`, `annotate(cards, options)`, `revise(deck, options)`,
+`parse_overrides(values, origin)`, `build_problem(deck)`
 and `build_result(deck, run)`.
 """
 

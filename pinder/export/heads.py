@@ -18,7 +18,7 @@ def write_csv(result: FlowResult, stream: BinaryIO) -> None:
     nodes = result.nodes
     nodes["x"] = centres(x_bounds(result.problem.model))[nodes["column"] - 1]
     nodes["y"] = centres(y_bounds(result.problem.model))[nodes["row"] - 1]
-    nodes["converged"] = _converged(result)[np.searchsorted(result.step, nodes["step"])]
+    nodes["converged"] = _converged(result)[np.searchsorted(result.run.step, nodes["step"])]
     nodes.to_csv(stream, columns=_CSV_COLUMNS, index=False, lineterminator="\n")
 
 
@@ -42,9 +42,13 @@ def _converged(result: FlowResult) -> np.ndarray:
 
 
 def _describe(file: netcdf_file, result: FlowResult) -> None:
-    file.title = printable(" ".join(line.strip() for line in result.title).strip()).encode()
+    file.Conventions = "CF-1.8"
+    title = " ".join(line.strip() for line in result.title).strip()
+    file.title = printable(title or result.cards.name).encode()
+    file.history = f"written by pinder {__version__}"
     file.source = f"pinder {__version__}"
-    file.input_sha256 = result.cards.sha256
+    for name, value in result.provenance.items():
+        setattr(file, name, value if isinstance(value, str) else " ".join(value))
     file.solver = result.solver
     file.status = result.status
     file.comment = "Cards state no unit of length. The unit is that of the deck's dialect or layout."
@@ -60,12 +64,29 @@ def _add_axis(file: netcdf_file, name: str, bounds: np.ndarray, unit: str, index
 
 
 def _add_steps(file: netcdf_file, result: FlowResult) -> None:
-    _add(file, "time", ("time",), result.time, units="s", axis="T", long_name="the deck's clock at the end of the step")
-    _add(file, "step", ("time",), result.step.astype(np.int32), long_name="time step")
-    _add(file, "converged", ("time",), _converged(result), long_name="1 if the step converged, 0 if not")
-    field: dict[str, Any] = {"units": result.length_unit, "_FillValue": np.float64(np.nan)}
-    _add(file, "head", ("time", "y", "x"), result.head, long_name="hydraulic head", **field)
-    _add(file, "drawdown", ("time", "y", "x"), result.drawdown, long_name="initial head less head", **field)
+    run = result.run
+    # A CF time axis needs a date to count from. Cards have none, so this is a plain coordinate.
+    no_date = "Elapsed time. The deck gives no calendar date."
+    _add(
+        file,
+        "time",
+        ("time",),
+        run.time,
+        units="s",
+        long_name="the deck's clock at the end of the step",
+        comment=no_date,
+    )
+    _add(file, "step", ("time",), run.step.astype(np.int32), long_name="time step")
+    flags = {"flag_values": np.array([0, 1], np.int32), "flag_meanings": "not_converged converged"}
+    _add(file, "converged", ("time",), _converged(result), long_name="1 if the step converged, 0 if not", **flags)
+    field: dict[str, Any] = {
+        "units": result.length_unit,
+        "_FillValue": np.float64(np.nan),
+        "coordinates": "step row column",
+        "ancillary_variables": "converged",
+    }
+    _add(file, "head", ("time", "y", "x"), run.head, long_name="hydraulic head", **field)
+    _add(file, "drawdown", ("time", "y", "x"), run.drawdown, long_name="initial head less head", **field)
 
 
 def _add(file: netcdf_file, name: str, dimensions: tuple[str, ...], values: np.ndarray, **attributes: Any) -> None:

@@ -7,6 +7,7 @@ import numpy as np
 
 from pinder.cards.cards import Cards
 from pinder.cards.diagnostics import Diagnostic
+from pinder.cards.history import History
 
 
 class AnyFlowDeck(Protocol):
@@ -36,6 +37,15 @@ class AnyFlowDeck(Protocol):
     @property
     def cards(self) -> Cards | None:
         """None for a deck that was never read."""
+
+    @property
+    def history(self) -> History: ...
+
+    @property
+    def overridden(self) -> frozenset[str]: ...
+
+    @property
+    def reading_notes(self) -> tuple[Diagnostic, ...]: ...
 
     @property
     def file(self) -> str: ...

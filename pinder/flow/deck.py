@@ -9,6 +9,7 @@ import numpy as np
 
 from pinder.cards.cards import Cards
 from pinder.cards.diagnostics import Diagnostic, Severity
+from pinder.cards.history import History
 from pinder.flow.blocks import value_name
 from pinder.flow.conventions import Conventions
 from pinder.flow.layout import ArraySpec, Layout
@@ -32,9 +33,9 @@ class FlowDeck:
 
     layout: Layout
     title: tuple[str, ...]
-    control: Mapping[str, float]
+    control: dict[str, float]
     options: frozenset[str]
-    arrays: Mapping[str, np.ndarray]
+    arrays: dict[str, Any]  # NumPy arrays, though a caller may assign a number, list or data frame
     conventions: Conventions = field(default_factory=Conventions)
     cards: Cards | None = None
     reading_notes: tuple[Diagnostic, ...] = ()
@@ -45,6 +46,7 @@ class FlowDeck:
     origin: str = ""  # what messages name when there are no cards
     as_read: Placement | None = None
     unused: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # cards that the layout passes over
+    history: History = field(default_factory=History)
 
     def __post_init__(self) -> None:
         layout = self.layout
@@ -151,7 +153,7 @@ class FlowDeck:
 
     def at_control(self, severity: Severity, name: str, message: str, hint: str = "") -> Diagnostic:
         """A diagnostic that points at a control value."""
-        if self.cards is None or name in self.overridden:
+        if self.cards is None or name in self.overridden | self.history.edited:
             origin = " (given by --card)" if name in self.overridden else ""
             return Diagnostic(severity, message + origin, self.file, hint=hint)
         if name in self.layout.program.fixed and name not in self.layout.fields:
@@ -163,6 +165,8 @@ class FlowDeck:
 
     def at_node(self, severity: Severity, name: str, index: int, message: str, hint: str = "") -> Diagnostic:
         """A diagnostic that points at one of an array's values, by its flat index."""
+        if name in self.history.edited:
+            return Diagnostic(severity, message, self.file, hint=hint)
         if self.cards and (place := self.placement.locate(name, index)):
             return self.cards.diagnose(severity, place[0], message, place[1], hint)
         if name in self.layout.program.fixed and name not in self.layout.specs:

@@ -1,5 +1,6 @@
 """The deck that carries on from a run's last sound step."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -46,7 +47,8 @@ def restart_deck(deck: FlowDeck, run: Run) -> FlowDeck:
     for name, declared in layout.fields.items():
         if not declared.format.is_integer:
             is_noise = abs(control[name]) <= 1e-20 and name in RUNNING_VALUES
-            control[name] = nearest_punchable(0.0 if is_noise else float(f"{control[name]:.12e}"), declared.format)
+            with suppress(ValueError):  # too large for its field, which punching reports
+                control[name] = nearest_punchable(0.0 if is_noise else float(f"{control[name]:.12e}"), declared.format)
     return replace(deck, control=control, arrays=arrays, cards=None, reading_notes=(), check_findings=())
 
 

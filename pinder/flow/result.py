@@ -12,6 +12,7 @@ import numpy as np
 
 from pinder.cards.cards import Cards
 from pinder.cards.diagnostics import Diagnostic, counted
+from pinder.cards.history import History
 from pinder.cards.units import HOUR
 from pinder.flow.accuracy import Accuracy, assess
 from pinder.flow.any_deck import AnyFlowDeck
@@ -48,10 +49,27 @@ class FlowResult(Result):
         self.records = run.records
         self.events = run.events
         self.printed = run.printed
-        self.step = run.step
-        self.time = run.time
-        self.head = run.head
-        self.drawdown = run.drawdown
+
+    # The caller's own copies: writing in them changes neither the listing nor the files.
+    @cached_property
+    def step(self) -> np.ndarray:
+        return self.run.step.copy()
+
+    @cached_property
+    def time(self) -> np.ndarray:
+        return self.run.time.copy()
+
+    @cached_property
+    def head(self) -> np.ndarray:
+        return self.run.head.copy()
+
+    @cached_property
+    def drawdown(self) -> np.ndarray:
+        return self.run.drawdown.copy()
+
+    @property
+    def _history(self) -> History:
+        return self.deck.history
 
     @abstractmethod
     def _describe(self, event: Event) -> Diagnostic:
@@ -134,10 +152,10 @@ class FlowResult(Result):
         """Head and drawdown in long form: a row for each aquifer node at each printed step."""
         import pandas as pd
 
-        wet = np.nonzero(~np.isnan(self.head))
+        wet = np.nonzero(~np.isnan(self.run.head))
         printed, row, column = wet
-        place = {"step": self.step[printed], "time": self.time[printed], "row": row + 1, "column": column + 1}
-        return pd.DataFrame(place | {"head": self.head[wet], "drawdown": self.drawdown[wet]})
+        place = {"step": self.run.step[printed], "time": self.run.time[printed], "row": row + 1, "column": column + 1}
+        return pd.DataFrame(place | {"head": self.run.head[wet], "drawdown": self.run.drawdown[wet]})
 
     def summary(self) -> list[str]:
         lines = [f"{self.deck.description}: {self.status}"]
@@ -176,7 +194,7 @@ class FlowResult(Result):
             "balance_of_this_run": self.run.own_balance.as_json(),
             "accuracy": asdict(self.accuracy),
             "events": [event_json(event) for event in self.events],
-            "printed_steps": self.step.tolist(),
+            "printed_steps": self.run.step.tolist(),
             "steps": [self._step_json(record) for record in self.records],
         }
 
@@ -184,5 +202,10 @@ class FlowResult(Result):
         return run_pictures(self.run, words)
 
     def _data_files(self) -> dict[str, Writer]:
-        arrays: dict[str, Any] = {"step": self.step, "time": self.time, "head": self.head, "drawdown": self.drawdown}
+        arrays: dict[str, Any] = {
+            "step": self.run.step,
+            "time": self.run.time,
+            "head": self.run.head,
+            "drawdown": self.run.drawdown,
+        }
         return {".npz": lambda stream: np.savez(stream, **arrays)}

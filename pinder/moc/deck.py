@@ -8,6 +8,7 @@ import numpy as np
 
 from pinder.cards.cards import Cards
 from pinder.cards.diagnostics import Diagnostic, Severity, counted
+from pinder.cards.history import History
 
 
 class Well(NamedTuple):
@@ -57,8 +58,8 @@ class MocDeck:
     dialect: ClassVar[str] = "moc"
 
     title: tuple[str]
-    control: Mapping[str, float]
-    arrays: Mapping[str, np.ndarray]
+    control: dict[str, float]
+    arrays: dict[str, Any]  # NumPy arrays, though a caller may assign a number, list or data frame
     observations: tuple[tuple[int, int], ...] = ()
     wells: tuple[Well, ...] = ()
     codes: tuple[Code, ...] = ()
@@ -74,6 +75,7 @@ class MocDeck:
     check_findings: tuple[Diagnostic, ...] = ()
     overridden: frozenset[str] = frozenset()
     origin: str = ""  # what messages name when there are no cards
+    history: History = field(default_factory=History)
 
     @property
     def periods(self) -> list[PumpingPeriod]:
@@ -115,7 +117,9 @@ class MocDeck:
         """A diagnostic that points at a value, named as in `places`."""
         if name.partition(" ")[0] in self.overridden:
             return Diagnostic(severity, f"{message} (given by --card)", self.file, hint=hint)
-        return self._at_place(severity, self.places.get(name), message, hint)
+        edited = self.history.edited
+        is_edited = name in edited or not edited.isdisjoint(("wells", "codes", "observations", "later_periods"))
+        return self._at_place(severity, None if is_edited else self.places.get(name), message, hint)
 
     def at_cells(self, severity: Severity, name: str, where: np.ndarray, remark: str, hint: str = "") -> Diagnostic:
         """A diagnostic that points at the first of an array's cells marked in `where`, and counts the rest."""
@@ -124,7 +128,8 @@ class MocDeck:
         message = f"{name} row {row + 1}, column {column + 1} is {self.arrays[name][row, column]:.10g}: {remark}"
         if len(marked) > 1:
             message += f" (and {len(marked) - 1:,} more)"
-        place = Place(*self.array_places[name][row, column].tolist()) if name in self.array_places else None
+        is_on_cards = name in self.array_places and name not in self.history.edited
+        place = Place(*self.array_places[name][row, column].tolist()) if is_on_cards else None
         return self._at_place(severity, place, message, hint)
 
     def _at_place(self, severity: Severity, place: Place | None, message: str, hint: str) -> Diagnostic:

@@ -1,11 +1,14 @@
 """MOC decks as a family of dialects: see `pinder.dialects`."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from pinder.cards.cards import Cards
 from pinder.cards.diagnostics import DeckError, counted, printable, refusal
 from pinder.cards.options import Options
+from pinder.flow.editing.snapshots import snapshot
+from pinder.flow.overrides import with_reading_warnings
 from pinder.flow.reading.annotate import RULER
 from pinder.moc import records
 from pinder.moc.checks import checked
@@ -19,7 +22,7 @@ if TYPE_CHECKING:
     from pinder.flow.numerics.run import Run
     from pinder.moc.result import MocResult
 
-__all__ = ["annotate", "build_problem", "build_result", "read", "revise"]
+__all__ = ["annotate", "build_problem", "build_result", "parse_overrides", "read", "revise"]
 
 _VALUES_ON = {
     "the first control card": records.COUNTS,
@@ -59,7 +62,8 @@ def revise(deck: MocDeck, options: Options) -> MocDeck:
     """A deck from the caller's hands, who may have changed its arrays, under further options."""
     if options.dialect not in (None, deck.dialect, f"moc-{deck.variant}"):
         raise refusal(f"the deck was read as {deck.dialect}, not {options.dialect}", deck.file)
-    return checked(with_options(deck, options))
+    taken = with_reading_warnings(snapshot(deck, parse_overrides), options, {"blanks": deck.blanks})
+    return checked(replace(with_options(taken, options), blanks=deck.blanks))
 
 
 def build_result(deck: MocDeck, run: "Run") -> "MocResult":

@@ -15,18 +15,18 @@ def blanks_rule(options: Options) -> str:
     return Conventions().updated(options.conventions).blanks
 
 
-def parse_overrides(given: Mapping[str, object]) -> dict[str, float]:
+def parse_overrides(given: Mapping[str, object], origin: str = "--card ") -> dict[str, float]:
     """Control values by name. Raises DeckError."""
     values: dict[str, float] = {}
     faults = []
     for key, text in given.items():
         name = str(key).upper()
         if name not in CONTROL:
-            faults.append((f"--card {key}: a MOC deck has no such control value", suggestion(name, CONTROL)))
+            faults.append((f"{origin}{key}: a MOC deck has no such control value", suggestion(name, CONTROL)))
         elif name in STRUCTURAL:
-            faults.append((f"--card {key}: {name} says which cards follow, so it can be changed only in the deck", ""))
+            faults.append((f"{origin}{key}: {name} says which cards follow, so it can be changed only in the deck", ""))
         elif (value := _number(str(text), CONTROL[name].is_integer)) is None:
-            faults.append((f"--card {key}={text}: {name} takes a {'whole ' * CONTROL[name].is_integer}number", ""))
+            faults.append((f"{origin}{key}={text}: {name} takes a {'whole ' * CONTROL[name].is_integer}number", ""))
         else:
             values[name] = value
     if faults:

@@ -11,6 +11,7 @@ import numpy as np
 
 from pinder.cards.cards import Cards
 from pinder.cards.diagnostics import DeckError, Diagnostic, Severity
+from pinder.cards.history import History
 from pinder.cards.keywords.script import Script, Statement
 from pinder.printing.environment import Templates, fill, load_templates
 from pinder.printing.files import Writer, text_writer
@@ -79,6 +80,10 @@ class CompanionResult(Result):
     @property
     def inputs(self) -> list[Path]:
         return self.script.inputs
+
+    @property
+    def _history(self) -> History:
+        return self.script.history
 
     @cached_property
     def diagnostics(self) -> tuple[Diagnostic, ...]:

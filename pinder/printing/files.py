@@ -1,8 +1,10 @@
 """Writing output files: each appears whole or not at all, and none replaces an input."""
 
+import codecs
 import contextlib
 import errno
 import os
+import shutil
 from collections.abc import Callable, Collection, Iterable, Mapping
 from pathlib import Path
 from typing import BinaryIO
@@ -11,6 +13,11 @@ from pinder.cards.diagnostics import DeckError, Diagnostic, refusal
 
 Writer = Callable[[BinaryIO], object]
 PARTIAL_SUFFIX = ".partial"
+_CHUNK_BYTES = 1 << 20
+
+
+class StaleFileWarning(UserWarning):
+    """A file of an earlier run stands beside the new ones."""
 
 
 class Unwritable(DeckError):
@@ -40,32 +47,95 @@ def protect_inputs(targets: Iterable[Path], inputs: Collection[Path]) -> None:
 
 
 def write_files(writers: Mapping[Path, Writer], inputs: Collection[Path] = ()) -> list[Path]:
-    """Write every file under a hidden name, then give them their names in order. If one fails, none appears."""
+    """Write every file under a hidden name, then give them their names in order. If one fails, the old set stays.
+
+    A CSV file that is not plain ASCII gets a byte-order mark, without which Excel misreads its accents.
+    """
     protect_inputs(writers, inputs)
-    partials: dict[Path, Path] = {}
+    partials = {target: _hidden_beside(target) for target in writers}
     target = Path()
     try:
         for folder in {path.parent for path in writers}:
             target = folder
             folder.mkdir(parents=True, exist_ok=True)
         for target, write in writers.items():
-            partials[target] = target.parent / f".{os.urandom(8).hex()}{PARTIAL_SUFFIX}"
+            if target.is_dir():
+                raise IsADirectoryError(errno.EISDIR, "a folder has this name")
             with partials[target].open("xb") as stream:
                 write(stream)
-        for target in writers:
-            partials[target].replace(target)
-            del partials[target]
+            if target.suffix == ".csv" and not _is_ascii(partials[target]):
+                text = partials[target].read_bytes().removeprefix(codecs.BOM_UTF8)
+                partials[target].write_bytes(codecs.BOM_UTF8 + text)
+        _replace_together(partials)
     except OSError as error:
         raise write_failure(error, target) from None
     finally:
-        for partial in partials.values():
-            with contextlib.suppress(OSError):
-                partial.unlink()
+        _discard(partials.values())
     return list(writers)
+
+
+def _hidden_beside(target: Path) -> Path:
+    return target.parent / f".{os.urandom(8).hex()}{PARTIAL_SUFFIX}"
+
+
+def _discard(paths: Iterable[Path]) -> None:
+    for path in paths:
+        with contextlib.suppress(OSError):
+            path.unlink()
+
+
+def _is_ascii(path: Path) -> bool:
+    with path.open("rb") as stream:
+        return all(chunk.isascii() for chunk in iter(lambda: stream.read(_CHUNK_BYTES), b""))
+
+
+def _replace_together(partials: Mapping[Path, Path]) -> None:
+    backups: dict[Path, Path] = {}
+    replaced: list[Path] = []
+    try:
+        for target in list(partials)[:-1]:  # nothing can fail after the last
+            if target.exists():
+                backups[target] = _hidden_beside(target)
+                _back_up(target, backups[target])
+        for target, partial in partials.items():
+            partial.replace(target)
+            replaced.append(target)
+    except BaseException as error:
+        unrestored = _restore(replaced, backups) if len(replaced) < len(partials) else []
+        if not isinstance(error, OSError):
+            raise
+        failure = write_failure(error, target)
+        raise type(failure)([*failure.diagnostics, *unrestored]) from None
+    finally:
+        _discard(backups.values())
+
+
+def _back_up(target: Path, backup: Path) -> None:
+    """The old file keeps its name meanwhile, so that a killed run leaves none missing."""
+    try:
+        backup.hardlink_to(target)
+    except OSError:  # memory sticks and some shares have no links
+        shutil.copy2(target, backup)
+
+
+def _restore(replaced: Iterable[Path], backups: Mapping[Path, Path]) -> list[Diagnostic]:
+    """Put the old files back. Returns a warning for any that stays new."""
+    unrestored = []
+    for target in replaced:
+        try:
+            if target in backups:
+                backups[target].replace(target)
+            else:
+                target.unlink()
+        except OSError:
+            unrestored.append(Diagnostic("warning", "this file is new, but those beside it are old", str(target)))
+    return unrestored
 
 
 def write_failure(error: OSError, target: Path) -> DeckError:
     if error.errno in (errno.ENOSPC, errno.EDQUOT):
         return DiskFull([Diagnostic("error", "cannot write: the disk is full", str(target))])
     reason = "a file stands where a folder is needed" if isinstance(error, FileExistsError) else error.strerror
-    return Unwritable([Diagnostic("error", f"cannot write: {reason}", str(target))])
+    may_be_locked = isinstance(error, PermissionError) and os.path.isfile(target)  # noqa: PTH113 (never raises)
+    hint = "if another program has it open, close it there and run again" if may_be_locked else ""
+    return Unwritable([Diagnostic("error", f"cannot write: {reason}", str(target), hint=hint)])

@@ -1,6 +1,7 @@
 """What the result of every kind of deck offers."""
 
 import json
+import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterator, Mapping
 from pathlib import Path
@@ -8,12 +9,14 @@ from typing import Any
 
 from pinder.cards.cards import Cards
 from pinder.cards.diagnostics import Diagnostic
+from pinder.cards.history import History
 from pinder.printing.charts import Picture
 from pinder.printing.environment import Templates, load_templates
-from pinder.printing.files import Writer, text_writer, write_files
+from pinder.printing.files import StaleFileWarning, Writer, text_writer, write_files
 from pinder.version import __version__
 
 JSON_SCHEMA = 1
+_OPTIONAL_SUFFIXES = (".pch", ".html", ".validation.csv")
 _LISTING_IN_REPORT = 2_000_000
 TemplateSource = str | Path | Templates | None
 
@@ -68,13 +71,27 @@ class Result(ABC):
     def warnings(self) -> list[str]:
         return [found.headline for found in self.diagnostics]
 
+    @property
+    def _history(self) -> History:
+        return History()
+
+    @property
+    def provenance(self) -> dict[str, Any]:
+        """`input_sha256`; for a deck edited in Python, also what was `edited` and the file's `source_sha256`."""
+        history = self._history
+        if not history.edited:
+            return {"input_sha256": self.cards.sha256}
+        source = {"source_sha256": history.source_sha256} if history.source_sha256 else {}
+        return {"input_sha256": history.sha256, **source, "edited": sorted(history.edited)}
+
     def as_json(self) -> dict[str, Any]:
+        """The run's record, as NAME.json holds it."""
         return {
             "schema": JSON_SCHEMA,
             "kind": self.kind,
             "status": self.status,
             "version": __version__,
-            "input_sha256": self.cards.sha256,
+            **self.provenance,
             "warnings": self.warnings,
             **self._findings(),
         }
@@ -105,12 +122,17 @@ class Result(ABC):
     ) -> list[Path]:
         """Write the listing, data files and JSON as `name` plus a suffix, and return their paths.
 
-        Neither the inputs nor the files in `protect` are ever overwritten.
+        Neither the inputs nor the files in `protect` are ever overwritten. `lang` is `es` or `en`, `templates` a
+        folder of overrides, and `report` adds the HTML page. If a file cannot be replaced, DeckError names it and the
+        old set stays. A punched deck or page left by an earlier run raises a StaleFileWarning.
         """
         writers = self.writers(lang, templates, report)
         stem = name or self.cards.name
         targets = {Path(directory, stem + suffix): write for suffix, write in writers.items()}
-        return write_files(targets, {*self.inputs, *protect})
+        inputs = {*self.inputs, *protect}
+        written = write_files(targets, inputs)
+        _warn_of_stale_files(written, inputs)
+        return written
 
     @property
     def _template_folder(self) -> str:
@@ -145,6 +167,16 @@ class Result(ABC):
             "pictures": ({"title": each.title, "uri": picture_uri(each)} for each in self._pictures(words)),
         }
         return templates.render(self.report_template, context | self._report_context(lang, templates))
+
+
+def _warn_of_stale_files(written: list[Path], inputs: Collection[Path]) -> None:
+    """They are not deleted: a punched deck may be the only copy of a long run's state."""
+    record = written[-1]
+    for suffix in _OPTIONAL_SUFFIXES:
+        path = record.with_suffix(suffix)
+        if path not in written and path.is_file() and path.resolve() not in map(Path.resolve, map(Path, inputs)):
+            message = f"{path} is not from this run, and may not match {record.name}"
+            warnings.warn(message, StaleFileWarning, stacklevel=3)
 
 
 def json_writer(document: dict[str, Any]) -> Writer:

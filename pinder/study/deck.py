@@ -35,8 +35,9 @@ class StudyDeck(CompanionDeck):
         return stressed_model(self.problem)
 
 
-def build(script: Script) -> StudyDeck:
-    flow = attached_deck(script, script["DECK"])
+def build(script: Script, flow: AnyFlowDeck | None = None) -> StudyDeck:
+    """`flow` stands in for the deck that the script names."""
+    flow = flow or attached_deck(script, script["DECK"])
     problem = problem_of(flow)
     model = problem.model
     schedule = problem.schedule

@@ -9,6 +9,7 @@ import numpy as np
 from pinder.cards.attachments import Attachment, beside
 from pinder.cards.cards import Cards
 from pinder.cards.diagnostics import DeckError, Diagnostic, Severity, has_errors
+from pinder.cards.history import History
 from pinder.cards.keywords.grammar import Keyword
 from pinder.cards.options import Options
 
@@ -67,6 +68,7 @@ class Script:
     statements: list[Statement] = field(default_factory=list)
     found: list[Diagnostic] = field(default_factory=list)
     attachments: list[Attachment] = field(default_factory=list)
+    history: History = field(default_factory=History)
 
     @property
     def title(self) -> list[str]:

@@ -12,6 +12,7 @@ from pinder.flow.checks.validity import grid_faults
 from pinder.flow.deck import FlowDeck
 from pinder.flow.editing.dialects import in_dialect
 from pinder.flow.editing.fitting import fitted
+from pinder.flow.editing.values import as_numbers
 from pinder.flow.layout import ARRAYS, load_dialect
 from pinder.flow.layout.names import MULTIPLIERS, SWITCHES
 from pinder.flow.overrides import overridden, parse_overrides
@@ -36,9 +37,12 @@ def title_cards(title: str | Sequence[str], count: int, file: str = "") -> tuple
 
 def build(title: str | Sequence[str], dialect: str, values: Mapping[str, Any]) -> FlowDeck:
     values = {name.upper(): value for name, value in values.items()}
-    given = {name: value for name, value in values.items() if name in ARRAYS}
+    given = {name: as_numbers(name, value) for name, value in values.items() if name in ARRAYS}
     control = parse_overrides({name: value for name, value in values.items() if name not in ARRAYS}, origin="")
     layout = load_dialect(dialect).layout_for(given)
+    for name in sorted(given.keys() - {spec.name for spec in layout.arrays}):
+        if name in layout.fixed_arrays or given[name].any():
+            raise refusal(f"a {layout.description} deck has no cards for {name}")
     if missing := [name for name in _REQUIRED if name not in values and name not in layout.program.fixed]:
         raise refusal(f"a deck needs {', '.join(missing)}")
     try:
@@ -51,7 +55,7 @@ def build(title: str | Sequence[str], dialect: str, values: Mapping[str, Any]) -
         arrays = {spec.name: _filled(given.get(spec.name, 0), spec.shape(rows, columns)) for spec in layout.arrays}
         for spec in layout.arrays:
             if spec.is_one_number and np.ndim(given.get(spec.name, 0)) == 0:
-                arrays[spec.name] = filled(layout, spec.name, given.get(spec.name, 0), (rows, columns))
+                arrays[spec.name] = filled(layout, spec.name, float(given.get(spec.name, 0)), (rows, columns))
     except (TypeError, ValueError) as error:
         raise refusal(f"the arrays must be numbers of one shape, (len(DELY), len(DELX)): {error}") from None
     conventions = layout.usual_conventions
