@@ -140,7 +140,8 @@ def run(
         raise refusal(f"run takes a deck or a file's path, not a {type(deck).__name__}")
     revised: Any = jobs.revise_deck(deck, options)
     result: Any = jobs.run_deck(revised, options, progress)
-    # Locked only now: Numba would compile its kernels a second time for read-only arrays.
+    # The diagnostics may solve the problem again, and Numba would compile its kernels anew for read-only arrays.
+    _ = result.diagnostics
     if revised.kind == "flow":
         flow_job.lock(result.deck)
         lock(result.problem)
