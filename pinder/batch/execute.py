@@ -83,14 +83,13 @@ def _run(task: Task, cards: Cards, settings: Settings, templates: Templates) -> 
         result = jobs.run_deck(deck, options)
         row: dict[str, Any] = {"kind": kind, "status": result.status, "message": _first_message(result.diagnostics)}
         row["warnings"] = sum(diagnostic.severity == "warning" for diagnostic in result.diagnostics)
-        accuracy_warning = getattr(result, "accuracy_warning", None)
-        if accuracy_warning is not None and result.status == "completed":  # else, why it stopped matters more
-            row["message"] = accuracy_warning.headline
         writers = result.writers(settings.lang, templates, settings.report)
         if isinstance(result, FlowResult):
             largest = result.largest_drawdown
             row |= {"steps": len(result.records), "largest_drawdown": largest and largest.value}
             row["balance_error"] = result.balance["percent_error"]
+            if result.accuracy_warning and result.status == "completed":  # otherwise, why it stopped matters more
+                row["message"] = result.accuracy_warning.headline
         if task.printout and isinstance(result, FlowResult):
             row["comparison"], compared = _compare(result.deck, task.printout, settings, templates)
             writers = compared | writers

@@ -30,7 +30,7 @@ _FAN = lines_of("fan")
 ENDLESS = "\n".join(
     [*_FAN[:2], punched(_FAN[2], 41, "   1000000"), punched(_FAN[3], 11, " 1.000E-29"), *_FAN[4:], ""]
 ).encode()
-WARNED = SMALL.replace(b"1.      0.01        1.", b"1.      0.01        0.", 1)
+POOR = (DATA / "awkward" / "flow" / "wrong-heads-unconfined.deck").read_bytes()
 CUT = b"".join(SMALL.splitlines(keepends=True)[:60])
 SLOW = (FLOW / "charada.deck").read_bytes()
 BATCH = ("pinder", "batch", "in", "-o", "out")
@@ -241,13 +241,13 @@ def test_a_killed_worker_costs_one_deck_and_a_second_batch_is_refused(cli):
 
 
 def test_the_summary_counts_warnings_and_marks_only_accented_text(cli):
-    lay({"in/clean.deck": SMALL, "in/año.deck": WARNED})
+    lay({"in/clean.deck": SMALL, "in/año.deck": POOR})
     ran = cli("batch", "in", "-o", "out", "-j", "1")
     warned = summary()[str(Path("in/año.deck"))]
     warnings = [note.headline for note in pinder.run("in/año.deck").diagnostics if note.severity == "warning"]
     assert (ran.exit_code, "1 deck completed with warnings" in ran.stdout) == (0, True)
     assert list(warned.items())[-1] == ("warnings", str(len(warnings)))
-    assert warned["message"] in warnings
+    assert "-8.5%" in warned["message"]
     assert Path("out/index.html").read_text("utf-8").count("number warned") == 1
     assert Path("out/summary.csv").read_bytes().startswith(b"\xef\xbb\xbfdeck,")
     Path("in/año.deck").unlink()
