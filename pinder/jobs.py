@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from importlib import import_module
 from itertools import islice, pairwise
 from pathlib import Path
@@ -15,6 +16,7 @@ from pinder.cards.intake import take_in
 from pinder.cards.keywords.tokens import is_idle, marker
 from pinder.cards.options import Options, Progress
 from pinder.dialects.foreign import name_foreign
+from pinder.dialects.listings import decks_as_punched
 from pinder.flow.reading.boundaries import Boundaries
 from pinder.moc.recognition import is_moc
 
@@ -59,11 +61,28 @@ def job_for(kind: str) -> ModuleType:
 
 def decks_in(data: bytes, file: str, path: Path | None = None, options: Options | None = None) -> list[Cards]:
     """The cards of each deck in a file. Several are named NAME-1, NAME-2 and so on."""
-    decks = [deck for cards in take_in(data, file, path) for deck in _split(cards, Boundaries(options))]
+    options = options or Options()
+    runs = take_in(data, file, path)
+    split = partial(_split, boundaries=Boundaries(options))
+    decks = [deck for cards in runs for deck in decks_as_punched(cards, options, split)]
+    if len(decks) > 1 and decks[0].is_from_tape:
+        decks = _without_other_files(decks, options)
     if len(decks) == 1:
         return decks
     note = Diagnostic("note", f"the file holds {len(decks)} decks, each with outputs of its own", file)
     return [replace(deck, name=f"{deck.name}-{n}", notes=(*deck.notes, note)) for n, deck in enumerate(decks, 1)]
+
+
+def _without_other_files(parts: list[Cards], options: Options) -> list[Cards]:
+    """A tape holds programs, printouts and notes beside its decks."""
+    decks, notes = [], []
+    for cards in parts:
+        if kind_of(cards, options) not in ("flow", UNKNOWN) or resembles_flow_deck(cards, options):
+            decks.append(cards)
+        else:
+            message = f"skipped cards {cards.number(0)} to {cards.number(len(cards) - 1)}, which are not a deck"
+            notes.append(cards.diagnose("note", 0, message))
+    return [deck.noting(*notes) for deck in decks] or parts[:1]
 
 
 def _split(cards: Cards, boundaries: Boundaries) -> list[Cards]:

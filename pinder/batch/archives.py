@@ -1,7 +1,9 @@
 """Unpacking zip and tar archives within limits. A member's name is only a label: it never reaches the disk."""
 
+import re
 import stat
 import tarfile
+import unicodedata
 import zipfile
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -10,12 +12,15 @@ from typing import IO, NamedTuple
 
 from pinder.cards import sources
 from pinder.cards.diagnostics import DeckError
+from pinder.cards.encodings import likeliest_code_page
 from pinder.printing.files import write_failure
 
 SUFFIXES = (".zip", ".tar", ".tgz", ".tar.gz", ".tar.bz2", ".tbz2", ".tar.xz", ".txz")
 MOST_MEMBERS = 200_000
 MOST_BYTES = 8 * 2**30
 LARGEST_RATIO, FREE_BYTES = 300, 64 * 2**20
+_UTF8_FLAG = 0x800
+_SYSTEM_FILE = re.compile(r"(^|[/\\])(__MACOSX[/\\]|\._[^/\\]*$|\.DS_Store$)")
 
 
 class Member(NamedTuple):
@@ -31,6 +36,11 @@ def is_archive(path: Path) -> bool:
     return path.name.lower().endswith(SUFFIXES)
 
 
+def is_system_file(name: str) -> bool:
+    """Whether macOS made the file, to keep another's attributes."""
+    return bool(_SYSTEM_FILE.search(name))
+
+
 def unpack(archive: Path, spool: Path) -> Iterator[Member]:
     """Copy each member to a numbered file in the new folder `spool`."""
     try:
@@ -44,6 +54,8 @@ def unpack(archive: Path, spool: Path) -> Iterator[Member]:
                 limits = f"{MOST_MEMBERS:,} members or {allowed // 2**20:,} MiB"
                 yield Member("", None, f"the archive expands past its limit of {limits}; the rest is not read", True)
                 return
+            if is_system_file(name):
+                continue
             if opener is None:
                 yield Member(name, None, "not an ordinary file")
             elif not fits:
@@ -77,10 +89,28 @@ def _zip_members(archive: Path) -> _Listed:
     with zipfile.ZipFile(archive) as opened:
         for member in (member for member in opened.infolist() if not member.is_dir()):
             is_link = stat.S_ISLNK(member.external_attr >> 16)
-            yield member.filename, member.file_size, None if is_link else partial(opened.open, member)
+            yield _zip_name(member), member.file_size, None if is_link else partial(opened.open, member)
+
+
+def _zip_name(member: zipfile.ZipInfo) -> str:
+    """zipfile takes a name that is not flagged as UTF-8 for code page 437, which few archivers mean."""
+    if member.flag_bits & _UTF8_FLAG:
+        return unicodedata.normalize("NFC", member.filename)
+    try:
+        return _decoded_name(member.filename.encode("cp437"))
+    except UnicodeEncodeError:  # zipfile found the name in a Unicode extra field
+        return unicodedata.normalize("NFC", member.filename)
+
+
+def _decoded_name(name: bytes) -> str:
+    try:
+        return unicodedata.normalize("NFC", name.decode())
+    except UnicodeDecodeError:
+        return name.decode(likeliest_code_page(name, ("cp850", "cp1252")), "replace")
 
 
 def _tar_members(archive: Path) -> _Listed:
-    with tarfile.open(archive) as opened:
+    with tarfile.open(archive, encoding="utf-8") as opened:
         for member in (member for member in opened if not member.isdir()):
-            yield member.name, member.size, partial(opened.extractfile, member) if member.isfile() else None
+            name = _decoded_name(member.name.encode(errors="surrogateescape"))
+            yield name, member.size, partial(opened.extractfile, member) if member.isfile() else None

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from pinder.batch import archives
 from pinder.cards.attachments import Attachment, locate
 from pinder.cards.diagnostics import DeckError, refusal
-from pinder.cards.names import NameBook, safe_name
+from pinder.cards.names import NameBook, folded, safe_name
 from pinder.cards.sources import read_bytes
 
 DECK_SUFFIXES = (".deck", ".pch", ".deck.gz")
@@ -52,7 +52,7 @@ class Submission:
         try:
             if entry.archive:
                 member = posixpath.normpath(posixpath.join(posixpath.dirname(entry.member), wanted.replace("\\", "/")))
-                found = self._members.get((entry.archive, member.casefold()))
+                found = self._members.get((entry.archive, folded(member)))
                 if found is None or found.source is None:
                     return "the archive has no such file, and a batch reads nothing from outside it"
                 return Attachment(read_bytes(Path(found.source)), found.file)
@@ -70,7 +70,7 @@ class Submission:
         stem, own_suffix = os.path.splitext(entry.member or entry.file)  # noqa: PTH122 - a hot path
         for suffix in (each for each in PRINTOUT_SUFFIXES if each != own_suffix.lower()):
             if entry.archive:
-                found = self._members.get((entry.archive, (stem + suffix).casefold()))
+                found = self._members.get((entry.archive, folded(stem + suffix)))
                 source, file = (found.source, found.file) if found else (None, "")
             else:
                 source = file = next(
@@ -112,7 +112,7 @@ class Submission:
             children[:] = sorted(
                 name for name in children if name not in links and Path(folder, name).resolve() != self._output
             )
-            yield Path(folder), sorted(files + links)
+            yield Path(folder), sorted(name for name in files + links if not archives.is_system_file(name))
 
     def _keep_outputs_apart(self, folder: Path, parts: tuple[str, ...]) -> None:
         target = self._output.joinpath(*parts)
@@ -132,7 +132,7 @@ class Submission:
                 file, member = ":".join(filter(None, (str(path), label))), "/".join(parts)
                 place = "/".join((name, *map(safe_name, parts[-20:])))
                 entry = Entry(place, file, str(source) if source else None, str(path), member, problem, is_fault)
-                self._members[str(path), member.casefold()] = entry
+                self._members[str(path), folded(member)] = entry
                 yield entry
 
     def _named(self, entries: list[Entry]) -> list[Entry]:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
+from pinder.cards.names import folded
 from pinder.cards.sources import read_bytes
 
 
@@ -24,7 +25,7 @@ def locate(folder: Path, name: str) -> Path:
     path = folder / name.replace("\\", "/")
     try:
         if not path.exists():
-            alike = [other for other in path.parent.iterdir() if other.name.casefold() == path.name.casefold()]
+            alike = [other for other in path.parent.iterdir() if folded(other.name) == folded(path.name)]
             return alike[0] if len(alike) == 1 else path
     except (OSError, ValueError):
         pass  # reading it will say what is wrong

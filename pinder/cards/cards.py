@@ -14,7 +14,10 @@ BLANK = ord(" ")
 
 @dataclass(frozen=True, eq=False)
 class Cards:
-    """The cards of one deck. Indices count from 0 within the deck; messages give the line in the file."""
+    """The cards of one deck. Indices count from 0 within the deck; messages give the line in the file.
+
+    `page_breaks` has the numbers of the blank lines that may be no cards, such as those that held only a form feed.
+    """
 
     lines: list[str]
     file: str = ""
@@ -23,6 +26,8 @@ class Cards:
     sha256: str = ""
     path: Path | None = None
     notes: tuple[Diagnostic, ...] = ()
+    page_breaks: tuple[int, ...] = ()
+    is_from_tape: bool = False
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -45,6 +50,10 @@ class Cards:
         if (start, stop) == (0, len(self)):
             return self
         return replace(self, lines=self.lines[start:stop], first_number=self.number(start))
+
+    def noting(self, *notes: Diagnostic) -> "Cards":
+        """The same cards, with more said of them."""
+        return replace(self, notes=(*self.notes, *notes))
 
     def block(self, start: int, count: int) -> np.ndarray:
         """Images of `count` cards from `start`; those outside the deck are blank."""

@@ -1,6 +1,8 @@
 """From bytes to text: Unicode, DOS and Windows code pages, and EBCDIC."""
 
 import codecs
+import re
+from collections.abc import Iterable
 
 from pinder.cards.diagnostics import DeckError, Diagnostic
 
@@ -24,9 +26,13 @@ _OTHER_FORMATS = {
 }
 _CODE_PAGES = {"cp1252": "Windows code page 1252", "cp850": "DOS code page 850", "mac_roman": "Mac Roman"}
 _LIKELY_CHARACTERS = "ÁÉÍÓÚÑÜáéíóúñüØøçÇãõèàâêô°º²³"
-_CONTROL_BYTES = bytes(set(range(32)) - set(b"\t\n\r\f\x1a"))
+_CONTROL_BYTES = bytes(set(range(32)) - set(b"\t\n\r\f\x15\x1a"))
 _ASCII_COMMON = b" 0123456789.ETAOINSetaoins"
-_EBCDIC_COMMON = _ASCII_COMMON.decode().encode("cp037")
+_EBCDIC_COMMON = (_ASCII_COMMON.decode() + "\xa0\n\x85").encode("cp037")
+_TYPESET = re.compile("(?<![A-Za-z])(\xa0(?![A-Za-z])|[\u2013\u2014](?=[.0-9]))")
+_EBCDIC_VARIANT_BYTES = b"\x49\x4a\x4f\x5a\x5f\x69\x6a\x7b\xa1\xb0\xba\xbb\xbd"
+_LIKELY_IN_EBCDIC = re.compile(r"(?i)[AEIOUÁÉÍÓÚ]Ñ[AEIOUÁÉÍÓÚ]|\[[^][]{1,60}\]|\w!(?!\w)")
+_UNLIKELY_IN_EBCDIC = re.compile(r"(?i)[¢¦¬¨]|(?<![A-ZÁÉÍÓÚ])Ñ|Ñ(?![AEIOUÁÉÍÓÚ])")
 
 
 class NotText(DeckError):
@@ -46,17 +52,56 @@ def decode(data: bytes, file: str) -> tuple[str, str]:
         return data.decode(encoding, "replace").removesuffix("\ufffd"), encoding.upper()
     data = data.removeprefix(codecs.BOM_UTF8).rstrip(b"\0")
     sample = data[:_SAMPLE]
-    if _count(sample, _EBCDIC_COMMON) > max(_count(sample, _ASCII_COMMON), len(sample) / 2):
-        text = data.rstrip(b"\x3f").decode("cp037")  # 0x3f is EBCDIC's Ctrl-Z
-        return text.replace("\x85", "\n"), "EBCDIC (code page 037)"
+    if is_ebcdic(sample):
+        return _decode_ebcdic(data.rstrip(b"\x3f"))  # 0x3f is EBCDIC's Ctrl-Z
     if _count(sample, _CONTROL_BYTES) > 2 + len(sample) / 20:
         raise _not_text("binary data", file)
     try:
         return data.decode("utf-8"), ""
     except UnicodeDecodeError:
-        unusual = data.translate(None, bytes(range(128)))[:_SAMPLE]
-        page = max(_CODE_PAGES, key=lambda page: sum(map(unusual.decode(page, "replace").count, _LIKELY_CHARACTERS)))
-        return data.decode(page, "replace"), f"{_CODE_PAGES[page]}, judging by its accented letters"
+        return _decode_code_page(data)
+
+
+def is_ebcdic(data: bytes) -> bool:
+    """Whether blanks, digits and common letters are mostly EBCDIC's."""
+    sample = data[:_SAMPLE]
+    common = _count(sample, _EBCDIC_COMMON)
+    return common > len(sample) / 2 and common > _count(sample, _ASCII_COMMON)
+
+
+def _decode_ebcdic(data: bytes) -> tuple[str, str]:
+    """The pages agree on letters, digits and signs, so a wrong choice can affect only words."""
+    pages = {"037": codecs.lookup("cp037")}
+    if _count(data, _EBCDIC_VARIANT_BYTES):
+        import ebcdic
+
+        pages |= {"500": codecs.lookup("cp500"), "284": ebcdic.lookup("cp284")}
+
+    def likelihood(page: str) -> int:
+        text = pages[page].decode(data[:_SAMPLE])[0]
+        return len(_LIKELY_IN_EBCDIC.findall(text)) - len(_UNLIKELY_IN_EBCDIC.findall(text))
+
+    page = max(pages, key=likelihood)
+    return pages[page].decode(data)[0], f"EBCDIC (code page {page})"
+
+
+def _decode_code_page(data: bytes) -> tuple[str, str]:
+    ends_lines_with_nel = data.count(b"\x85") >= max(data.count(b"\n"), data.count(b"\r"), 3)
+    pieces = data.split(b"\x85") if ends_lines_with_nel else [data]
+    unusual_lines = b"\n".join(line for piece in pieces for line in piece.split(b"\n") if not line.isascii())
+    page = likeliest_code_page(unusual_lines[: 4 * _SAMPLE], _CODE_PAGES)
+    text = "\x85".join(piece.decode(page, "replace") for piece in pieces)
+    return text, f"{_CODE_PAGES[page]}, judging by its accented letters"
+
+
+def likeliest_code_page(data: bytes, pages: Iterable[str]) -> str:
+    """The first of those that give the most accented letters, and no-break spaces and dashes among numbers."""
+
+    def likelihood(page: str) -> int:
+        text = data.decode(page, "replace")
+        return sum(map(text.count, _LIKELY_CHARACTERS)) + 2 * len(_TYPESET.findall(text))
+
+    return max(pages, key=likelihood)
 
 
 def _wide_encoding(data: bytes) -> str | None:

@@ -1,6 +1,7 @@
 """Names for output files."""
 
 import re
+import unicodedata
 
 _FORBIDDEN = re.compile(r'[\x00-\x1f\x7f<>:"/\\|?*\ud800-\udfff]|^\.+$|[. ]$')
 _DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
@@ -13,6 +14,11 @@ def safe_name(name: str) -> str:
     return f"_{name}" if _DEVICE.match(name) else name
 
 
+def folded(name: str) -> str:
+    """Equal for names that differ only in case, or in how their accents are stored, as on macOS."""
+    return unicodedata.normalize("NFC", name).casefold()
+
+
 class NameBook:
     """Hands out names that differ even on a file system that ignores case."""
 
@@ -21,13 +27,13 @@ class NameBook:
         self._last_copy: dict[str, int] = {}
 
     def __contains__(self, name: str) -> bool:
-        return name.casefold() in self._taken
+        return folded(name) in self._taken
 
     def unique(self, name: str) -> str:
         """`name`, or else `name~2`, `name~3` and so on."""
-        chosen, key = name, name.casefold()
-        while chosen.casefold() in self._taken:
+        chosen, key = name, folded(name)
+        while folded(chosen) in self._taken:
             self._last_copy[key] = self._last_copy.get(key, 1) + 1
             chosen = f"{name}~{self._last_copy[key]}"
-        self._taken.add(chosen.casefold())
+        self._taken.add(folded(chosen))
         return chosen

@@ -8,6 +8,7 @@ from pinder.cards.keywords.grammar import TEXT, Item
 from pinder.cards.keywords.script import Script, Statement
 from pinder.cards.options import Options
 from pinder.dialects.job import read
+from pinder.dialects.listings import decks_as_punched
 from pinder.dialects.registry import DIALECTS
 from pinder.flow.any_deck import AnyFlowDeck
 from pinder.flow.layout import is_layout_file
@@ -26,7 +27,7 @@ def attached_deck(script: Script, statement: Statement) -> AnyFlowDeck:
     overrides = {**({"ITMAX": statement["ITMAX"]} if "ITMAX" in statement else {}), **script.options.cards}
     try:
         options = _with_dialect(script, statement)
-        cards, *others = take_in(*script.open(statement))
+        cards, *others = (part for run in take_in(*script.open(statement)) for part in decks_as_punched(run, options))
         if others:
             raise DeckError([script.at("error", statement, "the file holds several decks", "FILE")])
         deck = read(cards, replace(options, cards=overrides))

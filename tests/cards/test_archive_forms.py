@@ -152,7 +152,7 @@ def joined(lines):
         (joined(" ".join(line.split()) for line in WIDE), "not in their ten-column fields"),
         (joined(["RECOVERED FROM TAPE 7", *WIDE]), "1 extra line above the title"),
         (joined(["", "", *WIDE]), "2 extra lines above the title"),
-        (joined(" " + line for line in WIDE), "indented by 1 column"),
+        (joined([WIDE[0], *(" " + line for line in WIDE[1:])]), "indented by 1 column"),
         (joined(line + "\n" for line in WIDE), "a blank line follows every card"),
         (joined(filter(None, WIDE)), "were blank lines removed?"),
         (joined(WIDE[1:]), r"missing from the header.*the title"),

@@ -121,6 +121,8 @@ def _control_values(settings: dict[str, Any], layout: Layout, file: str, found: 
 
 def _array(sheet: Sheet, shape: tuple[int, ...]) -> np.ndarray:
     rows = _value_rows(sheet)
+    if len(shape) == 2 and len(rows) < shape[0]:
+        rows = _with_empty_rows(sheet, rows, shape)
     if len(shape) == 1 and len(rows) == shape[0] and not any(any(row.cells[1:]) for row in rows):
         height, width = shape[0], 1  # typed down a column
     else:
@@ -156,6 +158,17 @@ def _value_rows(sheet: Sheet) -> list[Row]:
     if len(kept) < len(rows):
         sheet.notes.append(Diagnostic("note", f"skipped {counted(len(rows) - len(kept), 'line')} of text", sheet.file))
     return kept
+
+
+def _with_empty_rows(sheet: Sheet, values: list[Row], shape: tuple[int, ...]) -> list[Row]:
+    """Empty rows count too, if just that gives the grid its height. Bare line ends around them may be left out."""
+    numbers = {row.number for row in values}
+    rows = [row for row in sheet.rows if row.number in numbers or not any(row.cells)]
+    with_cells = [row for row in rows if len(row.cells) > 1]
+    for choice in (with_cells, rows):
+        if len(choice) == shape[0] and numbers <= {row.number for row in choice}:
+            return [row if row.number in numbers else Row(row.number, [""] * shape[1]) for row in choice]
+    return values
 
 
 def _bad_cell(sheet: Sheet, row: Row, column: int) -> Diagnostic:

@@ -18,7 +18,7 @@ from pinder.flow.placement import Placement
 from pinder.flow.reading.misfits import Misfits, has_digits
 
 _BROKEN_FORMAT = 5
-_FILLED_ARRAYS = ("STRT", "PERM", "T", "BOTTOM", "SL", "S")
+FILLED_ARRAYS = ("STRT", "PERM", "T", "BOTTOM", "SL", "S")
 _LEAST_EVIDENCE = 3
 _MOST_CARDS_SLIPPED = 50
 _MOST_CARDS_MISTYPED = 3
@@ -56,9 +56,7 @@ def share_one_outline(arrays: Mapping[str, np.ndarray], outline: str) -> bool:
         return True
     inside = arrays[outline] != 0
     marked = ((name, values != 0) for name, values in arrays.items() if values.ndim == 2)
-    return not any(
-        (nonzero != inside if name in _FILLED_ARRAYS else nonzero > inside).any() for name, nonzero in marked
-    )
+    return not any((nonzero != inside if name in FILLED_ARRAYS else nonzero > inside).any() for name, nonzero in marked)
 
 
 class Alignment:
@@ -169,7 +167,7 @@ class Alignment:
             name = block.spec.name
             share, nonzero = self._nonzero(name, 0).mean(), self._nonzero(name, shift)
             odd = nonzero & ~inside & (share < share_inside + 0.5 * (1 - share_inside))
-            if name in _FILLED_ARRAYS and share > 0.7 * share_inside:
+            if name in FILLED_ARRAYS and share > 0.7 * share_inside:
                 odd |= inside & ~nonzero
             if name == placement.layout.outline and len(self._cards) != placement.card_count:
                 odd[: placement.columns] |= nonzero[: placement.columns]

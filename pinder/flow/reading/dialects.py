@@ -12,6 +12,7 @@ from pinder.flow.layout import JEGAT, PINDER, ArraySpec, Layout
 from pinder.flow.placement import Placement
 from pinder.flow.reading.alignment import Alignment
 from pinder.flow.reading.attempt import Attempt, Request, attempt, droppable_cards
+from pinder.flow.reading.blank_cards import with_other_placement
 from pinder.flow.reading.causes import header_cause, values_out_of_fields
 from pinder.flow.reading.header import read_header, stray_control_text
 from pinder.flow.reading.misfits import Misfits
@@ -49,10 +50,10 @@ def read_consistent(request: Request) -> Attempt:
     attempts = {placement: attempt(request, placement) for placement in _fitting(request, placements)}
     consistent = {placement: each for placement, each in attempts.items() if each.deck}
     if len(consistent) == 1:
-        return next(iter(consistent.values()))
+        return with_other_placement(request, *consistent.values())
     if consistent:
         return Attempt(reader, errors=(_ambiguity(request, list(consistent)),))
-    most_cards = (len(cards) + 200) / _LEAST_SHARE_EXAMINED
+    most_cards = _most_cards(cards)
     examined = [each for each in placements if each.card_count <= most_cards]
     if not examined:
         message = f"the deck has {len(cards):,} cards, far too few for DIML {grid[0]} and DIMW {grid[1]}"
@@ -65,6 +66,10 @@ def read_consistent(request: Request) -> Attempt:
     likeliest = min(alignments, key=lambda each: alignments[each].misfit() + _miscount(cards, each))
     outcome = attempts.get(likeliest) or attempt(request, likeliest)
     return replace(outcome, fits_no_layout=odd_header or alignments[likeliest].is_beyond_a_slip())
+
+
+def _most_cards(cards: Cards) -> float:
+    return (len(cards) + 200) / _LEAST_SHARE_EXAMINED
 
 
 def possible_layouts(request: Request) -> list[Layout]:
@@ -92,16 +97,24 @@ def _arrays_follow(cards: Cards, layout: Layout) -> bool:
 
 
 def _is_sound(request: Request, cards: Cards) -> bool:
-    """Whether the header reads in some dialect, with something like an array after it."""
+    return header_doubts(request, cards) is not None
+
+
+def header_doubts(request: Request, cards: Cards) -> int | None:
+    """How many of the header's fields hang on the rule for blanks.
+
+    None unless the header reads in some dialect, with something like an array after it.
+    """
     for dialect in request.dialects:
         head = replace(cards, lines=cards.lines[: dialect.longest_header + 2])
         try:
             layout = layouts_called_for(head, dialect)[0]
         except DeckError:
             continue
-        if _arrays_follow(head, layout) and not read_header(FieldReader(head, "ignore"), layout, request.overrides)[1]:
-            return True
-    return False
+        reader = FieldReader(head, "auto")
+        if _arrays_follow(head, layout) and not read_header(reader, layout, request.overrides)[1]:
+            return reader.doubt_count
+    return None
 
 
 def _at_grid_size(cards: Cards, layout: Layout, message: str) -> Diagnostic:
@@ -153,7 +166,7 @@ def _fitting(request: Request, placements: list[Placement]) -> list[Placement]:
     possible = [
         placement
         for placement in placements
-        if cards.punched_count <= placement.card_count
+        if cards.punched_count <= placement.card_count <= _most_cards(cards)
         and (may_pad or placement.card_count - droppable_cards(placement) <= len(cards))
     ]
     close = [

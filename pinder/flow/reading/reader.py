@@ -13,11 +13,12 @@ from pinder.flow.overrides import overridden, overrides_of
 from pinder.flow.placement import Placement
 from pinder.flow.reading.attempt import Attempt, Request
 from pinder.flow.reading.causes import separator_faults
-from pinder.flow.reading.dialects import possible_layouts, read_consistent
+from pinder.flow.reading.dialects import header_doubts, possible_layouts, read_consistent
 from pinder.flow.reading.values import Doubt
 
 _DOUBTS_SHOWN = 10
 _MISFITS_SHOWN = 10
+_OPENING_CARDS = 200
 _MANUAL = 'see "My deck is laid out differently" in the manual (docs/layouts.md)'
 
 
@@ -39,6 +40,15 @@ def likeliest_placement(cards: Cards, options: Options) -> tuple[Layout, Placeme
     request = _request(cards, options)
     placement = _outcome(request).placement
     return placement.layout if placement else possible_layouts(request)[0], placement
+
+
+def doubts_in_header(cards: Cards, options: Options) -> int | None:
+    """How many control values are not flush right in their fields; None if the cards open with no sound header."""
+    try:
+        request = _request(cards.part(0, min(len(cards), _OPENING_CARDS)), options)
+    except DeckError:  # the options are for another kind of deck, or reading will say what is wrong with them
+        return None
+    return header_doubts(request, request.cards)
 
 
 def _layout_advice(request: Request) -> Diagnostic:

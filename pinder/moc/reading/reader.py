@@ -45,7 +45,7 @@ def best_reading(cards: Cards, options: Options) -> Reading:
         _read_fixed(cards, options) if variant == "fixed" else _read_free(cards, options) for variant in variants
     ]
     decks = [reading.deck for reading in readings if reading.deck]
-    if len(decks) == 2 and not _are_alike(*decks):
+    if len(decks) == 2 and not are_alike(*decks):
         decks = [deck for deck in decks if not _has_slips(deck)] or decks
         if len(decks) == 2:
             message = "the deck reads both in fixed and in free format, with different values"
@@ -88,7 +88,8 @@ def _walk(stream: Stream, variant: str, options: Options) -> Reading:
         return Reading(stream.cursor, errors=error.diagnostics)
 
 
-def _are_alike(first: MocDeck, second: MocDeck) -> bool:
+def are_alike(first: MocDeck, second: MocDeck) -> bool:
+    """Whether two readings have the same arrays, pumping periods and node codes."""
     same_arrays = all(np.array_equal(values, second.arrays[name]) for name, values in first.arrays.items())
     return same_arrays and (first.periods, first.codes) == (second.periods, second.codes)
 
