@@ -143,10 +143,8 @@ def run(
     # The diagnostics may solve the problem again, and Numba would compile its kernels anew for read-only arrays.
     _ = result.diagnostics
     if revised.kind == "flow":
-        flow_job.lock(result.deck)
         lock(result.problem)
     elif revised.kind == "study":
-        flow_job.lock(revised.flow)
         lock(revised.problem)
     return result
 

@@ -74,13 +74,13 @@ def test_a_built_deck_shares_nothing_and_saves_after_an_edit(tmp_path):
 
 def test_a_result_is_read_only_but_its_copies_are_not():
     result = pinder.run(leaky())
-    for array in (result.problem.model.initial_head, result.problem.periods[0].pumping, result.deck.arrays["PUMP"]):
+    for array in (result.problem.model.initial_head, result.problem.periods[0].pumping):
         assert not array.flags.writeable
-    with pytest.raises(pinder.DeckError, match="cannot be edited"):
-        result.deck.control["TMAX"] = 1
-    for deck in (result.restart_deck(), copy.deepcopy(result.deck), pickle.loads(pickle.dumps(leaky()))):
+    listing = result.listing()
+    for deck in (result.restart_deck(), copy.deepcopy(result.deck), result.deck, pickle.loads(pickle.dumps(leaky()))):
         deck.arrays["PUMP"] *= 2
         assert pinder.run(deck).as_json()["edited"] == ["PUMP"]
+    assert result.listing() == listing
 
 
 @pytest.mark.parametrize("form", [np.ndarray.tolist, pd.DataFrame, lambda array: array.astype(int), lambda _: 77])

@@ -52,11 +52,6 @@ def editable(deck: AnyFlowDeck) -> AnyFlowDeck:
     return snapshots.editable(deck, family_of(deck.dialect).parse_overrides)
 
 
-def lock(deck: AnyFlowDeck) -> None:
-    """Make a result's deck read-only."""
-    snapshots.lock_deck(deck, family_of(deck.dialect).parse_overrides)
-
-
 def problem_of(deck: AnyFlowDeck) -> Problem:
     return family_of(deck.dialect).build_problem(deck)
 

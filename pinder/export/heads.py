@@ -23,7 +23,7 @@ def write_csv(result: FlowResult, stream: BinaryIO) -> None:
 
 
 def write_netcdf(result: FlowResult, stream: BinaryIO) -> None:
-    rows, columns = result.deck.shape
+    rows, columns = result.problem.model.shape
     with netcdf_file(stream, "w", version=_LARGE_FILE_FORMAT) as file:
         for name, size in {"time": len(result.time), "y": rows, "x": columns, "edge": 2}.items():
             if size:

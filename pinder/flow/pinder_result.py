@@ -23,6 +23,7 @@ from pinder.printing.files import Writer, text_writer
 
 
 class PinderResult(FlowResult):
+    _deck: FlowDeck
     deck: FlowDeck
 
     def __init__(self, deck: FlowDeck, run: Run) -> None:
@@ -31,17 +32,17 @@ class PinderResult(FlowResult):
 
     def restart_deck(self) -> FlowDeck:
         """The deck that carries on from the last step that converged."""
-        return editable(restart_deck(self.deck, self.run), parse_overrides)
+        return editable(restart_deck(self._deck, self.run), parse_overrides)
 
     @cached_property
     def diagnostics(self) -> tuple[Diagnostic, ...]:
-        may_not_fit = self.deck.history.edited or self.deck.overridden
+        may_not_fit = self._deck.history.edited or self._deck.overridden
         return (*super().diagnostics, *(self._restart_cards[1] if may_not_fit else ()))
 
     @cached_property
     def _restart_cards(self) -> tuple[str | None, list[Diagnostic]]:
         """The punched deck, if there is one, and what had to change for cards to hold it."""
-        deck = self.deck
+        deck = self._deck
         if "PUNCH" not in deck.options or not deck.layout.holds_heads:
             return None, []
         try:
@@ -60,20 +61,23 @@ class PinderResult(FlowResult):
         return text, [replace(note, message=f"in the punched deck, {note.message}", file=deck.file) for note in notes]
 
     def _describe(self, event: Event) -> Diagnostic:
-        return describe_event(event, self.deck, self.solver)
+        return describe_event(event, self._deck, self.solver)
 
     def _punched(self) -> str:
         try:
-            return punch(self.deck)
+            return punch(self._deck)
         except DeckError:  # values from Python that no card holds; these cards only name and identify the deck
-            return f"{self.deck.history.sha256}\n"
+            return f"{self._deck.history.sha256}\n"
 
     def _listing_context(self, templates: Templates, words: Mapping[str, Any]) -> dict[str, Any]:
-        context = listing_context(self.deck, self.run, templates.settings("flow/symbols.toml"))
-        return context | {"warnings": self._listed_warnings, "words": with_units(words, self.deck.layout.program.units)}
+        context = listing_context(self._deck, self.run, templates.settings("flow/symbols.toml"))
+        return context | {
+            "warnings": self._listed_warnings,
+            "words": with_units(words, self._deck.layout.program.units),
+        }
 
     def _findings(self) -> dict[str, Any]:
-        return super()._findings() | {"layout_sha256": self.deck.layout.program.source.sha256}
+        return super()._findings() | {"layout_sha256": self._deck.layout.program.source.sha256}
 
     def _data_files(self) -> dict[str, Writer]:
         writers = super()._data_files()

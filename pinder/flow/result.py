@@ -1,5 +1,6 @@
 """The result of a flow run in any dialect. Each dialect adds its listing, and its words for what happened."""
 
+import copy
 import hashlib
 from abc import abstractmethod
 from collections import Counter
@@ -38,7 +39,7 @@ class FlowResult(Result):
     kind = "flow"
 
     def __init__(self, deck: AnyFlowDeck, run: Run) -> None:
-        self.deck = deck
+        self._deck = deck
         self.run = run
         self.problem = run.problem
         self.length_unit = run.problem.length_unit
@@ -51,6 +52,10 @@ class FlowResult(Result):
         self.printed = run.printed
 
     # The caller's own copies: writing in them changes neither the listing nor the files.
+    @cached_property
+    def deck(self) -> AnyFlowDeck:
+        return copy.deepcopy(self._deck)
+
     @cached_property
     def step(self) -> np.ndarray:
         return self.run.step.copy()
@@ -69,7 +74,7 @@ class FlowResult(Result):
 
     @property
     def _history(self) -> History:
-        return self.deck.history
+        return self._deck.history
 
     @abstractmethod
     def _describe(self, event: Event) -> Diagnostic:
@@ -85,18 +90,18 @@ class FlowResult(Result):
 
     @cached_property
     def cards(self) -> Cards:
-        if self.deck.cards:
-            return self.deck.cards
+        if self._deck.cards:
+            return self._deck.cards
         text = self._punched()
         return Cards(text.split("\n")[:-1], sha256=hashlib.sha256(text.encode()).hexdigest())
 
     @property
     def title(self) -> list[str]:
-        return list(self.deck.title)
+        return list(self._deck.title)
 
     @cached_property
     def diagnostics(self) -> tuple[Diagnostic, ...]:
-        return (*self.deck.diagnostics, *self._describe_events(), *self._verdicts)
+        return (*self._deck.diagnostics, *self._describe_events(), *self._verdicts)
 
     @cached_property
     def accuracy(self) -> Accuracy:
@@ -115,7 +120,7 @@ class FlowResult(Result):
     @property
     def _listed_warnings(self) -> list[str]:
         """The listing has its own words for the events."""
-        return [finding.headline for finding in (*self.deck.diagnostics, *self._verdicts)]
+        return [finding.headline for finding in (*self._deck.diagnostics, *self._verdicts)]
 
     def _describe_events(self) -> Iterator[Diagnostic]:
         """What the solver may do at every step is told once."""
@@ -158,7 +163,7 @@ class FlowResult(Result):
         return pd.DataFrame(place | {"head": self.run.head[wet], "drawdown": self.run.drawdown[wet]})
 
     def summary(self) -> list[str]:
-        lines = [f"{self.deck.description}: {self.status}"]
+        lines = [f"{self._deck.description}: {self.status}"]
         if not self.records:
             return [*lines, "no step was completed"]
         iterations = counted(sum(record.iterations for record in self.records), "iteration")
@@ -183,11 +188,11 @@ class FlowResult(Result):
         largest = self.largest_drawdown
         return {
             "title": self.title,
-            "dialect": self.deck.dialect,
+            "dialect": self._deck.dialect,
             "units": {"length": self.length_unit, "volume": f"{self.length_unit}3", "time": "s"},
             "solver": self.solver,
-            "conventions": self.deck.conventions_in_force,
-            "overrides": self.deck.overrides,
+            "conventions": self._deck.conventions_in_force,
+            "overrides": self._deck.overrides,
             "iteration_parameters": self.iteration_parameters.tolist(),
             "largest_drawdown": largest._asdict() if largest else None,
             "balance": self.balance,

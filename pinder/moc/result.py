@@ -18,12 +18,13 @@ from pinder.printing.environment import Templates
 class MocResult(FlowResult):
     """Lengths are in feet. Steps are numbered through the run, though the listing starts again in each period."""
 
+    _deck: MocDeck
     deck: MocDeck
 
     @property
     def hydrographs(self) -> list[dict[str, Any]]:
         """For each observation point: `x`, `y`, `initial_head`, and the `time` and `head` of every step."""
-        return hydrographs(self.deck, self.run, self.records)
+        return hydrographs(self._deck, self.run, self.records)
 
     def _describe(self, event: Event) -> Diagnostic:
         period, step = self._within_period(event.step)
@@ -32,16 +33,16 @@ class MocResult(FlowResult):
         if event.kind == outcomes.NODE_EMPTIED:
             message = f"{when}: the cell at row and column {nodes} has lost all its pore volume"
             hint = "as in the program, its well stops and it acts as a fixed head of 0, which drains its neighbours"
-            return Diagnostic("warning", message, self.deck.file, hint=hint)
+            return Diagnostic("warning", message, self._deck.file, hint=hint)
         if event.kind == outcomes.LOOSE:
-            return Diagnostic("warning", f"{when}: {loose_solution(event)}", self.deck.file)
-        periods = self.deck.periods[:period]
+            return Diagnostic("warning", f"{when}: {loose_solution(event)}", self._deck.file)
+        periods = self._deck.periods[:period]
         control = periods[-1].control
         message, advice = describe_failure(event, self.solver, f"ITMAX {control['ITMAX']}, TOL {control['TOL']:g}")
         if self.solver != "iadi" or event.kind == outcomes.DIVERGED:
-            return Diagnostic("error", f"{when} {message}", self.deck.file, hint=advice)
+            return Diagnostic("error", f"{when} {message}", self._deck.file, hint=advice)
         defining = max(number for number, given in enumerate(periods, 1) if given.flag > 0)
-        return self.deck.at("error", in_period("ITMAX", defining), f"{when} {message}", advice)
+        return self._deck.at("error", in_period("ITMAX", defining), f"{when} {message}", advice)
 
     def _within_period(self, step: int) -> tuple[int, int]:
         """A step's period, and its number there."""
@@ -50,7 +51,7 @@ class MocResult(FlowResult):
         return number, step - period.steps[0].number + 1
 
     def _punched(self) -> str:
-        return punch(self.deck)
+        return punch(self._deck)
 
     def _step_json(self, record: StepRecord) -> dict[str, Any]:
         first = self.problem.periods[record.period - 1].steps[0].number
@@ -58,7 +59,7 @@ class MocResult(FlowResult):
 
     def _findings(self) -> dict[str, Any]:
         balances = [{"step": step, **balance_figures(self.run, index)} for index, step in enumerate(self.step.tolist())]
-        own = {"variant": self.deck.variant, "hydrographs": self.hydrographs, "moc_balances": balances}
+        own = {"variant": self._deck.variant, "hydrographs": self.hydrographs, "moc_balances": balances}
         return super()._findings() | own
 
     @property
@@ -68,8 +69,8 @@ class MocResult(FlowResult):
     def _words(self, lang: str, templates: Templates) -> dict[str, Any]:
         flow_words = templates.words("flow", lang, self.length_unit)
         own = super()._words(lang, templates)
-        plots = flow_words["plots"] | (own["observed_plots"] if self.deck.observations else {})
+        plots = flow_words["plots"] | (own["observed_plots"] if self._deck.observations else {})
         return {**flow_words, **own, "plots": plots}
 
     def _listing_context(self, templates: Templates, words: Mapping[str, Any]) -> dict[str, Any]:
-        return listing_context(self.deck, self.run) | {"warnings": self._listed_warnings}
+        return listing_context(self._deck, self.run) | {"warnings": self._listed_warnings}

@@ -11,7 +11,7 @@ import numpy as np
 from pinder.cards.diagnostics import Diagnostic, refusal
 from pinder.cards.history import History
 from pinder.flow.any_deck import AnyFlowDeck
-from pinder.flow.editing.values import Arrays, Control, DeckValues, Parser, as_numbers
+from pinder.flow.editing.values import Arrays, Control, Parser, as_numbers
 
 Deck = TypeVar("Deck", bound=AnyFlowDeck)
 
@@ -47,9 +47,7 @@ def recorded(deck: Deck, parse: Parser) -> Deck:
 
 
 def lock(value: Any) -> None:
-    """Make read-only every array within a deck, a problem or a tuple of them."""
-    if isinstance(value, DeckValues):
-        value.is_locked = True
+    """Make read-only every array within a problem."""
     if isinstance(value, np.ndarray):
         value.flags.writeable = False
     elif isinstance(value, Mapping):
@@ -59,13 +57,6 @@ def lock(value: Any) -> None:
             lock(entry)
     elif is_dataclass(value):
         lock(getattr(value, "__dict__", None))
-
-
-def lock_deck(deck: AnyFlowDeck, parse: Parser) -> None:
-    """For the deck of a result, which no caller has held."""
-    object.__setattr__(deck, "control", Control(deck.control, parse))
-    object.__setattr__(deck, "arrays", Arrays(deck.arrays))
-    lock((deck.control, deck.arrays, getattr(deck, "later_periods", ())))
 
 
 def _parts(deck: AnyFlowDeck) -> dict[str, Any]:

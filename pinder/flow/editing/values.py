@@ -33,10 +33,9 @@ def as_numbers(name: str, value: Any) -> np.ndarray:
 
 
 class DeckValues(dict[str, Any]):
-    """Names are fixed, and may be given in either case. Those of a result's deck are locked."""
+    """Names are fixed, and may be given in either case."""
 
     noun = "value"
-    is_locked = False
 
     def _accepted(self, name: str, value: Any) -> Any:
         raise NotImplementedError
@@ -52,8 +51,6 @@ class DeckValues(dict[str, Any]):
         return self[self._known(key)]
 
     def __setitem__(self, key: str, value: Any) -> None:
-        if self.is_locked:
-            raise refusal("a result's deck cannot be edited", hint="edit copy.deepcopy(result.deck)")
         name = self._known(key)
         super().__setitem__(name, self._accepted(name, value))
 
