@@ -1,0 +1,170 @@
+"""Learning a document's type: the engine labels a few well-chosen words, and the shapes then label the rest."""
+
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+from sklearn.cluster import KMeans
+from sklearn.decomposition import PCA
+from sklearn.exceptions import ConvergenceWarning
+
+from pinder.scan.cells import inner
+from pinder.scan.characters import NUMERIC, look_alike
+from pinder.scan.engine import ALPHABET, read_words
+from pinder.scan.typeface import UNMOVED, Matches, Typeface, fit_typeface, windows_at
+
+_MOST_SAMPLED = 12_000
+_FIRST_CELLS_READ = 900
+_LATER_CELLS_READ = (450, 450)
+_LONGEST_WORD = 12
+_SURE_LABEL = 0.85
+_FEW = 5  # a shape with fewer impressions is not to be trusted over a common one
+_MOST_IMPRESSIONS = 500
+_IS_NUMERIC = np.isin(list(ALPHABET), list(NUMERIC))
+
+
+@dataclass(frozen=True, eq=False)
+class Learned:
+    """`usual_costs` has each shape's median cost on its own impressions; `labels` the engine's, or "", for each cell."""
+
+    typeface: Typeface
+    usual_costs: np.ndarray
+    labels: np.ndarray
+
+
+class Learner:
+    """`word` numbers each cell's run of neighbouring cells, and `usable` marks the cells that may be learned from."""
+
+    def __init__(self, pictures: np.ndarray, word: np.ndarray, usable: np.ndarray) -> None:
+        self._pictures = pictures
+        self._word = word
+        self._usable = np.flatnonzero(usable)
+        self._labels = np.full(len(pictures), "")
+        self._was_read = np.zeros(len(pictures), bool)
+        self._chance = np.random.default_rng(0)
+
+    def learn(self) -> Learned | None:
+        """None if the engine can read nothing."""
+        sample = self._some(self._usable, _MOST_SAMPLED)
+        self._read_a_variety(sample, _FIRST_CELLS_READ)
+        if not (self._labels != "").any():
+            return None
+        for cells, budget in zip((sample, self._usable), _LATER_CELLS_READ, strict=True):
+            typeface = self._from_labels()
+            self._read_a_variety(self._unsure(typeface, cells), budget)
+        typeface = self._from_labels()
+        cells = np.union1d(sample, np.flatnonzero(self._labels != ""))
+        for _ in range(2):
+            typeface = self._retrained(typeface, cells)
+        return Learned(typeface, usual_costs(typeface, typeface.match(self._pictures[sample])), self._labels)
+
+    def _some(self, cells: np.ndarray, most: int) -> np.ndarray:
+        return cells if len(cells) <= most else np.sort(self._chance.choice(cells, most, replace=False))
+
+    def _read_a_variety(self, cells: np.ndarray, budget: int) -> None:
+        """Have the engine read words that hold each kind of shape among these cells in turn."""
+        cells = self._some(cells[~self._was_read[cells]], 4000)
+        if not cells.size:
+            return
+        groups = _groups(windows_at(self._pictures[cells], UNMOVED), min(budget // 8, len(cells)))
+        group_of = np.full(len(self._pictures), -1)
+        group_of[cells] = groups
+        queues = [list(self._chance.permutation(cells[groups == group])) for group in np.unique(groups)]
+        times_read = np.zeros(groups.max() + 2, int)
+        words = []
+        for wanted in range(1, 9):
+            for queue in queues:
+                while queue and budget > 0 and times_read[group_of[queue[-1]]] < wanted:
+                    cell = queue.pop()
+                    if not self._was_read[cell]:
+                        words.append(self._word_around(cell))
+                        self._was_read[words[-1]] = True
+                        np.add.at(times_read, group_of[words[-1]], 1)
+                        budget -= len(words[-1]) + 1
+        readings = read_words([inner(self._pictures[word]) / np.float32(255) for word in words])
+        for word, chances in zip(words, readings, strict=True):
+            self._labels[word] = _labels(chances)
+
+    def _word_around(self, cell: int) -> np.ndarray:
+        start, stop = np.searchsorted(self._word, [self._word[cell], self._word[cell] + 1])
+        start = max(start, min(cell - _LONGEST_WORD // 2, stop - _LONGEST_WORD))
+        return np.arange(start, min(stop, start + _LONGEST_WORD))
+
+    def _unsure(self, typeface: Typeface, cells: np.ndarray) -> np.ndarray:
+        """Those that fit no shape well, or two alike, or only a shape that has hardly been seen."""
+        matches = typeface.match(self._pictures[cells])
+        best = matches.shapes[:, 0]
+        misfits = matches.costs[:, 0] / usual_costs(typeface, matches)[best]
+        is_close = _margins(typeface, matches) < 0.3
+        return cells[(misfits > 2) | is_close | (typeface.counts[best] < 2 * _FEW)]
+
+    def _from_labels(self) -> Typeface:
+        """Without the labels that the shapes of the others contradict."""
+        cells = np.intersect1d(np.flatnonzero(self._labels != ""), self._usable)
+        labels = self._labels[cells]
+        symbols, counts = np.unique(labels, return_counts=True)
+        is_common = np.isin(labels, symbols[counts >= _FEW])
+        if not is_common.any():
+            return fit_typeface(self._pictures[cells], labels)
+        common = fit_typeface(self._pictures[cells[is_common]], labels[is_common])
+        matches = common.match(self._pictures[cells])
+        read_as = np.array(list(common.symbols))[matches.shapes[:, 0]]
+        agrees = np.array(list(map(look_alike, read_as, labels)))
+        own = Matches(*(values[agrees] for values in matches))
+        is_new = matches.costs[:, 0] > 1.8 * usual_costs(common, own)[matches.shapes[:, 0]]
+        kept = agrees | (~is_common & is_new)
+        return fit_typeface(self._pictures[cells[kept]], labels[kept])
+
+    def _retrained(self, typeface: Typeface, cells: np.ndarray) -> Typeface:
+        """From every cell that it reads clearly, so that the shapes take in the wear of the whole document."""
+        matches = typeface.match(self._pictures[cells])
+        best = matches.shapes[:, 0]
+        read_as = np.array(list(typeface.symbols))[best]
+        fits = matches.costs[:, 0] < 4 * usual_costs(typeface, matches)[best]
+        is_clear = fits & ((_margins(typeface, matches) > 0.15) | (read_as == self._labels[cells]))
+        chosen = [
+            self._some(np.flatnonzero(is_clear & (best == shape)), _MOST_IMPRESSIONS) for shape in np.unique(best)
+        ]
+        kept = np.concatenate(chosen)
+        return fit_typeface(self._pictures[cells[kept]], read_as[kept]) if kept.size else typeface
+
+
+def usual_costs(typeface: Typeface, matches: Matches) -> np.ndarray:
+    """A rare shape fits its few impressions too well, so it takes the cost of the common ones."""
+    best = matches.shapes[:, 0]
+    is_common = typeface.counts[best] >= 4 * _FEW
+    overall = np.median(matches.costs[is_common if is_common.any() else slice(None), 0])
+    medians = [
+        np.median(matches.costs[best == shape, 0]) if (best == shape).any() else overall
+        for shape in range(len(typeface.symbols))
+    ]
+    return np.where(typeface.counts >= 4 * _FEW, np.clip(medians, 0.4 * overall, 2 * overall), 1.5 * overall)
+
+
+def _margins(typeface: Typeface, matches: Matches) -> np.ndarray:
+    """How much dearer than the best the next shape is, among those that are not meant to look like it."""
+    alike = np.array([[look_alike(first, second) for second in typeface.symbols] for first in typeface.symbols])
+    rivals = np.where(alike[matches.shapes[:, :1], matches.shapes], np.inf, matches.costs)
+    return rivals.min(axis=1) / matches.costs[:, 0] - 1
+
+
+def _groups(windows: np.ndarray, count: int) -> np.ndarray:
+    if len(windows) <= count:
+        return np.arange(len(windows))
+    with warnings.catch_warnings():
+        for category in (ConvergenceWarning, RuntimeWarning):  # both come of cells that are all alike
+            warnings.simplefilter("ignore", category)
+        reduced = PCA(min(30, len(windows) - 1), random_state=0).fit_transform(windows)
+        return KMeans(count, n_init=1, max_iter=15, random_state=0).fit_predict(reduced)
+
+
+def _labels(chances: np.ndarray) -> list[str]:
+    """In a word that is mostly a number, a letter is more likely a worn digit, and is left unlabelled."""
+    best = chances.argmax(axis=1)
+    is_sure = chances.max(axis=1) > _SURE_LABEL
+    symbols = np.array(list(ALPHABET))[best]
+    if len(best) > 2 and np.char.isdigit(symbols[is_sure]).sum() > 0.5 * len(best):
+        is_sure &= _IS_NUMERIC[best] | (symbols == ",") | (chances.max(axis=1) > 0.99)
+    if len(best) == 1 and not symbols[0].isalnum():  # as likely a speck
+        return [""]
+    return np.where(is_sure, symbols, "").tolist()
