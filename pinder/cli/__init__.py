@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from pinder.cards.diagnostics import DeckError, Diagnostic
-from pinder.cli import batch, check, compare, convert, examples, export, layout, recover, run, verify
+from pinder.cli import batch, check, compare, convert, examples, export, layout, recover, run, scan, verify
 from pinder.cli.terminal import BAD_INPUT, report
 from pinder.version import __version__
 
@@ -48,5 +48,5 @@ def start() -> None:
         gc.freeze()
 
 
-for _module in (run, check, convert, compare, recover, verify, export, batch, layout, examples):
+for _module in (run, check, convert, scan, compare, recover, verify, export, batch, layout, examples):
     main.add_command(_module.command)
