@@ -4,10 +4,11 @@ python tools/worn_pages.py LISTING OUT.pdf|OUT.tif|FOLDER [--dpi 200] [--wear 1]
 """
 
 import argparse
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import cv2
 import matplotlib
@@ -52,7 +53,7 @@ def paginate(text: str, lines_per_page: int = 60) -> list[list[str]]:
     return [page for page in pages if any(page)]
 
 
-def worn_pages(
+def each_worn_page(
     text: str,
     face: Path | str = FACES[0],
     seed: int = 0,
@@ -64,19 +65,22 @@ def worn_pages(
     green_bars: bool = False,
     slashed_zeros: bool = False,
     dot_matrix: bool = False,
-) -> list[Image.Image]:
+) -> Iterator[Image.Image]:
     """`wear` is 0 for clean print, 1 for an ordinary old printout and 2 for a poor photocopy. Green bars give colour."""
     printer = Printer(str(face), dpi, lines_per_inch, slashed_zeros, dot_matrix)
     pages = paginate(text, lines_per_page)
     columns = max((len(line) for page in pages for line in page), default=0)
     # Each hammer keeps its own timing and force from page to page.
     hammers = np.random.default_rng(seed).normal(size=(2, columns))
-    pictures = []
     for number, lines in enumerate(pages, 1):
         random = np.random.default_rng([seed, number])
         ink = _struck(lines, printer, hammers, wear, random)
-        pictures.append(_scanned(_aged(ink, dpi, wear, random), printer, green_bars, wear, random))
-    return pictures
+        yield _scanned(_aged(ink, dpi, wear, random), printer, green_bars, wear, random)
+
+
+def worn_pages(text: str, *choices: Any, **named_choices: Any) -> list[Image.Image]:
+    """All the pages of `each_worn_page` at once."""
+    return list(each_worn_page(text, *choices, **named_choices))
 
 
 def save_pages(pages: Sequence[Image.Image], target: Path | str, one_bit: bool = False) -> Path:

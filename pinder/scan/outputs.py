@@ -43,6 +43,7 @@ def scan_writers(scan: Scan, folder: Path, name: str, lang: str, templates: Temp
         "file": scan.file,
         "text_file": f"{name}.txt",
         "pages": scan.pages,
+        "widest": max((len(line) for page in scan.pages for line in page.lines), default=0),
         "doubt_count": scan.doubt_count,
         "line_count": len(scan.doubts),
         "lines": _doubtful_lines(scan),

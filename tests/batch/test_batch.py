@@ -132,7 +132,7 @@ def test_a_mixed_archive(cli):
 
 def test_only_what_changed_is_run_again(cli):
     cli("examples", "in")
-    for path in Path("in").glob("*.deck"):
+    for path in [*Path("in").glob("*.deck"), *Path("in").glob("*.pdf")]:
         if path.stem not in ("fan", "leaky", "synthetic-kriging"):
             path.unlink()
 

@@ -59,7 +59,7 @@ def test_two_decks_of_one_name_do_not_collide(cli):
 
 def test_every_example_is_listed_copied_and_runs(cli):
     names = sorted(path.name for path in DECKS.glob("*.deck"))
-    assert sorted(line.split()[0] for line in cli("examples").stdout.splitlines()) == names
+    assert {line.split()[0] for line in cli("examples").stdout.splitlines()} == {*names, "artesian-printout.pdf"}
     assert cli("examples", "mine").exit_code == 0
     ran = cli("run", *(Path("mine", name) for name in names), "-o", "out")
     assert ran.exit_code == 0, ran.stderr
