@@ -11,7 +11,7 @@ from types import ModuleType
 from typing import TYPE_CHECKING, Any, Protocol
 
 from pinder.cards.cards import Cards
-from pinder.cards.diagnostics import DeckError, Diagnostic, suggestion
+from pinder.cards.diagnostics import DeckError, Diagnostic, has_errors, suggestion
 from pinder.cards.intake import take_in
 from pinder.cards.keywords.tokens import is_idle, marker
 from pinder.cards.options import Options, Progress
@@ -126,6 +126,8 @@ def kind_of(cards: Cards, options: Options | None = None) -> str:
 def read_deck(cards: Cards, options: Options) -> Deck:
     """Raises DeckError with everything that is wrong, or with one message if the file is no deck at all."""
     kind = kind_of(cards, options)
+    if cards.is_from_scan and has_errors(cards.notes):  # whatever else is found would follow from these
+        raise DeckError(cards.notes)
     try:
         return _read_as(kind, cards, options)
     except DeckError:

@@ -15,12 +15,16 @@ from pinder.cards.cards import Cards
 from pinder.cards.diagnostics import DeckError, Diagnostic, refusal
 from pinder.cards.keywords.tokens import tokens
 from pinder.dialects.foreign import name_foreign
-from pinder.flow.any_deck import AnyFlowDeck
 from pinder.flow.layout import is_layout_file
 from pinder.flow.result import FlowResult
 from pinder.printing.environment import Templates
 from pinder.printing.files import DiskFull, Unwritable, Writer, text_writer, write_files
+from pinder.scan.sources import is_scan
 
+_SKIPPED_SCAN = (
+    "a scan, read only as the printout of a deck of the same name; "
+    "otherwise give it to pinder recover (a printout), pinder run (a deck's cards) or pinder scan"
+)
 _SEVERITIES = ("error", "warning", "note")
 
 
@@ -45,6 +49,8 @@ def _first_message(diagnostics: tuple[Diagnostic, ...]) -> str:
 def _open(task: Task, settings: Settings, templates: Templates) -> Outcome:
     assert isinstance(task.content, bytes)
     must_be_deck = task.file.lower().endswith(DECK_SUFFIXES)
+    if is_scan(task.content) and not must_be_deck:
+        return failure(tasks.SKIPPED, _SKIPPED_SCAN)
     try:
         decks = jobs.decks_in(task.content, task.file, None, settings.options)
     except DeckError as error:
@@ -91,7 +97,10 @@ def _run(task: Task, cards: Cards, settings: Settings, templates: Templates) -> 
             if result.accuracy_warning and result.status == "completed":  # otherwise, why it stopped matters more
                 row["message"] = result.accuracy_warning.headline
         if task.printout and isinstance(result, FlowResult):
-            row["comparison"], compared = _compare(result.deck, task.printout, settings, templates)
+            from pinder.batch.printouts import compare_with_printout
+
+            verdict, compared = compare_with_printout(result.deck, task, settings, templates)
+            row |= verdict
             writers = compared | writers
         return _publish(task, row, writers, settings.output)
     except Unwritable as error:
@@ -106,19 +115,6 @@ def _run(task: Task, cards: Cards, settings: Settings, templates: Templates) -> 
             return _publish(task, row, {".err": text_writer(f"{error}\n")}, settings.output)
         except Unwritable:
             return Outcome(row)
-
-
-def _compare(
-    deck: AnyFlowDeck, printout: Attachment, settings: Settings, templates: Templates
-) -> tuple[str, dict[str, Writer]]:
-    from pinder.validate.compare.running import compare
-    from pinder.validate.printout.reader import read_printout
-
-    try:
-        comparison = compare(deck, read_printout(printout.data, printout.file, templates), settings.options, templates)
-    except DeckError:
-        return "illegible", {}
-    return comparison.status, comparison.writers(settings.lang, templates, settings.report)
 
 
 def _publish(task: Task, row: dict[str, Any], writers: dict[str, Writer], output: Path | None) -> Outcome:

@@ -5,6 +5,7 @@ import hashlib
 import queue
 from collections import Counter, deque
 from collections.abc import Iterator
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -107,8 +108,9 @@ class Batch:
         if entry.source:
             try:
                 data, printout = read_bytes(Path(entry.source)), self._submission.printout(entry)
-                fingerprint = _digest(self._setup, entry.file, data, printout)
-                return _Job(entry, Task(entry.name, entry.file, data, printout=printout), fingerprint)
+                task = Task(entry.name, entry.file, data, printout=printout)
+                lacks_extra = ["no extra"] if task.has_scan and not find_spec("rapidocr") else []
+                return _Job(entry, task, _digest(self._setup, entry.file, data, printout, *lacks_extra))
             except DeckError as error:
                 problem, is_fault = error.diagnostics[0].message, entry.file.lower().endswith(DECK_SUFFIXES)
         job = _Job(entry, Task(entry.name, entry.file, b""), "unread")

@@ -13,11 +13,12 @@ from pinder.cards.attachments import Attachment, locate
 from pinder.cards.diagnostics import DeckError, refusal
 from pinder.cards.names import NameBook, folded, safe_name
 from pinder.cards.sources import read_bytes
+from pinder.scan.sources import SUFFIXES as SCAN_SUFFIXES
 
 DECK_SUFFIXES = (".deck", ".pch", ".deck.gz")
-PRINTOUT_SUFFIXES = (".lst", ".out", ".prn", ".lis", ".txt")
+PRINTOUT_SUFFIXES = (".lst", ".out", ".prn", ".lis", ".txt", *SCAN_SUFFIXES)  # text first: it may be corrected
 RESERVED_NAMES = ("summary", "index", "batch")
-_UNLIKELY_SUFFIXES = (*PRINTOUT_SUFFIXES, ".csv", ".xlsx", ".json", ".npz", ".html", ".md", ".toml", ".pdf")
+_UNLIKELY_SUFFIXES = (*PRINTOUT_SUFFIXES, ".csv", ".xlsx", ".json", ".npz", ".html", ".md", ".toml")
 
 
 class Entry(NamedTuple):

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from pinder.cards.attachments import Attachment
 from pinder.cards.options import Options
+from pinder.scan.sources import is_scan
 from pinder.version import __version__
 
 if TYPE_CHECKING:
@@ -40,6 +41,11 @@ class Task:
     content: "bytes | Cards"
     attachments: dict[str, Attachment | str] = field(default_factory=dict)
     printout: Attachment | None = None
+
+    @property
+    def has_scan(self) -> bool:
+        """Whether its printout is a scan."""
+        return self.printout is not None and is_scan(self.printout.data)
 
 
 @dataclass

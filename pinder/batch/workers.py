@@ -8,6 +8,7 @@ import time
 from collections.abc import Callable
 from concurrent.futures import CancelledError, wait
 from concurrent.futures.process import BrokenProcessPool
+from dataclasses import replace
 from pathlib import Path
 
 from pebble import ProcessExpired, ProcessPool
@@ -16,11 +17,13 @@ from pinder.batch import in_worker, tasks
 from pinder.batch.tasks import Outcome, Settings, Task, failure
 
 _POLL_SECONDS = 0.2
+SECONDS_FOR_A_SCAN = 3600
 
 
 class _Worker:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
+        self.limit = settings.timeout
         self.idle_since = time.monotonic()
         self._template_folder = _unpack_templates(settings.templates) if settings.templates else None
         self.pool = ProcessPool(
@@ -31,8 +34,17 @@ class _Worker:
         )
 
     def run(self, task: Task, is_abandoned: Callable[[], bool]) -> Outcome:
+        self.limit = self.settings.timeout
+        if self.limit and task.has_scan:  # the deck alone is held to its limit first
+            alone = self._perform(replace(task, printout=None), is_abandoned)
+            if "steps" not in alone.row:
+                return alone
+            self.limit += SECONDS_FOR_A_SCAN
+        return self._perform(task, is_abandoned)
+
+    def _perform(self, task: Task, is_abandoned: Callable[[], bool]) -> Outcome:
         # Pebble's clock starts when the prepared process takes the task.
-        future = self.pool.schedule(in_worker.perform, (task,), timeout=self.settings.timeout)
+        future = self.pool.schedule(in_worker.perform, (task,), timeout=self.limit)
         while not wait([future], _POLL_SECONDS).done:
             if is_abandoned():
                 raise CancelledError
@@ -67,7 +79,7 @@ class Workers:
         except BaseException as error:
             worker.stop()
             if isinstance(error, TimeoutError):
-                return failure(tasks.TIMED_OUT, f"stopped after {settings.timeout:g} s", seconds=settings.timeout)
+                return failure(tasks.TIMED_OUT, f"stopped after {worker.limit:g} s", seconds=worker.limit)
             if isinstance(error, ProcessExpired | BrokenProcessPool):
                 how = f"exit code {error.exitcode}" if isinstance(error, ProcessExpired) else "before it took the deck"
                 return failure(tasks.CRASHED, f"the worker died ({how}); was it killed, or out of memory?")

@@ -28,6 +28,7 @@ class Cards:
     notes: tuple[Diagnostic, ...] = ()
     page_breaks: tuple[int, ...] = ()
     is_from_tape: bool = False
+    is_from_scan: bool = False
 
     def __len__(self) -> int:
         return len(self.lines)

@@ -20,10 +20,12 @@ _OTHER_FORMATS = {
     b"{\\rtf": "rich text (RTF)",
     b"\x89PNG": "a picture",
     b"\xff\xd8\xff": "a picture",
+    **dict.fromkeys((b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"), "a picture"),
     b"BZh91AY": "compressed with bzip2",
     b"\xfd7zXZ": "compressed with xz",
     b"\x1f\x8b": "compressed more than once",
 }
+SCAN_HINT = "pinder scan reads it into text, and pinder run takes the scan of a deck's cards"
 _CODE_PAGES = {"cp1252": "Windows code page 1252", "cp850": "DOS code page 850", "mac_roman": "Mac Roman"}
 _LIKELY_CHARACTERS = "ÁÉÍÓÚÑÜáéíóúñüØøçÇãõèàâêô°º²³"
 _CONTROL_BYTES = bytes(set(range(32)) - set(b"\t\n\r\f\x15\x1a"))
@@ -40,7 +42,8 @@ class NotText(DeckError):
 
 
 def _not_text(what: str, file: str) -> NotText:
-    return NotText([Diagnostic("error", f"the file is {what}, not plain text", file)])
+    hint = SCAN_HINT if what in ("a PDF", "a picture") else ""
+    return NotText([Diagnostic("error", f"the file is {what}, not plain text", file, hint=hint)])
 
 
 def decode(data: bytes, file: str) -> tuple[str, str]:

@@ -1,3 +1,4 @@
+from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -19,7 +20,12 @@ _FINE = ("completed", "skipped", "agrees", "illegible")
 @click.argument("paths", nargs=-1, required=True, metavar="PATH...")
 @click.option("-o", "--output", type=click.Path(path_type=Path), required=True, metavar="DIR", help="Where to write.")
 @click.option("-j", "--jobs", type=click.IntRange(1, 1024), help="Local workers (default: one a core).")
-@click.option("--timeout", type=click.FloatRange(0, 1e8, min_open=True), metavar="SECONDS", help="Limit for each deck.")
+@click.option(
+    "--timeout",
+    type=click.FloatRange(0, 1e8, min_open=True),
+    metavar="SECONDS",
+    help="Limit for each deck; reading its scan gets an hour more.",
+)
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster instead.")
 @click.option(
     "--wait",
@@ -113,6 +119,8 @@ def _run(
             for row in islice(failed, _FAILURES_SHOWN):
                 reason = "differs from its printout" if row["status"] in _FINE else f"{row['status']}: {row['message']}"
                 say(printable(f"{row['deck']}: {reason}"), err=True)
+            for fault, count in Counter(filter(None, (row.get("scan_fault") for row in batch.rows()))).items():
+                say(printable(f"pinder: {counted(count, 'scan')} not read: {fault}"), err=True)
             warned = batch.count_warned()
             journal.compact()
     counts = ", ".join(f"{count:,} {status}" for status, count in tally.most_common())

@@ -5,7 +5,7 @@ import click
 
 from pinder.cards.diagnostics import DeckError, Diagnostic, counted, has_errors
 from pinder.cards.options import Options
-from pinder.cli import arguments
+from pinder.cli import arguments, scans
 from pinder.cli.terminal import BAD_INPUT, DONE, report, say, summarise
 
 if TYPE_CHECKING:
@@ -14,10 +14,11 @@ if TYPE_CHECKING:
 
 @click.command("check")
 @click.argument("decks", nargs=-1, required=True, metavar="DECK...")
+@scans.pages_option
 @arguments.reading_options
 @click.option("--cards", "show_cards", is_flag=True, help="Show the cards under a ruler, with their fields named.")
 @click.option("--json", "as_json", is_flag=True, help="Print the findings as JSON instead.")
-def command(decks: tuple[str, ...], show_cards: bool, as_json: bool, **asked: Any) -> None:
+def command(decks: tuple[str, ...], show_cards: bool, as_json: bool, pages: str | None, **asked: Any) -> None:
     """Read and check decks without running them. Warnings alone leave the exit code 0."""
     from pinder import jobs
 
@@ -26,7 +27,7 @@ def command(decks: tuple[str, ...], show_cards: bool, as_json: bool, **asked: An
     options, verdicts, shown = Options(**asked), [], set[Diagnostic]()
     for argument in decks:
         try:
-            in_file: list[Cards | None] = list(arguments.open_decks(argument, options))
+            in_file: list[Cards | None] = list(scans.open_decks(argument, options, pages))
         except DeckError as error:
             in_file, found, description = [None], error.diagnostics, ""
         for cards in in_file:

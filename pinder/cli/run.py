@@ -8,7 +8,7 @@ import click
 from pinder.cards.diagnostics import DeckError, Diagnostic
 from pinder.cards.names import NameBook
 from pinder.cards.options import Options
-from pinder.cli import arguments
+from pinder.cli import arguments, scans
 from pinder.cli.terminal import BAD_INPUT, DONE, STOPPED_EARLY, progress_bar, report, summarise
 
 if TYPE_CHECKING:
@@ -18,11 +18,12 @@ if TYPE_CHECKING:
 @click.command("run")
 @click.argument("decks", nargs=-1, required=True, metavar="DECK...")
 @arguments.output_folder
+@scans.pages_option
 @arguments.reading_options
 @arguments.solver_option
 @arguments.printing_options
-def command(decks: tuple[str, ...], output: Path, **asked: Any) -> None:
-    """Run decks and write their listings and results. A DECK of - is standard input."""
+def command(decks: tuple[str, ...], output: Path, pages: str | None, **asked: Any) -> None:
+    """Run decks and write their listings and results. A DECK may be the scan of its cards; - is standard input."""
     from pinder import jobs
 
     printing = arguments.take_printing(asked)
@@ -48,7 +49,7 @@ def command(decks: tuple[str, ...], output: Path, **asked: Any) -> None:
 
     for argument in decks:
         with carrying_on():
-            for cards in arguments.open_decks(argument, options):
+            for cards in scans.open_decks(argument, options, pages, output, printing["lang"]):
                 with carrying_on():
                     run_one(cards)
     raise SystemExit(BAD_INPUT if BAD_INPUT in codes else max(codes))

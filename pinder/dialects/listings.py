@@ -164,7 +164,7 @@ def _rivals(best: _Trial, trials: list[_Trial], standing: Cards) -> list[Diagnos
         has_same_columns = _punched(trial.cards) == _punched(best.cards)
         is_serious = has_same_columns or _punched(trial.cards) == _punched(standing)
         fits = trial.failures == best.failures and (is_serious or trial.demerits[1] == best.demerits[1])
-        differences = (_difference(*pair) for pair in zip(best.decks, trial.decks, strict=False))
+        differences = (difference_between(*pair) for pair in zip(best.decks, trial.decks, strict=False))
         if fits and (difference := next(filter(None, differences), None)):
             doubt = "a form feed or skipped line may or may not be a blank card"
             if not has_same_columns:
@@ -179,7 +179,8 @@ def _rivals(best: _Trial, trials: list[_Trial], standing: Cards) -> list[Diagnos
     return []
 
 
-def _difference(deck: AnyFlowDeck, other: AnyFlowDeck) -> str:
+def difference_between(deck: AnyFlowDeck, other: AnyFlowDeck) -> str:
+    """In words; empty if they make one model."""
     if deck.shape != other.shape:
         return "they have grids of different sizes"
     difference = first_difference(deck, other)

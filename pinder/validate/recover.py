@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from pinder.cards.diagnostics import DeckError, Diagnostic, counted, refusal
+from pinder.flow.blocks import value_name
 from pinder.flow.checks.validity import grid_faults
 from pinder.flow.conventions import RESULT_CONVENTIONS
 from pinder.flow.deck import FlowDeck
@@ -32,6 +33,7 @@ class Recovery:
     arrays: dict[str, np.ndarray] = field(default_factory=dict)
     gaps: list[str] = field(default_factory=list)
     diagnostics: list[Diagnostic] = field(default_factory=list)
+    unknown_values: list[str] = field(default_factory=list)  # where each stands on a scan
 
     def deck(self, origin: str) -> FlowDeck:
         conventions = self.layout.usual_conventions
@@ -41,7 +43,13 @@ class Recovery:
 
     def folder_texts(self) -> dict[str, str]:
         texts = {f"{name}.csv": array_text(values) for name, values in self.arrays.items()}
-        notes = ["Type each ? in these files, then run: pinder convert FOLDER -o NAME.deck", "", *self.gaps, ""]
+        notes = [
+            "Type each ? in these files, then run: pinder convert FOLDER -o NAME.deck",
+            "",
+            *self.gaps,
+            *self.unknown_values,
+            "",
+        ]
         texts[TO_TYPE_FILE] = "\n".join([*notes, *(found.headline for found in self.diagnostics)]) + "\n"
         return (
             texts
@@ -81,6 +89,8 @@ def recover(printout: Printout, dialect: str | None = None, given: dict[str, flo
         recovery.arrays[spec.name] = _merged(tables, spec.shape(*shape))
         if np.isnan(recovery.arrays[spec.name]).any():
             recovery.gaps.append(_gap(spec.name, recovery.arrays[spec.name], tables))
+            recovery.unknown_values += _unknown_values(spec.name, recovery.arrays[spec.name], tables, printout)
+    recovery.gaps = list(map(printout.with_pages, recovery.gaps))
     recovery.diagnostics += [Diagnostic("warning", text, printout.file) for text in _cautions(recovery, printout)]
     return recovery
 
@@ -144,6 +154,16 @@ def _gap(name: str, values: np.ndarray, tables: list[Table]) -> str:
     return text
 
 
+def _unknown_values(name: str, values: np.ndarray, tables: list[Table], printout: Printout) -> list[str]:
+    if not (printout.paper and tables):
+        return []
+    lines = np.max([table.line for table in tables], axis=0)
+    unknown = np.flatnonzero(np.isnan(values) & (lines > 0)).tolist()
+    return [
+        printout.with_pages(f"{value_name(name, values.shape, index)}: line {lines.flat[index]}") for index in unknown
+    ]
+
+
 def _cautions(recovery: Recovery, printout: Printout) -> list[str]:
     scan, cautions = printout.scan, []
     foreign = [
@@ -168,9 +188,11 @@ def _cautions(recovery: Recovery, printout: Printout) -> list[str]:
         for name, following in pairwise(name for name in names if name not in ("DELX", "DELY"))
         if SAME_LABEL.get(following, following) not in headed and not np.isnan(recovery.arrays.get(name, np.nan)).all()
     ]
+    if printout.paper:
+        cautions.append("a scan can misread a digit with no doubt; pinder compare checks the deck against the results")
     if not scan.dialect:
         cautions.append("values are only as exact as they were printed, and the cards may have held more digits")
-    if absent := [word for word in SWITCHES if word not in recovery.options and not scan.dialect]:
+    if absent := [word for word in SWITCHES if word not in recovery.options and (printout.paper or not scan.dialect)]:
         cautions.append(f"no line announces {', '.join(absent)}, so off is assumed")
     defaults = recovery.layout.usual_conventions.as_json() | {"convergence": recovery.layout.usual_convergence}
     defaults["step-growth"] = recovery.control.get(

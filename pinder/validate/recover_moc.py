@@ -60,7 +60,7 @@ def recover_moc(printout: Printout, given: dict[str, float]) -> MocRecovery:
         origin=printout.file,
     )
     notes = [Diagnostic("warning", text, printout.file) for text in echo.cautions]
-    return MocRecovery(deck, echo.gaps, [*printout.notes, *notes])
+    return MocRecovery(deck, list(map(printout.with_pages, echo.gaps)), [*printout.notes, *notes])
 
 
 def _rows(echo: EchoedControl, kind: str, period: int, count: float, width: int) -> list[tuple]:

@@ -16,6 +16,7 @@ from pinder.printing.environment import Templates, fill, load_templates
 from pinder.printing.tabular import by_column
 from pinder.validate.compare import page
 from pinder.validate.compare.case import Case
+from pinder.validate.compare.clippings import clippings
 from pinder.validate.compare.coverage import spans, spans_text, uncompared_lines
 from pinder.validate.compare.search import SearchOutcome
 from pinder.validate.compare.telling import name_of, search_lines, verdict_lines
@@ -81,8 +82,9 @@ class Comparison(DerivedResult):
     @cached_property
     def diagnostics(self) -> tuple[Diagnostic, ...]:
         remarks = self._worded(load_templates().words(self.kind, "en"))
+        warned = (*_WARNED, "unplaced") if self.printout.paper else _WARNED
         noted = (
-            Diagnostic("warning" if key in _WARNED else "note", text, self.printout.file)
+            Diagnostic("warning" if key in warned else "note", text, self.printout.file)
             for (key, _), text in zip(self._remarks, remarks, strict=True)
         )
         return (*self.rerun.diagnostics, *self.printout.notes, *noted)
@@ -124,7 +126,11 @@ class Comparison(DerivedResult):
         words, repairs = load_templates().words(self.kind, "en"), self.printout.scan.repairs
         listed = ", ".join(f"{kind} ({count:,})" for kind, count in repairs.most_common(8))
         repaired = [f"{counted(repairs.total(), 'repair')} in reading the printout: {listed}"] if repairs else []
-        return [*verdict_lines(self, words), *search_lines(self.search, words), *repaired]
+        return [
+            *map(self.printout.with_pages, verdict_lines(self, words)),
+            *search_lines(self.search, words),
+            *repaired,
+        ]
 
     def _findings(self) -> dict[str, Any]:
         first = self.first_input_difference
@@ -197,6 +203,14 @@ class Comparison(DerivedResult):
             self.rerun, self.mapped, load_templates().words("flow", words["lang"], self.length_unit), words
         )
 
+    def _clippings(self) -> list[dict[str, Any]]:
+        """For each difference listed, its page and its picture; nothing unless the printout is a scan."""
+        if not (paper := self.printout.paper):
+            return []
+        listed = self.differences[:_DIFFERENCES_LISTED]
+        pictures = zip(listed, clippings(listed, self.judged, self.printout), strict=True)
+        return [{"place": paper.places.get(one.line), "uri": uri} for one, uri in pictures]
+
     def _report_context(self, lang: str, templates: Templates) -> dict[str, Any]:
         sections = page.side_by_side(self.printout, self.rerun, self.judged, lang, templates)
         words = self._words(lang, templates)
@@ -204,6 +218,7 @@ class Comparison(DerivedResult):
             "status": self.status,
             "verdict": verdict_lines(self, words) + search_lines(self.search, words),
             "differences": self._difference_rows(words),
+            "clippings": self._clippings(),
         }
         return super()._report_context(lang, templates) | opening | {"sections": sections}
 

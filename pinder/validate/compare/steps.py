@@ -1,6 +1,7 @@
 """Judging step numbers, times and iteration counts."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -28,6 +29,8 @@ def last_printed_step(scan: Scan, print_every: int) -> Value | None:
     last = max(steps, key=lambda value: value.step or 0, default=None)
     if last is None or last.name != "step":
         return None
+    if any(value.step is None and value.name in ("step", "dt") and value.line > last.line for value in scan.values):
+        return None  # a later step has lost its number
     return last if scan.reaches_end or (last.step or 0) % print_every else None
 
 
@@ -50,6 +53,8 @@ def judge_steps(case: Case) -> Iterator[Judged]:
             yield from _judge_time(case, value)
     for table in case.tables:
         if table.kind == "iteration_parameters" and is_iadi:
+            if table.value.size != len(case.rerun.iteration_parameters) and np.isnan(table.value).any():
+                table = replace(table, value=np.full(table.value.shape, np.nan))  # a doubt may have joined two
             yield judge_table("iterations", table, case.rerun.iteration_parameters)
     yield from _judge_ending(case)
     if case.scan.program == MOC:

@@ -15,6 +15,8 @@ STEP_VALUES = ("step", "dt", "time", "minutes", "hours", "days", "iterations")
 BALANCE_TERMS = (*TERMS, "residual", "percent_error")
 SAME_LABEL = {"FACSC": "FACS", "SC": "S"}  # as read, and what a pinder-1970 deck calls it
 _LEAST_LIKENESS, _LEAST_LEAD = 0.8, 0.02
+_MOST_DOUBTS = 10
+_DOUBT_IN_KEY = "QJQ"  # letters, so that folding keeps it
 _FOLDED = str.maketrans("015L8", "OISIB")
 _ASIDE = re.compile(r"\([^()]*\)?")
 _LONE_NUMBER = re.compile(r"(?<!\S)[\d?]+,?(?!\S)")
@@ -51,6 +53,8 @@ class Vocabulary:
         known, label = self._groups[group], self._key(group, text)
         if label in known:
             return known[label], False
+        if fitting := self._fitting_doubts(group, text):
+            return (fitting.pop(), True) if len(fitting) == 1 else None
         matcher, likeness = SequenceMatcher(b=label, autojunk=False), dict[str, float]()
         for wording, meaning in known.items():
             matcher.set_seq1(wording)
@@ -60,6 +64,15 @@ class Vocabulary:
         if best < _LEAST_LIKENESS or best - second < _LEAST_LEAD:
             return None
         return max(likeness, key=likeness.__getitem__), True
+
+    def _fitting_doubts(self, group: str, text: str) -> set[str]:
+        """The meanings of the labels that the text could be, with anything or nothing for each `?`."""
+        if not 0 < text.count("?") <= min(_MOST_DOUBTS, sum(map(str.isalpha, text)) / 2):
+            return set()
+        label = self._key(group, text.replace("?", _DOUBT_IN_KEY)).replace(" ", "")
+        pattern = re.compile(label.replace(_DOUBT_IN_KEY, ".?"))
+        known = self._groups[group]
+        return {meaning for wording, meaning in known.items() if pattern.fullmatch(wording.replace(" ", ""))}
 
 
 @lru_cache(maxsize=4)

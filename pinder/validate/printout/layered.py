@@ -21,14 +21,18 @@ class LayeredHeading(NamedTuple):
 class LayeredHeadings:
     def __init__(self, templates: Templates) -> None:
         self._patterns = {
-            name: re.compile(rf"\b(?:{'|'.join(map(_loosely, words))})\s*([\dOl?]{{1,6}})(?![\w.])", re.IGNORECASE)
+            name: re.compile(rf"\b(?:{'|'.join(map(_loosely, words))})[\s.,]*([\dOl?]{{1,6}})(?![\w.])", re.IGNORECASE)
             for name, words in templates.settings("printout/labels.toml")["numbered"].items()
             if words
         }
 
     def read(self, line: str) -> LayeredHeading | None:
         """None unless the line numbers a layer, or both a step and a period."""
-        matches = {name: match for name, pattern in self._patterns.items() if (match := pattern.search(line))}
+        matches = {
+            name: match
+            for name, pattern in self._patterns.items()
+            if (match := next(filter(_is_mostly_legible, pattern.finditer(line)), None))
+        }
         if "layer" not in matches and not {"step", "period"} <= matches.keys():
             return None
         cells = {name: read_cell(match[1]) for name, match in matches.items()}
@@ -37,6 +41,12 @@ class LayeredHeadings:
         layer = numbers.get("layer") or (UNKNOWN_LAYER if "layer" in matches else 1)
         is_placed = "period" in numbers or "period" not in matches
         return LayeredHeading((line, opening), layer, numbers.get("step") if is_placed else None, numbers.get("period"))
+
+
+def _is_mostly_legible(match: re.Match[str]) -> bool:
+    """Handwriting is a run of doubts, which would fit any words."""
+    words = match.string[match.start() : match.start(1)]
+    return words.count("?") < sum(map(str.isalnum, words))
 
 
 def _loosely(words: str) -> str:

@@ -7,6 +7,7 @@ from pinder.validate.printout.moc_controls import DERIVED_FOR_TRANSPORT, Control
 from pinder.validate.printout.moc_lists import LIST_FIELDS, ListReader, numbers_in_heading
 from pinder.validate.printout.moc_wording import MOC_ARRAYS, count_signs, moc_vocabulary
 from pinder.validate.printout.numbers import UNREADABLE, Cell, first_cell, is_clean, read_cells
+from pinder.validate.printout.paging import Paging
 from pinder.validate.printout.scan import MOC, Block, Entry, Line, Scan, Section, Value, announced_strip
 
 _TABLES = (*MOC_ARRAYS, "step_lengths", "spacing", "iteration_parameters", "head", "drawdown")
@@ -23,9 +24,9 @@ _WORD = re.compile(r"[A-Za-z]*[AC-DF-HJ-NP-RT-Yac-km-np-rt-z][A-Za-z]*")  # has 
 class MocScanner:
     """`lines` have no carriage control. The scan's `dialect` is set only for a listing of ours."""
 
-    def __init__(self, lines: list[str], templates: Templates) -> None:
+    def __init__(self, lines: list[str], templates: Templates, paging: Paging) -> None:
         is_own = count_signs(lines, templates, "own_sign") > count_signs(lines, templates, "sign")
-        self.scan = Scan(lines, MOC, dialect=MOC if is_own else "")
+        self.scan = Scan(lines, MOC, dialect=MOC if is_own else "", paging=paging)
         self._vocabulary = moc_vocabulary(templates)
         self._controls = ControlReader(templates)
         self._lists = ListReader(self.scan)
@@ -44,6 +45,8 @@ class MocScanner:
             text = line.strip()
             if number == self._title_line or (text and text == self.scan.title[0]):
                 self.scan.title = (text, "")
+                self.scan.understood.add(number)
+            elif self.scan.paging.is_noise(number, line):
                 self.scan.understood.add(number)
             elif text.strip("=-. "):
                 self._read(number, line)
@@ -68,7 +71,7 @@ class MocScanner:
         elif not (
             self._read_control(number, line) or self._read_value(number, line) or self._read_heading(number, text)
         ):
-            self._after_break = bool(self._block.lines)
+            self._after_break |= bool(self._block.lines) and not self.scan.paging.is_aside(number, line)
             if self._part in ("transport", "concentration"):
                 self.scan.transport.add(number)
 

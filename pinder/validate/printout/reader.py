@@ -1,18 +1,22 @@
 """A whole printout: its labelled values, and its tables placed on a grid."""
 
 import contextlib
+import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from pinder.cards.diagnostics import DeckError, Diagnostic, refusal
 from pinder.cards.intake import read_lines
 from pinder.cards.spreadsheet import read_csv
 from pinder.printing.environment import Templates
+from pinder.scan.result import Scan as Paper
 from pinder.validate.printout.fields import read_fields
+from pinder.validate.printout.mending import mend_tables
 from pinder.validate.printout.moc_scanning import MocScanner
 from pinder.validate.printout.moc_tables import place_moc_grid
 from pinder.validate.printout.moc_wording import is_moc_printout
+from pinder.validate.printout.paging import page_starts, paging_of, without_specks
 from pinder.validate.printout.pointers import point
 from pinder.validate.printout.rows import numbered_rows
 from pinder.validate.printout.scan import MOC, Block, Line, Scan, Value, without_carriage_control
@@ -34,6 +38,20 @@ class Printout:
     notes: list[Diagnostic]
     tables: list[Table] = field(default_factory=list)
     unplaced: list[tuple[int, int]] = field(default_factory=list)
+    paper: Paper | None = None  # the scan that the text was read from
+
+    def with_pages(self, message: str) -> str:
+        """The message, with the place on the scan of each line of the text that it names."""
+        if not self.paper:
+            return message
+        places = self.paper.places
+
+        def with_page(match: re.Match[str]) -> str:
+            place = places.get(int(match[1]))
+            opening = "from " if match[2] else ""
+            return f"{match[0]} [{opening}page {place.page}, line {place.line}]" if place else match[0]
+
+        return re.sub(r"\blines? (\d+)(-\d+)?", with_page, message)
 
     def grid_size(self, given: Mapping[str, float]) -> tuple[int, int] | None:
         """From the echo, or else from the lengths of both spacings and the numbered rows, if they agree."""
@@ -92,14 +110,32 @@ class Printout:
         return [line for line in lines if len(line.cells) != len(_HISTORY) or not line.cells[0].is_whole]
 
 
-def read_printout(data: bytes, file: str, templates: Templates, pointers: Sequence[str] = ()) -> Printout:
-    """`pointers` say what some lines are, each as `FIRST-LAST=WHAT` or `FIRST-LAST=WHAT@STEP`."""
+def read_printout(
+    data: bytes, file: str, templates: Templates, pointers: Sequence[str] = (), is_scanned: bool = False
+) -> Printout:
+    """`pointers` say what some lines are, each as `FIRST-LAST=WHAT` or `FIRST-LAST=WHAT@STEP`.
+
+    Text with a form feed or a `?` may be a scan's that a person has corrected, and is read as one.
+    """
     lines, notes = read_lines(data, file)
     if max(map(len, lines)) > _LONGEST_LINE:
         raise refusal(f"a line is longer than {_LONGEST_LINE:,} characters; has the file lost its line ends?", file)
+    is_scanned = is_scanned or b"\f" in data or b"?" in data
+    if is_scanned:
+        lines = list(map(without_specks, lines))
     lines = without_carriage_control(lines)
     scanner = MocScanner if is_moc_printout(lines, templates) else Scanner
-    scan = scanner(lines, templates).run()
+    starts = page_starts(data.decode("latin-1")) if is_scanned else []
+    scan = scanner(lines, templates, paging_of(lines, starts, is_scanned)).run()
     for pointer in pointers:
         point(scan, pointer, file, templates)
+    if is_scanned:
+        mend_tables(scan)
     return Printout(file, data, scan, notes)
+
+
+def read_scanned_printout(paper: Paper, templates: Templates, pointers: Sequence[str] = ()) -> Printout:
+    """Lines are numbered as in the scan's text."""
+    printout = read_printout(paper.text.encode(), paper.file, templates, pointers, is_scanned=True)
+    note = Diagnostic("note", "the printout was read from a scan; a value with a doubt is illegible", paper.file)
+    return replace(printout, notes=[note, *paper.diagnostics], paper=paper)

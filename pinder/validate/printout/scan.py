@@ -7,10 +7,13 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from pinder.validate.printout.numbers import Cell, read_cell, read_cells
+from pinder.validate.printout.paging import Paging
 
 PINDER, MOC, LAYERED = "pinder", "moc", "layered"
 Section = tuple[str, int | str | None]
-_STRIP_LABEL = re.compile(r"C[O0][LlI1]UMNA?[S5]\s+(\S+)\s+(?:A|T[O0])\s+(\S+)", re.IGNORECASE)
+_STRIP_LABEL = re.compile(
+    r"(?i)(?:\S\s+)*[C?][O0?][LI1?][U?][M?][N?][A?]?[S5?]\s+(\S+)\s+(?:[A?]|[T?][O0?])\s+(\S+)(?:\s+\S)*"
+)
 
 
 class Line(NamedTuple):
@@ -100,6 +103,7 @@ class Scan:
     transport: set[int] = field(default_factory=set)
     lists: dict[tuple[str, int], list[Entry]] = field(default_factory=dict)
     hydrographs: list[Hydrograph] = field(default_factory=list)
+    paging: Paging = field(default_factory=Paging)
 
     def count_repairs(self, line: int, repairs: Iterable[str]) -> None:
         for repair in repairs:

@@ -17,18 +17,30 @@ from pinder.validate.printout.numbers import (
     read_cell,
     read_cells,
 )
+from pinder.validate.printout.paging import Paging
 from pinder.validate.printout.scan import LAYERED, Block, Line, Scan, Value, announced_strip
 
 RESULT_PARTS = ("map", "head", "drawdown", "balance")
+_MOST_SUBHEADING_LINES = 5
 _MARKED_ILLEGIBLE = re.compile(r"[\[(<]?\s*(ill?egible|\?+|\.\.\.+)\s*[\])>]?", re.IGNORECASE)
 _CONVENTION = re.compile(r"CONVEN[CT]ION\s+([A-Z-]+)\s*=\s*(.+)")
+
+
+def _without_stray_marks(words: list[str]) -> list[str]:
+    """A mark after a label's first number must not be taken for a value, which would move the others."""
+    first = next(
+        (index for index, word in enumerate(words) if re.search(r"\d", word) and read_cell(word) != UNREADABLE), None
+    )
+    if first is None:
+        return words
+    return words[:first] + [word for word in words[first:] if len(word) > 2 or re.search(r"[\d*]", word)]
 
 
 class Scanner:
     """Reads any printout but MOC's. `lines` have no carriage control."""
 
-    def __init__(self, lines: list[str], templates: Templates) -> None:
-        self.scan = Scan(lines)
+    def __init__(self, lines: list[str], templates: Templates, paging: Paging) -> None:
+        self.scan = Scan(lines, paging=paging)
         self._vocabulary = flow_vocabulary(templates)
         self._layered = LayeredHeadings(templates)
         self._option_words = set(templates.words("flow", "en")["options"])
@@ -47,7 +59,9 @@ class Scanner:
         self.scan.title = (title[0], "".join(title[1:]))
         self.scan.understood.update(range(1, start + 1))
         for number, line in enumerate(lines, 1):
-            if number > start and line.strip() not in ("", "0", "1"):
+            if self.scan.paging.is_noise(number, line):
+                self.scan.understood.add(number)
+            elif number > start and line.strip() not in ("", "0", "1"):
                 self._read(number, line)
             self.scan.sections.append(self._section)
         self.scan.blocks = [block for block in self.scan.blocks if block.lines or block.kind.isupper()]
@@ -78,12 +92,17 @@ class Scanner:
         lead = read_cell(first_word)
         if self._block.kind == "map" and (lead.is_whole or not line.strip(" \t+-")) and "=" not in line:
             return True
+        if self._block.kind == "map" and re.fullmatch(r"[\d?]{1,3}|\d+\?\S+", first_word) and "=" not in line:
+            return True
+        if self._block.kind and self.scan.paging.is_worn_row(line):
+            return True
         starts_with_word = lead.state == ILLEGIBLE and sum(map(str.isalpha, first_word)) > 2
         return not starts_with_word and is_table_line(read_cells(line)) and not self._layered.read(line)
 
     def _read(self, number: int, line: str) -> None:
         is_plain = is_clean(line)
-        if is_plain or self._is_rough_table_line(line):
+        is_caption = number in self.scan.paging.edges and self._block.kind != "map" and re.search("[A-Za-z]{3}", line)
+        if is_plain or (not is_caption and self._is_rough_table_line(line)):
             self._block.lines.append(Line(number, line, self._after_break, self._strip or None, is_plain))
             self._after_break = False
             self._strip = range(0)
@@ -102,10 +121,17 @@ class Scanner:
         elif convention := _CONVENTION.match(text):
             self.scan.conventions[convention[1].lower()] = convention[2].lower().replace(" ", "")
         elif any(character.isalpha() for character in text) and not self._read_label(number, line):
+            if self.scan.paging.is_aside(number, line):
+                return
             if self._block.lines and self._block.kind != "map":
                 self._after_break = True  # perhaps a page's running head; the row numbers will tell
-            elif "=" not in text and not self._block.layer:
+            elif "=" not in text and not self._block.layer and not self._may_be_subheading(number, text):
                 self._open("", number)
+
+    def _may_be_subheading(self, number: int, text: str) -> bool:
+        """A doubt can hide the bracket or the label that stands between a heading and its table."""
+        is_near = self._block.kind == "map" or number - self._block.heading_line <= _MOST_SUBHEADING_LINES
+        return self.scan.paging.is_scanned and is_near and ("?" in text or text.endswith(")"))
 
     def _begin_layer(self, heading: LayeredHeading, number: int) -> None:
         kinds = (self._heading(label) for label in heading.labels)
@@ -121,6 +147,7 @@ class Scanner:
         label, equals, rest = line.partition("=")
         if equals:
             return self._enter("value", number, label, [first_cell(rest)], rest)
+        texts = _without_stray_marks(texts) if self.scan.paging.is_scanned else texts
         cells = [read_cell(text) for text in texts]
         for group, count in (("balance", 2), ("value", 1), ("balance", 1)):
             has_values = len(cells) > count and any(cell != UNREADABLE for cell in cells[-count:])
