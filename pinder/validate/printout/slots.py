@@ -10,6 +10,7 @@ from pinder.validate.printout.numbers import field_spans
 
 Span = tuple[int, int]
 _NUMBER = re.compile(r"(?<!\S)(?:-?\d*\.?\d+\.?(?:E[-+]\d\d)?|\.)(?!\S)")
+_UP_TO_POINT = re.compile(r"(?<!\S)(?:-?\d*(?=\.)|-?\d+(?!\S))")  # empty for a dead node, or a speck
 _FEW_LINES = 6
 _LEAST_SHARE = 0.06
 _MOST_SHIFT = 8
@@ -45,8 +46,8 @@ def slots_by_page(pages: list[list[str]]) -> list[list[Span]]:
 
 def _shift_onto(texts: Sequence[str], model: Sequence[str]) -> int | None:
     """By how many columns one page's part of a table stands to the right of another's, if it has the same columns."""
-    known = {end for text in model for _, end in number_spans(text)}
-    ends = Counter(end for text in texts for start, end in number_spans(text) if text[start:end] != ".")
+    known = {match.end() for text in model for match in _UP_TO_POINT.finditer(text)}
+    ends = Counter(match.end() for text in texts for match in _UP_TO_POINT.finditer(text) if match[0])
 
     def fit(shift: int) -> int:
         return sum(count for end, count in ends.items() if end - shift in known)
