@@ -81,6 +81,24 @@ def test_sequence_numbers_give_each_page_its_columns_and_may_be_doubtful():
     assert_same_deck(read_pages(pages), read_lines(cards))
 
 
+def test_specks_read_as_dashes_are_left_out_and_named():
+    cards = narrow_cards()
+    deck = read_pages(pages_of([*cards[:6], punched(cards[6], 70, "-"), *cards[7:]], 200))
+    assert_same_deck(deck, read_lines(cards))
+    assert any("specks on 1 card: 7" in note.message for note in deck.diagnostics)
+
+
+def test_a_lost_point_is_warned_of_and_a_page_left_of_column_1_is_refused():
+    cards = narrow_cards()
+    index = next(index for index, card in enumerate(cards) if "0.1 0.1 0.1" in card)
+    cards[index] = cards[index].replace("0.1", "  1", 1)
+    assert any("is it lost?" in note.message for note in read_pages(pages_of(cards, 200)).diagnostics)
+    pages = pages_of(narrow_cards(), 40, caption=True)
+    pages[1].lines[:] = [line.strip() for line in pages[1].lines]
+    with pytest.raises(DeckError, match=r"on page 2, .* left of column 1"):
+        read_pages(pages)
+
+
 def test_a_doubt_in_a_field_names_page_card_column_and_readings():
     cards = lines_of("original-artesian")
     column = len(cards[59].rstrip())

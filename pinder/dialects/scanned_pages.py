@@ -14,6 +14,7 @@ from pinder.scan.document import DOUBT, PageText
 _OPENING_LINES = 16
 _SEQUENCE_WIDTH = CARD_WIDTH - LAST_DATA_COLUMN
 _SEQUENCE_NUMBER = re.compile(r"[A-Z?\d]*?[ -]*(\d+)")
+_SPECK = re.compile(r"""(?<!\S)(?<!\S )[-.,;:/'`_](?!\s{0,2}\S)""")
 _TWO_WORDS = re.compile(r"[A-Za-z]{3}\S* +\S*[A-Za-z\d]|[a-z]{3}")
 
 
@@ -26,6 +27,7 @@ class ListedCard:
     line: int = 0
     doubts: dict[int, tuple[str, ...]] = field(default_factory=dict)
     sequence: int | None = None
+    specks: tuple[int, ...] = ()  # the indices of lone marks that were blanked
 
     @property
     def likeliest(self) -> str:
@@ -57,6 +59,8 @@ class Listing:
 def listing_of(texts: Sequence[PageText], has_columns: bool = True) -> Listing:
     """Keyword cards have no columns, and hold words, so they lose only page numbers."""
     pages = [_page(text) for text in texts]
+    if has_columns:
+        pages = [replace(page, cards=list(map(_without_specks, page.cards))) for page in pages]
     ends = [_sequence_end(page) for page in pages]
     is_numbered = has_columns and _are_numbered(pages, ends)
     if is_numbered:
@@ -77,6 +81,12 @@ def _page(text: PageText) -> ListedPage:
     for doubt in text.doubts:
         cards[doubt.line - 1].doubts[doubt.column - 1] = doubt.readings
     return ListedPage(text.number, cards, text.room_above, text.room_below)
+
+
+def _without_specks(card: ListedCard) -> ListedCard:
+    """A dash or a point that stands well apart is no number."""
+    specks = tuple(match.start() for match in _SPECK.finditer(card.text))
+    return replace(card, text=_SPECK.sub(" ", card.text).rstrip(), specks=specks)
 
 
 def _sequence_end(page: ListedPage) -> int:
