@@ -7,15 +7,16 @@ import numpy as np
 
 from pinder.scan import cleaning
 from pinder.scan.blobs import Blobs, find_blobs
-from pinder.scan.columns import Columns, cut_word, find_columns, find_words, rough_pitch
+from pinder.scan.columns import Columns, Pitches, cut_word, find_columns, find_words, rough_pitch
 from pinder.scan.lines import Lines, find_lines
+from pinder.scan.surroundings import Surroundings
 from pinder.scan.upright import LETTER_HEIGHT, Levelled
 
 # A cell is scaled to CELL_WIDTH by CELL_HEIGHT, and cut with a border so that it can be moved to fit a shape.
-CELL_WIDTH, CELL_HEIGHT, BORDER = 14, 26, 3
-_SCALED_LETTER_HEIGHT = 17
+CELL_WIDTH, CELL_HEIGHT, BORDER = 16, 26, 2
+_SCALED_LETTER_HEIGHT = 18
 _INK = 0.45
-_LEAST_CELL_INK = 4.0
+_LEAST_CELL_INK = 3.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,25 +42,25 @@ class Cells:
     even_height: float
 
 
-def cut_cells(page: Levelled, strength: float, pitch: float | None = None) -> Cells | None:
+def cut_cells(page: Levelled, strength: float, known: Pitches | None = None) -> Cells | None:
     """None if the page has no lines of letters."""
     ink = cleaning.without_rules(cleaning.evened(page.ink, strength, LETTER_HEIGHT), LETTER_HEIGHT)
     blobs = find_blobs(ink > _INK)
     is_mark = _is_mark(blobs)
     marked = blobs.mask(is_mark).view(np.uint8)
-    ink[cv2.dilate(marked, np.ones((5, 5), np.uint8)) > 0] = 0
+    is_clear = cv2.dilate(marked, np.ones((5, 5), np.uint8)) == 0
     is_letter = ~is_mark & (np.abs(blobs.height / LETTER_HEIGHT - 1) < 0.22)
     if not is_letter.any():
         return None
     lines = find_lines(blobs.x[is_letter], blobs.y[is_letter], ink.shape)
-    profiles = _profiles(np.where(ink > 0.6 * _INK, ink, 0), lines)
+    profiles = _profiles(np.where(is_clear & (ink > 0.6 * _INK), ink, 0), lines)
     is_glyph = ~is_mark & (blobs.area >= 9) & (blobs.width < 1.2 * LETTER_HEIGHT)
-    pitch = pitch or rough_pitch(blobs.x[is_glyph], blobs.y[is_glyph], profiles)
-    words = find_words(profiles, pitch)
+    pitches = known or Pitches(rough_pitch(blobs.x[is_glyph], blobs.y[is_glyph], profiles))
+    words = find_words(profiles, pitches.letters)
     if not words:
         return None
     heights = lines.middles.mean(axis=1)
-    columns = find_columns(words, heights, ink.shape, pitch)
+    columns = find_columns(words, heights, ink.shape, pitches)
 
     centres: dict[tuple[int, int], float] = {}
     after = (-1, 0)
@@ -74,9 +75,12 @@ def cut_cells(page: Levelled, strength: float, pitch: float | None = None) -> Ce
     line, column = np.array(places).T
     x = np.array([centres.get(place) or blotted[place] for place in places])
     y = lines.middles[line, np.clip(x.astype(int), 0, ink.shape[1] - 1)]
-    pictures = _pictures(ink, x, y, columns.letter_pitch)
+    pictures = _pictures(ink, x, y, columns.letter_pitch, lines.spacing)
+    if columns.rigid:
+        y += _hammer_offsets(pictures, line, column) * LETTER_HEIGHT
+        pictures = _pictures(ink, x, y, columns.letter_pitch, lines.spacing)
     is_blotted = np.array([place in blotted for place in places])
-    kept = is_blotted | (inner(pictures).sum(axis=(1, 2)) > 255 * _LEAST_CELL_INK)
+    kept = is_blotted | _holds_ink(pictures)
     if not kept.any():
         return None
     boxes = np.column_stack([blobs.left, blobs.top, blobs.left + blobs.width, blobs.top + blobs.height])[is_mark]
@@ -103,13 +107,50 @@ def inner(pictures: np.ndarray) -> np.ndarray:
     return pictures[:, BORDER:-BORDER, BORDER:-BORDER]
 
 
+def inked_heights(pictures: np.ndarray) -> np.ndarray:
+    """How much of a capital's height each cell has ink on. The edges may hold a neighbour's."""
+    edge = BORDER + 1
+    is_ink = pictures[:, edge:-edge, edge:-edge].max(axis=2, initial=0) > 255 * _INK
+    return is_ink.sum(axis=1) / _SCALED_LETTER_HEIGHT
+
+
+def is_small(pictures: np.ndarray) -> np.ndarray:
+    """Points, dashes and specks."""
+    return inked_heights(pictures) < 0.56
+
+
+def drops(pictures: np.ndarray) -> np.ndarray:
+    """How far the middle of each cell's ink lies below that of the line, in a capital's heights."""
+    rows = pictures[:, :, BORDER + 1 : -BORDER - 1].max(axis=2) > 255 * _INK
+    below_middle = (np.arange(rows.shape[1]) - (rows.shape[1] - 1) / 2) / _SCALED_LETTER_HEIGHT
+    return rows @ below_middle / np.maximum(rows.sum(axis=1), 1)
+
+
+def _holds_ink(pictures: np.ndarray) -> np.ndarray:
+    """Of its own, and not only a sliver of its neighbour's."""
+    by_column = inner(pictures).sum(axis=1) / 255
+    return by_column[:, 3:-3].sum(axis=1) > np.maximum(_LEAST_CELL_INK, 0.25 * by_column.sum(axis=1))
+
+
+def _hammer_offsets(pictures: np.ndarray, line: np.ndarray, column: np.ndarray) -> np.ndarray:
+    """How far below the line each cell's column prints. A drum printer's hammers each strike a little early or late."""
+    lows = drops(pictures)
+    is_capital = np.abs(inked_heights(pictures) - 1) < 0.17
+    around = Surroundings(line, column)
+    is_point = is_small(pictures) & around.on_left(is_capital) & around.on_right(is_capital) & (lows > 0.1)
+    if is_point.any():
+        lows[is_point] -= np.median(lows[is_point])
+    is_witness = (is_capital | is_point) & (np.abs(lows) < 0.28)
+    offsets = np.zeros(len(column))
+    for used in np.unique(column[is_witness]):
+        seen = lows[is_witness & (column == used)]
+        offsets[column == used] = np.median(seen) * len(seen) / (len(seen) + 1)
+    return offsets
+
+
 def _is_mark(blobs: Blobs) -> np.ndarray:
-    """Letters that touch the line below make a tall patch too, but one no wider than a letter."""
-    height = blobs.height / LETTER_HEIGHT
-    is_two_letters = (
-        (blobs.width < 1.1 * LETTER_HEIGHT) & (height > 2.1) & (height < 3) & (blobs.area > 12 * LETTER_HEIGHT)
-    )
-    return (height > 1.7) & ~is_two_letters
+    """Letters that touch the line below count too, and are read all the same if they fit their shapes well."""
+    return blobs.height > 1.7 * LETTER_HEIGHT
 
 
 def _profiles(ink: np.ndarray, lines: Lines) -> np.ndarray:
@@ -122,20 +163,25 @@ def _profiles(ink: np.ndarray, lines: Lines) -> np.ndarray:
 def _blotted_cells(
     profiles: np.ndarray, lines: Lines, columns: Columns, centres: dict[tuple[int, int], float]
 ) -> dict[tuple[int, int], float]:
-    """Where a mark could hide a character: on a printed line, in a column that other lines use."""
+    """Where a mark could hide a character: on a printed line, beside its print or in a column that other lines use."""
     used, counts = np.unique([column for _, column in centres], return_counts=True)
-    usual = set(used[counts >= min(3, len(profiles) // 3)].tolist())
+    usual = set(used[counts >= min(2, len(profiles) // 5)].tolist())
     blotted = {}
     for line in np.flatnonzero(lines.printed & profiles.any(axis=1)).tolist():
         x = np.flatnonzero(profiles[line])
         column = np.rint(columns.grid.column_at(x, lines.middles[line].mean())).astype(int)
-        for covered in usual.intersection(column.tolist()):
+        for covered in np.unique(column).tolist():
+            is_beside_print = any((line, covered + step) in centres for step in (-2, -1, 0, 1, 2))
+            if covered not in usual and not is_beside_print:
+                continue
             if profiles[line, x[column == covered]].sum() > LETTER_HEIGHT:
-                blotted[line, covered] = float(x[column == covered].mean())
+                within = x[column == covered][:1]
+                off_centre = columns.grid.column_at(within, lines.middles[line].mean()) - covered
+                blotted[line, covered] = float((within - off_centre * columns.grid.pitch)[0])
     return blotted
 
 
-def _pictures(ink: np.ndarray, x: np.ndarray, y: np.ndarray, pitch: float) -> np.ndarray:
+def _pictures(ink: np.ndarray, x: np.ndarray, y: np.ndarray, pitch: float, spacing: float) -> np.ndarray:
     width = CELL_WIDTH + 2 * BORDER
     height = CELL_HEIGHT + 2 * BORDER
     across = (np.arange(width) - (width - 1) / 2) * pitch / CELL_WIDTH
@@ -147,7 +193,8 @@ def _pictures(ink: np.ndarray, x: np.ndarray, y: np.ndarray, pitch: float) -> np
         cv2.remap(ink, map_x[start : start + most_rows], map_y[start : start + most_rows], cv2.INTER_LINEAR)
         for start in range(0, len(x), most_rows)
     ]
-    return (np.concatenate(parts) * 255).astype(np.uint8).reshape(-1, height, width)
+    own_rows = np.clip(spacing / 2 + 1 - np.abs(down), 0, 1)[:, np.newaxis]  # the rest belong to the next lines
+    return (np.concatenate(parts).reshape(-1, height, width) * np.float32(255 * own_rows)).astype(np.uint8)
 
 
 def _points(blobs: Blobs, lines: Lines) -> tuple[int, int]:

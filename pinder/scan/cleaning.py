@@ -29,10 +29,12 @@ def print_strength(ink: np.ndarray) -> float:
 
 def evened(ink: np.ndarray, strength: float, letter_height: int) -> np.ndarray:
     """Ink from 0 to 1, with faint stretches of the ribbon brought up to the others."""
-    smooth = cv2.GaussianBlur(ink, (0, 0), 0.7)
+    smooth = cv2.GaussianBlur(ink, (0, 0), 0.5)
     peak = cv2.dilate(smooth, np.ones((letter_height + 1, letter_height + 1), np.uint8))
     peak = cv2.blur(peak, (letter_height // 2, letter_height // 2))
-    return np.minimum(smooth / np.maximum(peak, np.float32(_FAINTEST_PRINT * strength)), 1, dtype=np.float32)
+    grain = min(float(np.percentile(smooth[::5, ::5], 75)) * 3, 0.3 * _FAINTEST_PRINT * strength)
+    reference = np.maximum(peak, np.float32(_FAINTEST_PRINT * strength)) - np.float32(grain)
+    return np.clip((smooth - np.float32(grain)) / reference, 0, 1)
 
 
 def without_rules(ink: np.ndarray, letter_height: int) -> np.ndarray:

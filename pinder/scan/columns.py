@@ -16,7 +16,18 @@ _PITCHES = np.arange(0.55, 1.35, 0.004) * LETTER_HEIGHT
 _LEAST_STEPS = 6
 _LEAST_INK = 1.0  # in a column of pixels across a line
 _MOST_WORDS_SAMPLED = 600
+_RIGID_SCATTER = 0.09  # cells
 _TURN = 2j * np.pi
+
+
+class Pitches(NamedTuple):
+    """With no `grid`, `letters` is only a first estimate."""
+
+    letters: float
+    grid: float | None = None
+
+    def scaled(self, factor: float) -> "Pitches":
+        return Pitches(self.letters * factor, self.grid and self.grid * factor)
 
 
 class Word(NamedTuple):
@@ -78,22 +89,29 @@ def rough_pitch(x: np.ndarray, y: np.ndarray, profiles: np.ndarray) -> float:
     return float(_PITCHES[(np.interp(length / _PITCHES, np.arange(len(power)), power) / _PITCHES).argmax()])
 
 
-def find_columns(words: list[Word], heights: np.ndarray, shape: tuple[int, ...], pitch: float) -> Columns:
-    """`heights` has each line's y, and `pitch` is a first estimate."""
-    letter_pitch, regularity = _letter_pitch(words, pitch)
-    pointers = np.array([word.pointer(word.x / letter_pitch) for word in words])
+def find_columns(words: list[Word], heights: np.ndarray, shape: tuple[int, ...], pitches: Pitches) -> Columns:
+    """`heights` has each line's y."""
     lengths = np.array([len(word.profile) for word in words])
     starts = np.array([word.start for word in words])
     y = heights[[word.line for word in words]]
-    weights = np.minimum(np.abs(pointers), np.percentile(np.abs(pointers), 80))
 
-    middles = _nearest_centre(starts + lengths / 2, pointers, letter_pitch)
-    grid, scatter = _fitted_grid(middles, y, weights, letter_pitch * np.arange(0.96, 1.04, 0.0004), shape)
-    if scatter < 0.09:
-        return Columns(grid, grid.pitch, True, regularity)
-    firsts = _nearest_centre(starts + 0.3 * letter_pitch, pointers, letter_pitch)
-    loose_grid, loose_scatter = _fitted_grid(firsts, y, weights, letter_pitch * np.arange(0.92, 1.15, 0.0005), shape)
-    return Columns(loose_grid if loose_scatter < scatter else grid, letter_pitch, False, regularity)
+    def fitted(near: np.ndarray, letter_pitch: float, tried: np.ndarray) -> tuple[Grid, float]:
+        pointers = np.array([word.pointer(word.x / letter_pitch) for word in words])
+        weights = np.minimum(np.abs(pointers), np.percentile(np.abs(pointers), 80))
+        return _fitted_grid(_nearest_centre(near, pointers, letter_pitch), y, weights, tried, shape)
+
+    measured, regularity = _letter_pitch(words, pitches.letters)
+    letter_pitch = pitches.letters if pitches.grid else measured
+    # Short words mismeasure their pitch, so the first estimate gets its turn too.
+    for pitch in dict.fromkeys([letter_pitch, pitches.letters]):
+        grid, scatter = fitted(starts + lengths / 2, pitch, pitch * np.arange(0.96, 1.04, 0.0004))
+        if scatter < _RIGID_SCATTER:
+            return Columns(grid, grid.pitch, True, regularity)
+    tried = (
+        pitches.grid * np.arange(0.98, 1.02, 0.0005) if pitches.grid else letter_pitch * np.arange(0.95, 1.15, 0.0005)
+    )
+    grid, _ = fitted(starts + 0.3 * letter_pitch, letter_pitch, tried)
+    return Columns(grid, letter_pitch, False, regularity)
 
 
 def cut_word(word: Word, y: float, columns: Columns) -> tuple[int, np.ndarray]:

@@ -4,156 +4,150 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pinder.scan.cells import Cells
-from pinder.scan.characters import NUMERIC, POINTS, in_number
+from pinder.scan.cells import Cells, drops, inked_heights, inner, is_small
+from pinder.scan.characters import NUMERIC, POINTS, SAME_IN_BOTH_CASES, SMALL, in_number
 from pinder.scan.document import DOUBT
 from pinder.scan.learning import Learned
-from pinder.scan.typeface import UNMOVED, windows_at
+from pinder.scan.specks import SmallMarks, settle_small_marks
+from pinder.scan.surroundings import Surroundings
+from pinder.scan.typeface import UNMOVED, Typeface, windows_at
 
-# Costs are compared as ratios: to the usual cost of the shape for a fit, and to the best cost for a margin.
+# A score is the logarithm of a cost, so a margin of 0.35 is a rival that costs two fifths more.
+_WEIGHT_OF_JUDGE = 0.2
+_ALLOWANCE_FOR_WEAR = 0.5  # a shape whose impressions vary more may miss by more
+_LEAST_MARGIN = 0.35
+_OUT_OF_PLACE = 2.0  # on a letter within a number; half as much on a digit within a word
+_RULED_OUT = 10.0
+# A fit is a cost over the usual one for that shape.
 _GOOD_FIT = 2.5
-_WORST_FIT = 6.0
-_LEAST_MARGIN = 0.12
-_OUT_OF_PLACE = 2.0  # the factor on a letter's cost within a number, and nearly so on a digit's within a word
-_SMALL = 0.38  # of a usual character's ink: a point, a dash or a speck
+_WORST_FIT = 25.0
+_WORST_MISMATCH = 0.55
 _SAME_SHAPE = 0.9
-_LINES_AROUND = 5
 _READINGS_KEPT = 3
 
 
 @dataclass(frozen=True, eq=False)
 class Decoded:
-    """For each cell: its character, which may be a blank or DOUBT, and the likeliest readings."""
+    """For each cell: its character, which may be a blank or DOUBT, and its likeliest readings in order."""
 
     characters: np.ndarray
-    readings: list[tuple[str, ...]]
+    candidates: np.ndarray
+
+    def readings(self, cell: int) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(self.candidates[cell].tolist()))[:_READINGS_KEPT]
 
 
-class PageDecoder:
-    def __init__(self, cells: Cells, learned: Learned) -> None:
-        typeface = learned.typeface
-        self._cells = cells
-        matches = typeface.match(cells.pictures)
-        self._symbols = np.array(list(typeface.symbols))[matches.shapes]
-        self._costs = matches.costs
-        self._fits = matches.costs / learned.usual_costs[matches.shapes]
-        self._commas_differ = not {*POINTS} <= {*typeface.symbols} or typeface.likeness(*POINTS) < _SAME_SHAPE
-        energy = (windows_at(cells.pictures, UNMOVED) ** 2).sum(axis=1)
-        is_letter = np.char.isalnum(list(typeface.symbols))
-        usual_energy = np.median((typeface.means[is_letter if is_letter.any() else slice(None)] ** 2).sum(axis=1))
-        self._is_small = (energy < _SMALL * usual_energy) & ~cells.blotted
-        self._beats_blank = matches.costs[:, 0] < 0.6 * energy / typeface.noise + learned.usual_costs.min()
+def decode(cells: Cells, learned: Learned) -> Decoded:
+    typeface = learned.typeface
+    symbols = _symbols(typeface)
+    around = Surroundings(cells.line, cells.column)
+    matches = typeface.match(cells.pictures)
+    log_chances = learned.judge.log_chances(windows_at(cells.pictures, UNMOVED))
+    scores = np.log(matches.costs) - _WEIGHT_OF_JUDGE * np.take_along_axis(log_chances, matches.shapes, axis=1)
+    scores -= _ALLOWANCE_FOR_WEAR * np.log(learned.usual_costs)[matches.shapes]
+    mismatches = typeface.mismatches(cells.pictures)
+    small = is_small(cells.pictures) & ~cells.blotted
+    by_shape = matches.shapes[np.arange(len(scores)), scores.argmin(axis=1)]
+    worst_mismatch = np.where(cells.blotted, _WORST_MISMATCH / 4, _WORST_MISMATCH)
+    is_print = mismatches[np.arange(len(scores)), by_shape] < worst_mismatch
+    in_a_number, in_a_word = _settings(np.where(is_print, symbols[by_shape], DOUBT), small, around)
 
-    def decode(self) -> Decoded:
-        first_reading = self._symbols[:, 0]
-        is_legible = (self._fits[:, 0] < _WORST_FIT) & self._beats_blank & ~self._cells.blotted
-        is_speck = self._is_small & ~(is_legible & (self._fits[:, 0] < _GOOD_FIT))
-        is_digit = np.char.isdigit(np.vectorize(in_number)(first_reading)) & is_legible
-        is_letter = np.char.isalpha(first_reading) & ~is_digit & is_legible
-        is_plain_digit = np.char.isdigit(first_reading) & is_legible & ~np.isin(first_reading, ["0", "1"])
-        word = self._words(~is_speck)
-        digits = _among_the_rest(word, is_digit)
-        letters = _among_the_rest(word, is_letter & (first_reading != "E"))
-        digits_around = self._in_column(is_digit)
-        letters_around = self._in_column(is_letter)
-        in_a_number = (digits > 2 * letters) | (
-            (letters <= 1) & (digits_around > 1 + 4 * letters_around) & (digits >= letters)
-        )
-        has_letters = _among_the_rest(word, is_letter) > 0
-        in_a_word = ~in_a_number & has_letters & (_among_the_rest(word, is_plain_digit) == 0)
+    as_digits = np.array([symbol if symbol == "," else in_number(symbol) for symbol in symbols])
+    candidates = np.where(in_a_number[:, np.newaxis], as_digits[matches.shapes], symbols[matches.shapes])
+    is_misplaced = in_a_number[:, np.newaxis] & ~np.isin(candidates, list(NUMERIC))
+    is_misplaced |= (in_a_number & ~_may_be_exponent(as_digits[by_shape], around))[:, np.newaxis] & (candidates == "E")
+    is_unlikely = (in_a_word[:, np.newaxis] & np.char.isdigit(candidates)) | (is_misplaced & (candidates == ","))
+    is_misplaced &= ~is_unlikely
+    is_digit = np.char.isdigit(as_digits[by_shape]) & ~small
+    splits_digits = around.on_left(is_digit) & around.on_right(is_digit)
+    is_unlikely |= splits_digits[:, np.newaxis] & np.isin(candidates, ["+", "-"])
+    scores += _OUT_OF_PLACE * (is_misplaced + 0.5 * is_unlikely)
+    scores[small] += (
+        _RULED_OUT
+        * ~np.isin(candidates[small], list(SMALL))
+        * ~_is_squat_letter(mismatches, symbols)[small, np.newaxis]
+    )
+    order = scores.argsort(axis=1)
+    candidates, scores, is_misplaced, shapes, costs = (
+        np.take_along_axis(values, order, axis=1) for values in (candidates, scores, is_misplaced, *matches[:2])
+    )
+    families = np.array(list(map(in_number, symbols)))[shapes]
+    margins = np.where(families == families[:, :1], np.inf, scores).min(axis=1) - scores[:, 0]
+    fits = costs[:, 0] / learned.usual_costs[shapes[:, 0]]
+    # Where type is seldom worn, a misfit is more likely a speck on another digit, and doubting it costs little.
+    margin_for_misfit = np.interp(learned.worn_share, (0.004, 0.012), (0.8, 0.3))
+    is_clear = margins > np.maximum(_LEAST_MARGIN, 0.1 + margin_for_misfit * np.log(fits))
+    is_sure = is_print & is_clear & (fits < np.where(is_misplaced[:, 0] | cells.blotted, _GOOD_FIT, _WORST_FIT))
+    is_letter = is_misplaced[:, 0] & np.char.isalpha(candidates[:, 0])
+    is_lone_letter = is_letter & (around.in_column(np.char.isalpha(candidates[:, 0]), ~small) < 2)
+    is_sure &= ~(is_lone_letter & _in_a_decimal(candidates[:, 0], around))
+    characters = _in_capitals(np.where(is_sure, candidates[:, 0], DOUBT), around)
 
-        characters = np.full(len(word), DOUBT)
-        readings = []
-        for cell in range(len(word)):
-            ranked = self._ranked(cell, in_a_number[cell], in_a_word[cell])
-            readings.append(tuple(symbol for symbol, _, _ in ranked[:_READINGS_KEPT]))
-            if is_legible[cell] and _is_sure(ranked, in_a_number[cell]):
-                characters[cell] = ranked[0][0]
-        self._settle_small_marks(characters, is_speck)
-        return Decoded(characters, readings)
-
-    def _ranked(self, cell: int, in_a_number: bool, in_a_word: bool) -> list[tuple[str, float, float]]:
-        """Distinct readings, each with its cost in this place and its fit."""
-        best: dict[str, tuple[float, float]] = {}
-        for symbol, cost, fit in zip(
-            self._symbols[cell].tolist(), self._costs[cell].tolist(), self._fits[cell].tolist(), strict=True
-        ):
-            if symbol == "," and not self._commas_differ:
-                symbol = "."
-            elif in_a_number and symbol != ",":
-                symbol = in_number(symbol)
-                cost *= 1 if symbol in NUMERIC else _OUT_OF_PLACE
-            elif in_a_word and symbol.isdigit():
-                cost *= _OUT_OF_PLACE**0.7
-            best[symbol] = min(best.get(symbol, (cost, fit)), (cost, fit))
-        return sorted(((symbol, cost, fit) for symbol, (cost, fit) in best.items()), key=lambda entry: entry[1])
-
-    def _words(self, is_member: np.ndarray) -> np.ndarray:
-        """A number for each run of neighbouring cells. A cell that is no member stands alone."""
-        cells = self._cells
-        joins = (np.diff(cells.line) == 0) & (np.diff(cells.column) == 1) & is_member[1:] & is_member[:-1]
-        return np.concatenate([[0], np.cumsum(~joins)])
-
-    def _in_column(self, holds: np.ndarray) -> np.ndarray:
-        """For each cell, on how many of the nearest other printed lines its column holds such a cell."""
-        _, line = np.unique(self._cells.line, return_inverse=True)
-        column = self._cells.column - self._cells.column.min()
-        counts = np.zeros((line.max() + 2 * _LINES_AROUND + 2, column.max() + 1), int)
-        counts[line + _LINES_AROUND + 1, column] = holds
-        totals = counts.cumsum(axis=0)
-        return totals[line + 2 * _LINES_AROUND + 1, column] - totals[line, column] - holds
-
-    def _settle_small_marks(self, characters: np.ndarray, is_speck: np.ndarray) -> None:
-        """A speck is a blank, unless it may be what is left of a character; and a point must have a reason to be there."""
-        cells = self._cells
-        is_next = (np.diff(cells.line) == 0) & (np.diff(cells.column) == 1)
-        is_large = ~self._is_small
-        has_left = np.append(False, is_next & is_large[:-1])
-        has_right = np.append(is_next & is_large[1:], False)
-        is_point = np.isin(self._symbols[:, 0], list(POINTS)) & self._is_small & self._beats_blank
-        points_around = self._in_column(is_point)
-        print_around = self._in_column(is_large)
-        points_on_line = np.bincount(cells.line, is_point & ~is_speck & ~has_left & ~has_right)[cells.line]
-        word = self._words(is_large | is_point | ~is_speck)
-        other_points = _among_the_rest(word, is_point)
-        is_digit = np.char.isdigit(characters)
-        digits = _among_the_rest(word, is_digit)
-        for cell in np.flatnonzero(self._is_small).tolist():
-            is_between = has_left[cell] and has_right[cell]
-            is_attached = has_left[cell] or has_right[cell]
-            is_dash = self._symbols[cell, 0] == "-" and self._beats_blank[cell]
-            is_expected = is_point[cell] and points_around[cell] >= 2
-            if (
-                is_speck[cell]
-                and characters[cell] != DOUBT
-                and (is_expected or (is_between and is_point[cell] and not other_points[cell]))
-            ):
-                continue
-            if is_speck[cell] and is_dash and has_right[cell] and self._fits[cell, 0] < 1.5 * _GOOD_FIT:
-                continue
-            if is_speck[cell]:
-                may_be_print = (
-                    is_between
-                    or (is_dash and has_right[cell])
-                    or (is_attached and (print_around[cell] >= 3 or is_expected))
-                )
-                characters[cell] = DOUBT if may_be_print else " "
-            elif is_point[cell] and not is_between and not points_around[cell]:
-                if not is_attached and points_on_line[cell] < 3:
-                    characters[cell] = " "
-                elif is_attached and digits[cell] and other_points[cell]:
-                    characters[cell] = " " if characters[cell] == "." else characters[cell]
-                elif has_right[cell] and digits[cell] and self._fits[cell, 0] > 1.5:
-                    characters[cell] = DOUBT
+    is_small_symbol = np.isin(candidates[:, 0], list(SMALL))
+    marks = SmallMarks(
+        is_small=(small & (is_small_symbol | ~is_sure)) | (is_sure & np.isin(characters, list(".,-"))),
+        likeliest=candidates[:, 0],
+        mismatch=np.where(is_small_symbol, mismatches[np.arange(len(shapes)), shapes[:, 0]], np.inf),
+        is_clear=is_clear,
+        ink=inner(cells.pictures).sum(axis=(1, 2)),
+        height=inked_heights(cells.pictures),
+        drop=drops(cells.pictures),
+    )
+    return Decoded(settle_small_marks(characters, marks, around), candidates)
 
 
-def _among_the_rest(word: np.ndarray, holds: np.ndarray) -> np.ndarray:
-    """For each cell, how many of the others in its word are marked."""
-    return np.bincount(word, holds)[word] - holds
+def _may_be_exponent(by_shape: np.ndarray, around: Surroundings) -> np.ndarray:
+    """Before a sign, or before the blank and two digits that FORTRAN IV printed; or before a short run of digits."""
+    is_digit = np.char.isdigit(by_shape)
+    follows = around.on_left(is_digit | (by_shape == "."))
+    before_blank = ~around.on_right(np.ones(len(by_shape), bool)) & around.two_to_the_right(is_digit)
+    return follows & (around.on_right(np.isin(by_shape, ["+", "-"]) | is_digit) | before_blank)
 
 
-def _is_sure(ranked: list[tuple[str, float, float]], in_a_number: bool) -> bool:
-    symbol, cost, fit = ranked[0]
-    margin = ranked[1][1] / cost - 1 if len(ranked) > 1 else np.inf
-    worst_fit = _GOOD_FIT if in_a_number and symbol not in NUMERIC + "," else _WORST_FIT
-    return fit < worst_fit and margin > _LEAST_MARGIN
+def _in_a_decimal(readings: np.ndarray, around: Surroundings) -> np.ndarray:
+    """Amid digits and a point a letter is a worn digit, however well it fits; but D may be an exponent's."""
+    everything = np.ones(len(readings), bool)
+    is_digit = np.char.isdigit(readings)
+    has_point = around.in_word((readings == ".") & around.on_right(is_digit), everything) > 0
+    is_exponent = (readings == "D") & _may_be_exponent(readings, around)
+    return has_point & (around.in_word(is_digit, everything) >= 2) & ~is_exponent
+
+
+def _in_capitals(characters: np.ndarray, around: Surroundings) -> np.ndarray:
+    """A letter whose cases differ only in size takes the case of a word in capitals."""
+    is_letter = np.char.isalpha(characters)
+    is_either = np.isin(np.char.upper(characters), list(SAME_IN_BOTH_CASES))
+    capitals = around.in_word(np.char.isupper(characters), is_letter)
+    lower_case = around.in_word(np.char.islower(characters) & ~is_either, is_letter)
+    return np.where(is_either & (capitals > 1) & (lower_case == 0), np.char.upper(characters), characters)
+
+
+def _is_squat_letter(mismatches: np.ndarray, symbols: np.ndarray) -> np.ndarray:
+    """Lower case may be as low as a large speck."""
+    return np.where(np.char.isalpha(symbols), mismatches, np.inf).min(axis=1) < _WORST_MISMATCH / 4
+
+
+def _symbols(typeface: Typeface) -> np.ndarray:
+    """What each shape reads as. The engine takes some blotted points for commas, which then have the points' shape."""
+    is_blotted = {*POINTS} <= {*typeface.symbols} and typeface.likeness(*POINTS) > _SAME_SHAPE
+    return np.array(list(typeface.symbols.replace(",", ".") if is_blotted else typeface.symbols))
+
+
+def _settings(by_shape: np.ndarray, small: np.ndarray, around: Surroundings) -> tuple[np.ndarray, np.ndarray]:
+    """Which cells stand in a number, and which in a word, to judge by the shapes of the others."""
+    is_plain_digit = np.char.isdigit(by_shape) & ~np.isin(by_shape, ["0", "1"])
+    is_either = np.isin(by_shape, list("0O1lI"))
+    is_plain_letter = np.char.isalpha(by_shape) & ~is_either & ~small
+    is_point = by_shape == "."
+    is_member = ~small | (by_shape != DOUBT)
+    digits = around.in_word(is_plain_digit | (is_point & around.on_right(is_plain_digit | is_either)), is_member)
+    eithers = around.in_word(is_either, is_member)
+    letters = around.in_word(is_plain_letter, is_member)
+    exponents = np.minimum(around.in_word(by_shape == "E", is_member), digits > 0)
+    digits_around = around.in_column(is_plain_digit | is_either, ~small)
+    letters_around = around.in_column(is_plain_letter, ~small)
+    by_word = (digits > 0) & (digits + eithers > 2 * (letters - exponents)) & (letters_around <= 2 + digits_around)
+    by_column = (letters == 0) & (digits_around > 1 + 4 * letters_around)
+    only_look_alikes = (letters == 0) & is_either & (around.on_line(is_plain_letter) <= around.on_line(is_plain_digit))
+    in_a_number = by_word | by_column | only_look_alikes
+    return in_a_number, ~in_a_number & (letters > 0) & (digits == 0)

@@ -8,28 +8,32 @@ from sklearn.cluster import KMeans
 from sklearn.decomposition import PCA
 from sklearn.exceptions import ConvergenceWarning
 
-from pinder.scan.cells import inner
-from pinder.scan.characters import NUMERIC, look_alike
+from pinder.scan.cells import inked_heights, inner, is_small
+from pinder.scan.characters import NUMERIC, SAME_IN_BOTH_CASES, SMALL, look_alike
 from pinder.scan.engine import ALPHABET, read_words
 from pinder.scan.typeface import UNMOVED, Matches, Typeface, fit_typeface, windows_at
+from pinder.scan.wear import WearJudge
 
 _MOST_SAMPLED = 12_000
 _FIRST_CELLS_READ = 900
 _LATER_CELLS_READ = (450, 450)
 _LONGEST_WORD = 12
+_TALL = 0.86  # of the usual character: a capital, and not its lower case
+_CLEAR_MARGIN = 0.6
+_WORN = 4  # times the usual cost
 _SURE_LABEL = 0.85
 _FEW = 5  # a shape with fewer impressions is not to be trusted over a common one
-_MOST_IMPRESSIONS = 500
-_IS_NUMERIC = np.isin(list(ALPHABET), list(NUMERIC))
+_MOST_IMPRESSIONS = 1200
 
 
 @dataclass(frozen=True, eq=False)
 class Learned:
-    """`usual_costs` has each shape's median cost on its own impressions; `labels` the engine's, or "", for each cell."""
+    """`usual_costs` has each shape's median cost on its own impressions."""
 
     typeface: Typeface
+    judge: WearJudge
     usual_costs: np.ndarray
-    labels: np.ndarray
+    worn_share: float  # of the digits
 
 
 class Learner:
@@ -38,7 +42,10 @@ class Learner:
     def __init__(self, pictures: np.ndarray, word: np.ndarray, usable: np.ndarray) -> None:
         self._pictures = pictures
         self._word = word
-        self._usable = np.flatnonzero(usable)
+        self._is_small = is_small(pictures)
+        heights = inked_heights(pictures)
+        self._is_tall = heights > _TALL * np.median(heights[~self._is_small] if not self._is_small.all() else heights)
+        self._usable = np.flatnonzero(usable & ~_may_be_speck(pictures, self._is_small, word))
         self._labels = np.full(len(pictures), "")
         self._was_read = np.zeros(len(pictures), bool)
         self._chance = np.random.default_rng(0)
@@ -47,16 +54,26 @@ class Learner:
         """None if the engine can read nothing."""
         sample = self._some(self._usable, _MOST_SAMPLED)
         self._read_a_variety(sample, _FIRST_CELLS_READ)
-        if not (self._labels != "").any():
+        if not self._labelled().size:
             return None
         for cells, budget in zip((sample, self._usable), _LATER_CELLS_READ, strict=True):
             typeface = self._from_labels()
             self._read_a_variety(self._unsure(typeface, cells), budget)
         typeface = self._from_labels()
-        cells = np.union1d(sample, np.flatnonzero(self._labels != ""))
+        cells = np.union1d(sample, self._labelled())
         for _ in range(2):
-            typeface = self._retrained(typeface, cells)
-        return Learned(typeface, usual_costs(typeface, typeface.match(self._pictures[sample])), self._labels)
+            clear, labels = self._clearly_read(typeface, cells)
+            typeface = fit_typeface(self._pictures[clear], labels)
+        shapes = np.searchsorted(list(typeface.symbols), labels)
+        judge = WearJudge(windows_at(self._pictures[clear], UNMOVED), shapes, len(typeface.symbols))
+        matches = typeface.match(self._pictures[self._some(sample, 4000)])
+        costs = usual_costs(typeface, matches)
+        is_digit = np.char.isdigit(list(typeface.symbols))[matches.shapes[:, 0]]
+        is_worn = matches.costs[:, 0] > _WORN * costs[matches.shapes[:, 0]]
+        return Learned(typeface, judge, costs, float((is_worn & is_digit).sum() / max(is_digit.sum(), 1)))
+
+    def _labelled(self) -> np.ndarray:
+        return self._usable[self._labels[self._usable] != ""]
 
     def _some(self, cells: np.ndarray, most: int) -> np.ndarray:
         return cells if len(cells) <= most else np.sort(self._chance.choice(cells, most, replace=False))
@@ -83,7 +100,7 @@ class Learner:
                         budget -= len(words[-1]) + 1
         readings = read_words([inner(self._pictures[word]) / np.float32(255) for word in words])
         for word, chances in zip(words, readings, strict=True):
-            self._labels[word] = _labels(chances)
+            self._labels[word] = _labels(chances, self._is_small[word], self._is_tall[word])
 
     def _word_around(self, cell: int) -> np.ndarray:
         start, stop = np.searchsorted(self._word, [self._word[cell], self._word[cell] + 1])
@@ -100,7 +117,7 @@ class Learner:
 
     def _from_labels(self) -> Typeface:
         """Without the labels that the shapes of the others contradict."""
-        cells = np.intersect1d(np.flatnonzero(self._labels != ""), self._usable)
+        cells = self._labelled()
         labels = self._labels[cells]
         symbols, counts = np.unique(labels, return_counts=True)
         is_common = np.isin(labels, symbols[counts >= _FEW])
@@ -115,18 +132,26 @@ class Learner:
         kept = agrees | (~is_common & is_new)
         return fit_typeface(self._pictures[cells[kept]], labels[kept])
 
-    def _retrained(self, typeface: Typeface, cells: np.ndarray) -> Typeface:
-        """From every cell that it reads clearly, so that the shapes take in the wear of the whole document."""
+    def _clearly_read(self, typeface: Typeface, cells: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Cells to learn from, with their labels, so that the shapes take in the wear of the whole document."""
         matches = typeface.match(self._pictures[cells])
         best = matches.shapes[:, 0]
         read_as = np.array(list(typeface.symbols))[best]
-        fits = matches.costs[:, 0] < 4 * usual_costs(typeface, matches)[best]
-        is_clear = fits & ((_margins(typeface, matches) > 0.15) | (read_as == self._labels[cells]))
+        fits = matches.costs[:, 0] < 8 * usual_costs(typeface, matches)[best]
+        fits &= ~self._is_small[cells] | np.isin(read_as, list(SMALL))
+        is_digit = np.char.isdigit(read_as)
+        word = self._word[cells]
+        amid_digits = np.bincount(word, is_digit)[word] > np.maximum(
+            np.bincount(word, np.char.isalpha(read_as))[word], 1
+        )
+        fits &= ~(amid_digits & np.char.isalpha(read_as) & (read_as != self._labels[cells]) & (read_as != "E"))
+        is_clear = fits & ((_margins(typeface, matches) > _CLEAR_MARGIN) | (read_as == self._labels[cells]))
         chosen = [
             self._some(np.flatnonzero(is_clear & (best == shape)), _MOST_IMPRESSIONS) for shape in np.unique(best)
         ]
         kept = np.concatenate(chosen)
-        return fit_typeface(self._pictures[cells[kept]], read_as[kept]) if kept.size else typeface
+        kept = kept if kept.size else np.arange(len(cells))
+        return cells[kept], read_as[kept]
 
 
 def usual_costs(typeface: Typeface, matches: Matches) -> np.ndarray:
@@ -158,13 +183,26 @@ def _groups(windows: np.ndarray, count: int) -> np.ndarray:
         return KMeans(count, n_init=1, max_iter=15, random_state=0).fit_predict(reduced)
 
 
-def _labels(chances: np.ndarray) -> list[str]:
+def _may_be_speck(pictures: np.ndarray, small: np.ndarray, word: np.ndarray) -> np.ndarray:
+    """A small mark that is no part of a word, nor as wide as a dash; or one of a rule, which may be cut off its pitch."""
+    has_next = np.append(word[1:] == word[:-1], False)
+    before_large = has_next & np.roll(~small, -1)
+    after_large = np.roll(has_next & ~small, 1)
+    in_a_row = np.bincount(word, small)[word] >= 4 + 3 * np.bincount(word, ~small)[word]
+    is_wide = (inner(pictures).max(axis=1) > 128).mean(axis=1) > 0.5
+    ends_long_word = (after_large | before_large) & (np.bincount(word, ~small)[word] >= 2)
+    return small & (in_a_row | ~((before_large & after_large) | is_wide | ends_long_word))
+
+
+def _labels(chances: np.ndarray, small: np.ndarray, is_tall: np.ndarray) -> list[str]:
     """In a word that is mostly a number, a letter is more likely a worn digit, and is left unlabelled."""
-    best = chances.argmax(axis=1)
-    is_sure = chances.max(axis=1) > _SURE_LABEL
-    symbols = np.array(list(ALPHABET))[best]
-    if len(best) > 2 and np.char.isdigit(symbols[is_sure]).sum() > 0.5 * len(best):
-        is_sure &= _IS_NUMERIC[best] | (symbols == ",") | (chances.max(axis=1) > 0.99)
-    if len(best) == 1 and not symbols[0].isalnum():  # as likely a speck
-        return [""]
+    symbols = np.array(list(ALPHABET))[chances.argmax(axis=1)]
+    sureness = chances.max(axis=1)
+    for capital in SAME_IN_BOTH_CASES:  # the engine judges case by the word, and the height knows better
+        is_it = np.char.upper(symbols) == capital
+        symbols[is_it] = np.where(is_tall[is_it], capital, capital.lower())
+        sureness[is_it] = chances[is_it][:, [ALPHABET.index(capital), ALPHABET.index(capital.lower())]].sum(axis=1)
+    is_sure = (sureness > _SURE_LABEL) & (~small | np.isin(symbols, list(SMALL)))
+    if len(symbols) > 2 and np.char.isdigit(symbols[is_sure]).sum() > 0.5 * len(symbols):
+        is_sure &= np.isin(symbols, [*NUMERIC, ","]) | (sureness > 0.99)
     return np.where(is_sure, symbols, "").tolist()

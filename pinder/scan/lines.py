@@ -31,12 +31,15 @@ def find_lines(x: np.ndarray, y: np.ndarray, shape: tuple[int, ...]) -> Lines:
     heights, counts = _peaks(level, shape[0], 1.05 * LETTER_HEIGHT)
     spacing = _spacing(heights, counts)
     heights, counts = _peaks(level, shape[0], max(0.72 * spacing, 1.05 * LETTER_HEIGHT))
-    every_height = [heights[0]]
-    printed = [True]
+    # A line of points or dashes has no letters, so one more line is looked at above and below.
+    every_height = [heights[0] - spacing, heights[0]]
+    printed = [False, True]
     for above, below in pairwise(heights):
         steps = max(round((below - above) / spacing), 1)
         every_height += np.linspace(above, below, steps + 1)[1:].tolist()
         printed += [False] * (steps - 1) + [True]
+    every_height.append(heights[-1] + spacing)
+    printed.append(False)
     along = np.arange(shape[1], dtype=float)
     middles = np.empty((len(every_height), shape[1]), np.float32)
     for middle, height in zip(middles, every_height, strict=True):
@@ -56,7 +59,9 @@ def _bend(x: np.ndarray, y: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
     """A smooth field that makes neighbours on a line level, fitted to ever more distant pairs."""
     terms = _bend_terms(x, y, shape)
     bend = np.zeros(terms.shape[1])
-    for reach in np.array([2, 6, 15, 40]) * LETTER_HEIGHT:
+    # Characters jump about by column, which must not bend the lines where there is no print to hold them.
+    orders = np.repeat(np.arange(1, 6), 3)
+    for reach in np.array([8, 20, 45, 80]) * LETTER_HEIGHT:
         level = y - terms @ bend
         squeeze = LETTER_HEIGHT / reach
         tree = KDTree(np.column_stack([x * squeeze, level]))
@@ -65,7 +70,7 @@ def _bend(x: np.ndarray, y: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
         first = first[np.abs(level[other[first]] - level[first]) < 0.3 * LETTER_HEIGHT]
         design = terms[other[first]] - terms[first]
         rise = level[other[first]] - level[first]
-        bend += np.linalg.solve(design.T @ design + 0.3 * np.eye(len(bend)), design.T @ rise)
+        bend += np.linalg.solve(design.T @ design + np.diag((0.3 + 0.004 * len(first)) * orders**2), design.T @ rise)
     return bend
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from pinder.scan import cleaning
 from pinder.scan.cells import Cells, cut_cells, inner
+from pinder.scan.columns import Pitches
 from pinder.scan.engine import ALPHABET, read_words
 from pinder.scan.upright import LETTER_HEIGHT, Pose, letter_blobs, levelled, likely_poses
 
@@ -31,8 +32,10 @@ class Sheet:
     paper: tuple[float, float, float, float]
 
     @property
-    def pitch_in_pixels(self) -> float:
-        return self.cells.columns.letter_pitch * self.pose.letter_height / LETTER_HEIGHT
+    def pitches(self) -> Pitches:
+        """In pixels of the picture."""
+        columns = self.cells.columns
+        return Pitches(columns.letter_pitch, columns.grid.pitch).scaled(self.pose.letter_height / LETTER_HEIGHT)
 
 
 class Cutter:
@@ -61,10 +64,10 @@ class Cutter:
         columns = best.cells.columns
         return best if columns.rigid or columns.regularity > _LEAST_REGULARITY else NOT_FIXED_PITCH
 
-    def sheet(self, pose: Pose, pitch_in_pixels: float | None = None) -> Sheet | None:
+    def sheet(self, pose: Pose, pitches: Pitches | None = None) -> Sheet | None:
         page = levelled(self._ink, self._blobs, pose) if self._blobs else None
-        pitch = pitch_in_pixels and pitch_in_pixels * LETTER_HEIGHT / pose.letter_height
-        cells = cut_cells(page, self._strength, pitch) if page else None
+        known = pitches and pitches.scaled(LETTER_HEIGHT / pose.letter_height)
+        cells = cut_cells(page, self._strength, known) if page else None
         return Sheet(cells, pose, page.to_picture, page.paper) if page and cells else None
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from pinder.cards.options import Progress
-from pinder.scan.decoding import PageDecoder
+from pinder.scan.decoding import decode
 from pinder.scan.document import Page, PageText
 from pinder.scan.learning import Learner
 from pinder.scan.posing import Cutter, Sheet, words_of
@@ -44,15 +44,18 @@ def read_pages(pages: Sequence[Page], progress: Progress | None = None) -> list[
 
 
 def _cut_odd_pages_again(pages: Sequence[Page], sheets: dict[int, Sheet]) -> None:
-    """A page with little on it, or much lower case, can mistake the size of its type. The fullest page knows better."""
-    fullest = max(sheets.values(), key=lambda sheet: len(sheet.cells.line) * sheet.cells.even_height**4)
+    """A page with little on it, short words or much lower case can mistake the size of its type. The others know better."""
+    by_pitch = sorted(sheets.values(), key=lambda sheet: sheet.pitches.grid or 0)
+    evidence = np.cumsum([len(sheet.cells.line) * sheet.cells.even_height**4 for sheet in by_pitch])
+    usual = by_pitch[np.searchsorted(evidence, evidence[-1] / 2)]
     for page in (page for page in pages if page.number in sheets):
         sheet = sheets[page.number]
-        same_pitch = abs(sheet.pitch_in_pixels / fullest.pitch_in_pixels - 1) < _SAME
-        same_height = abs(sheet.pose.letter_height / fullest.pose.letter_height - 1) < _SAME
-        if same_pitch != same_height and (same_pitch or len(sheet.cells.line) < _FEW_CELLS):
-            pose = replace(sheet.pose, letter_height=fullest.pose.letter_height)
-            sheets[page.number] = Cutter(page.picture()).sheet(pose, fullest.pitch_in_pixels) or sheet
+        same_pitch = np.allclose(np.array(sheet.pitches), np.array(usual.pitches), rtol=_SAME)
+        same_height = abs(sheet.pose.letter_height / usual.pose.letter_height - 1) < _SAME
+        is_unsure = len(sheet.cells.line) < _FEW_CELLS or not sheet.cells.columns.rigid
+        if same_pitch != same_height and (same_pitch or is_unsure):
+            pose = replace(sheet.pose, letter_height=usual.pose.letter_height)
+            sheets[page.number] = Cutter(page.picture()).sheet(pose, usual.pitches) or sheet
 
 
 def _read(sheets: dict[int, Sheet], report: Callable[[int], None]) -> list[PageText]:
@@ -64,7 +67,7 @@ def _read(sheets: dict[int, Sheet], report: Callable[[int], None]) -> list[PageT
         return []
     settings = []
     for done, (number, sheet) in enumerate(sheets.items(), 1):
-        settings.append(setting_of(number, sheet, PageDecoder(sheet.cells, learned).decode()))
+        settings.append(setting_of(number, sheet, decode(sheet.cells, learned)))
         report(done)
     legible = list(filter(None, settings))
     return set_pages(legible) if legible else []

@@ -11,16 +11,15 @@ from sklearn.utils.extmath import randomized_svd
 from pinder.scan.cells import BORDER, CELL_HEIGHT, CELL_WIDTH
 
 CANDIDATES = 6
-_SIDEWAYS = 2  # how far a cell may be moved to fit a shape; up and down it is BORDER
-_MOVES = np.array(
-    [(down, across) for down in range(2 * BORDER + 1) for across in range(BORDER - _SIDEWAYS, BORDER + _SIDEWAYS + 1)]
-)
-_MOVE_COSTS = 0.12 * ((_MOVES - BORDER) ** 2).sum(axis=1).astype(np.float32)
-UNMOVED = int(_MOVE_COSTS.argmin())
+_MOVES = np.array(list(np.ndindex(2 * BORDER + 1, 2 * BORDER + 1)))  # by which a cell may be made to fit a shape
+_MOVE_SIZES = ((_MOVES - BORDER) ** 2).sum(axis=1).astype(np.float32)
+UNMOVED = int(_MOVE_SIZES.argmin())
+_MOVE_COST = 0.12
 _VARIATIONS = 14
 _PRIOR_IMPRESSIONS = 8  # the weight of the variations that any character is expected to have
+_STRAY_INK = 2.5  # wear takes ink away far more often than it adds any
 _LEAST_NOISE = 0.035**2
-_CHUNK = 600
+_CHUNK = 1500
 # A neighbour's ink can reach into the edges of a cell.
 _TAPER = np.outer(np.minimum(np.hanning(CELL_HEIGHT + 2)[1:-1] * 6, 1), [0.6, *[1] * (CELL_WIDTH - 2), 0.6]).astype(
     np.float32
@@ -50,41 +49,40 @@ class Typeface:
         parts = [self._match(pictures[start : start + _CHUNK]) for start in range(0, len(pictures), _CHUNK)]
         return Matches(*map(np.concatenate, zip(*parts, strict=True)))
 
+    def mismatches(self, pictures: np.ndarray) -> np.ndarray:
+        """By cell and shape: the squared difference between them, over the shape's own ink."""
+        chunks = (pictures[start : start + _CHUNK] for start in range(0, len(pictures), _CHUNK))
+        distances = np.concatenate([_distances(softened(chunk), self.means).min(axis=2) for chunk in chunks])
+        return distances / ((self.means**2).sum(axis=1) + 1e-6)
+
     def likeness(self, first: str, second: str) -> float:
         """The correlation of two mean shapes."""
         return float(np.corrcoef(self.means[[self.symbols.index(first), self.symbols.index(second)]])[0, 1])
 
     def _match(self, pictures: np.ndarray) -> Matches:
-        windows = all_windows(pictures)
-        distances = _distances(windows, self.means)
-        best_moves = distances.argmin(axis=1)
-        shapes = np.argsort(distances.min(axis=1), axis=1)[:, :CANDIDATES]
-        moves = np.take_along_axis(best_moves, shapes, axis=1)
-        costs = np.empty(shapes.shape, np.float32)
+        soft = softened(pictures)
+        distances = _distances(soft, self.means)
+        shapes = np.argsort(distances.min(axis=2), axis=1)[:, :CANDIDATES]
+        moves = np.take_along_axis(distances.argmin(axis=2), shapes, axis=1)
+        costs = _MOVE_SIZES[moves] * np.float32(_MOVE_COST / 3 / self.noise)
         for shape in np.unique(shapes):
             cell, rank = np.nonzero(shapes == shape)
-            costs[cell, rank] = self.cost(windows[cell, moves[cell, rank]], shape)
+            costs[cell, rank] += self.cost(_windows(soft, cell, moves[cell, rank]), shape)
         order = costs.argsort(axis=1)
         return Matches(*(np.take_along_axis(values, order, axis=1) for values in (shapes, costs, moves)))
 
     def cost(self, windows: np.ndarray, shape: int) -> np.ndarray:
+        variances = self.variances[shape] + self.noise
         gaps = windows - self.means[shape]
-        variances = self.variances[shape]
-        excused = (gaps @ self.variations[shape].T) ** 2 @ (variances / (variances + self.noise))
-        return ((gaps**2).sum(axis=1) - excused) / self.noise + np.log1p(variances / self.noise).sum()
-
-
-def all_windows(pictures: np.ndarray) -> np.ndarray:
-    """Each cell under each move, flattened."""
-    views = sliding_window_view(_softened(pictures), (CELL_HEIGHT, CELL_WIDTH), axis=(1, 2))
-    moved = views[:, :, BORDER - _SIDEWAYS : BORDER + _SIDEWAYS + 1] * _TAPER
-    return moved.reshape(len(pictures), len(_MOVES), -1)
+        along = gaps @ self.variations[shape].T
+        rest = gaps - along @ self.variations[shape]
+        unexplained = (rest**2 * np.where(rest > 0, np.float32(_STRAY_INK), np.float32(1 / _STRAY_INK))).sum(axis=1)
+        return unexplained / self.noise + along**2 @ (1 / variances) + np.log(variances / self.noise).sum()
 
 
 def windows_at(pictures: np.ndarray, moves: np.ndarray | int) -> np.ndarray:
-    views = sliding_window_view(_softened(pictures), (CELL_HEIGHT, CELL_WIDTH), axis=(1, 2))
-    down, across = _MOVES[moves].T
-    return (views[np.arange(len(pictures)), down, across] * _TAPER).reshape(len(pictures), -1)
+    """Cells without their borders, each under a move, flattened."""
+    return _windows(softened(pictures), np.arange(len(pictures)), moves)
 
 
 def fit_typeface(pictures: np.ndarray, labels: np.ndarray) -> Typeface:
@@ -103,29 +101,46 @@ def fit_typeface(pictures: np.ndarray, labels: np.ndarray) -> Typeface:
     return Typeface("".join(symbols), means, variations, variances, max(noise, _LEAST_NOISE), counts)
 
 
-def _softened(pictures: np.ndarray) -> np.ndarray:
+def softened(pictures: np.ndarray) -> np.ndarray:
     stacked = pictures.reshape(-1, pictures.shape[2]) / np.float32(255)
-    return cv2.GaussianBlur(stacked, (3, 3), 0.6).reshape(pictures.shape)
+    return cv2.GaussianBlur(stacked, (3, 3), 0.5).reshape(pictures.shape)
 
 
-def _distances(windows: np.ndarray, means: np.ndarray) -> np.ndarray:
-    """By cell, move and shape, with each shape made a little fainter or darker to suit."""
-    flat = windows.reshape(-1, windows.shape[2])
-    products = flat @ means.T
-    energies = (means**2).sum(axis=1) + 1e-6
+def _windows(soft: np.ndarray, cells: np.ndarray, moves: np.ndarray | int) -> np.ndarray:
+    views = sliding_window_view(soft, (CELL_HEIGHT, CELL_WIDTH), axis=(1, 2))
+    down, across = _MOVES[moves].T
+    return (views[cells, down, across] * _TAPER).reshape(len(cells), -1)
+
+
+def _under_each_move(shapes: np.ndarray) -> np.ndarray:
+    """Shapes laid on whole cells, borders and all: a row for each shape and move."""
+    laid = np.zeros((len(shapes), len(_MOVES), CELL_HEIGHT + 2 * BORDER, CELL_WIDTH + 2 * BORDER), np.float32)
+    for move, (down, across) in enumerate(_MOVES):
+        laid[:, move, down : down + CELL_HEIGHT, across : across + CELL_WIDTH] = (
+            shapes.reshape(-1, *_TAPER.shape) * _TAPER
+        )
+    return laid.reshape(len(shapes) * len(_MOVES), -1)
+
+
+def _distances(soft: np.ndarray, means: np.ndarray) -> np.ndarray:
+    """By cell, shape and move, with each shape made a little fainter or darker to suit."""
+    flat = soft.reshape(len(soft), -1)
+    products = (flat @ _under_each_move(means).T).reshape(len(soft), len(means), len(_MOVES))
+    energies = (means**2).sum(axis=1, keepdims=True) + 1e-6
     gains = np.clip(products / energies, 0.7, 1.3)
-    distances = np.einsum("ij,ij->i", flat, flat)[:, np.newaxis] - gains * (2 * products - gains * energies)
-    return distances.reshape(len(windows), len(_MOVES), -1) + _MOVE_COSTS[:, np.newaxis]
+    unexplained = flat**2 @ _under_each_move(_TAPER[np.newaxis]).T + _MOVE_COST * _MOVE_SIZES
+    return unexplained[:, np.newaxis] - gains * (2 * products - gains * energies)
 
 
 def _registered(pictures: np.ndarray) -> np.ndarray:
     """Impressions of one character, each moved onto their mean."""
-    windows = all_windows(pictures)
-    chosen = windows[:, UNMOVED]
+    soft = softened(pictures)
+    cells = np.arange(len(soft))
+    windows = _windows(soft, cells, UNMOVED)
     for _ in range(2):
-        moves = _distances(windows, chosen.mean(axis=0, keepdims=True))[:, :, 0].argmin(axis=1)
-        chosen = windows[np.arange(len(windows)), moves]
-    return chosen
+        moves = _distances(soft, windows.mean(axis=0, keepdims=True))[:, 0].argmin(axis=1)
+        windows = _windows(soft, cells, moves)
+    return windows
 
 
 def _variations(windows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

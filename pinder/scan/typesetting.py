@@ -9,6 +9,7 @@ import numpy as np
 from pinder.scan.decoding import Decoded
 from pinder.scan.document import DOUBT, Box, Doubt, PageText, Placing
 from pinder.scan.posing import Sheet
+from pinder.scan.surroundings import Surroundings
 from pinder.scan.upright import LETTER_HEIGHT
 
 _MOST_SLIP = 3  # columns by which a page may lie off the one before
@@ -59,6 +60,7 @@ def setting_of(number: int, sheet: Sheet, decoded: Decoded) -> Setting | None:
     for places, slack in ((cells.line, 0), (cells.column, 1)):
         inside &= (places >= places[is_solid].min() - slack) & (places <= places[is_solid].max() + slack)
     is_set = is_doubt | is_legible
+    inside |= Surroundings(cells.line, cells.column).in_word(is_solid, is_set) > 0
     return Setting(number, sheet, decoded, is_set & inside, is_set & ~inside)
 
 
@@ -111,8 +113,8 @@ def _page(setting: Setting, indent: int, least_spacing: float) -> PageText:
     half = np.array([pitch / 2, 0.7 * LETTER_HEIGHT])
     corners = np.column_stack([cells.x - half[0], cells.y - half[1], cells.x + half[0], cells.y + half[1]])
     doubts = [
-        Doubt(int(line[cell]) + 1, int(column[cell]) + 1, _box(corners[cell], sheet), setting.decoded.readings[cell])
-        for cell in np.flatnonzero(setting.kept & (setting.decoded.characters == DOUBT))
+        Doubt(int(line[cell]) + 1, int(column[cell]) + 1, _box(corners[cell], sheet), setting.decoded.readings(cell))
+        for cell in np.flatnonzero(setting.kept & (setting.decoded.characters == DOUBT)).tolist()
     ]
     heights = np.interp(
         first_line + np.arange(len(table)) / stretch, np.arange(len(cells.line_heights)), cells.line_heights
