@@ -5,6 +5,8 @@ from typing import Self
 
 import numpy as np
 
+from pinder.budget import Budget
+
 TERMS = ("storage", "recharge", "leakage", "constant_head", "pumping")
 
 
@@ -22,25 +24,33 @@ class Balance:
         return type(self)(self.volumes + other.volumes)
 
     @property
+    def budget(self) -> Budget:
+        """The volumes by name. Built only when asked for, since a Balance is made at every step."""
+        entered, left = self.volumes.T.tolist()
+        return Budget(dict(zip(TERMS, entered, strict=True)), dict(zip(TERMS, left, strict=True)))
+
+    @property
     def net(self) -> dict[str, float]:
         """Each term, positive into the aquifer."""
-        return {term: entered - left for term, (entered, left) in zip(TERMS, self.volumes.tolist(), strict=True)}
+        return self.budget.net
 
     @property
     def totals(self) -> tuple[float, float]:
-        entered, left = self.volumes.sum(axis=0).tolist()
-        return entered, left
+        """All that entered, and all that left."""
+        budget = self.budget
+        return budget.entered, budget.left
 
     @property
     def residual(self) -> float:
-        entered, left = self.totals
-        return entered - left
+        """What entered and is not accounted for."""
+        return self.budget.residual
 
     @property
     def percent_error(self) -> float:
         """The residual over the mean of all that entered and all that left."""
-        entered, left = self.totals
-        return 200 * (entered - left) / (entered + left) if entered + left else 0.0
+        return self.budget.percent_error
 
     def as_json(self) -> dict[str, float]:
-        return self.net | {"residual": self.residual, "percent_error": self.percent_error}
+        """The net terms, the residual and the percent error."""
+        budget = self.budget
+        return budget.as_json() | {"percent_error": budget.percent_error}
