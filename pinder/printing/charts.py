@@ -6,6 +6,8 @@ from typing import Literal
 
 import numpy as np
 
+EPOCH = np.datetime64("1970-01-01", "s")
+
 
 @dataclass(frozen=True, eq=False)
 class Series:
@@ -20,6 +22,8 @@ class Series:
 
 @dataclass(frozen=True, eq=False)
 class Chart:
+    """Series whose `x` is `datetime64` get an axis of dates. `zero_line` rules y = 0, as residuals need."""
+
     title: str
     x_label: str
     y_label: str
@@ -27,10 +31,18 @@ class Chart:
     log_x: bool = False
     log_y: bool = False
     downward: bool = False
+    zero_line: bool = False
+
+    @property
+    def is_dated(self) -> bool:
+        """Whether the x axis shows dates."""
+        return any(np.asarray(series.x).dtype.kind == "M" for series in self.series)
 
     def drawable(self, series: Series) -> tuple[np.ndarray, np.ndarray]:
-        """A series' points that these axes can show."""
-        x, y = np.asarray(series.x, float), np.asarray(series.y, float)
+        """A series' points that these axes can show, with dates as days since 1970."""
+        x = np.asarray(series.x)
+        x = (x - EPOCH) / np.timedelta64(1, "D") if x.dtype.kind == "M" else x.astype(float)
+        y = np.asarray(series.y, float)
         keep = np.isfinite(x) & np.isfinite(y) & ((x > 0) | (not self.log_x)) & ((y > 0) | (not self.log_y))
         return x[keep], y[keep]
 

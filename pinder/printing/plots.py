@@ -11,6 +11,7 @@ from matplotlib.ticker import MaxNLocator
 
 from pinder.cards.diagnostics import printable
 from pinder.printing.charts import Chart, FieldMap, Picture, Series
+from pinder.printing.ticks import label_axes, thin_crowded_labels
 
 _STYLES: dict[str, dict[str, Any]] = {
     "points": {"marker": "o", "markersize": 3.5, "linestyle": ""},
@@ -36,6 +37,8 @@ def picture_uri(picture: Picture) -> str:
         axes.set(xlabel=_literal(picture.x_label), ylabel=_literal(picture.y_label))
         if picture.downward:
             axes.invert_yaxis()
+        if isinstance(picture, Chart):
+            thin_crowded_labels(axes)
         figure.savefig(png, format="png", dpi=110, metadata={"Software": None})
     return "data:image/png;base64," + base64.b64encode(png.getvalue()).decode()
 
@@ -58,6 +61,9 @@ def _draw_chart(axes: Any, chart: Chart) -> None:
         if x.size:
             entries.setdefault(series.label, _draw_series(axes, series, x, y, number))
     axes.set(xscale="log" if chart.log_x else "linear", yscale="log" if chart.log_y else "linear")
+    if chart.zero_line:
+        axes.axhline(0, color="black", linewidth=0.8)
+    label_axes(axes, chart)
     axes.grid(True, which="both", linewidth=0.4, alpha=0.4)
     _legend(axes, entries)
 

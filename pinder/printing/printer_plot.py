@@ -3,10 +3,11 @@
 import numpy as np
 
 from pinder.cards.diagnostics import printable
-from pinder.printing.charts import Chart
+from pinder.printing.charts import EPOCH, Chart
 
 _WIDTH, _HEIGHT = 101, 25
 _MARGIN = 12
+_DAYS_WITH_CLOCK = 5
 _SYMBOLS = "*OX#@%&ABCDEFGHJKLMN"
 
 
@@ -21,9 +22,12 @@ def printer_plot(chart: Chart) -> str:
     if not scaled:
         return ""
     left, right = _extent(np.concatenate([x for _, x, _ in scaled]))
-    low, high = _extent(np.concatenate([y for _, _, y in scaled]))
+    heights = [y for _, _, y in scaled]
+    low, high = _extent(np.concatenate([*heights, [0.0]] if chart.zero_line else heights))
     top, bottom = (low, high) if chart.downward else (high, low)
     canvas, legend = np.full((_HEIGHT, _WIDTH), " "), []
+    if chart.zero_line:
+        canvas[round(top / (top - bottom) * (_HEIGHT - 1))] = "-"
     for number, (series, x, y) in sorted(
         enumerate(scaled), key=lambda each: each[1][0].style not in ("line", "dashed")
     ):
@@ -41,7 +45,7 @@ def printer_plot(chart: Chart) -> str:
     for row, characters in enumerate(canvas.tolist()):
         tick = f"{_label(top + (bottom - top) * row / (_HEIGHT - 1), chart.log_y)} +" if row % 4 == 0 else "I"
         lines.append((tick.rjust(_MARGIN + 1) + "".join(characters)).rstrip())
-    ticks = "".join(_label(value, chart.log_x).center(20) for value in np.linspace(left, right, 6))
+    ticks = "".join(label.center(20) for label in _x_labels(chart, np.linspace(left, right, 6)))
     lines += [" " * _MARGIN + "+" + "+-------------------" * 5 + "+", f"    {ticks}".rstrip()]
     lines.append(chart.x_label.center(2 * _MARGIN + _WIDTH).rstrip())
     entries = list(dict.fromkeys(legend))
@@ -53,6 +57,14 @@ def _extent(values: np.ndarray) -> tuple[float, float]:
     low, high = float(values.min()), float(values.max())
     spare = max(abs(low), 1) / 2 if high - low <= 1e-12 * abs(low) else 0
     return low - spare, high + spare
+
+
+def _x_labels(chart: Chart, positions: np.ndarray) -> list[str]:
+    if not chart.is_dated:
+        return [_label(position, chart.log_x) for position in positions]
+    moments = EPOCH + np.rint(positions * 86400).astype("timedelta64[s]")
+    shows_clock = np.ptp(positions) < _DAYS_WITH_CLOCK
+    return [str(text).replace("T", " ") for text in np.datetime_as_string(moments, "m" if shows_clock else "D")]
 
 
 def _label(position: float, is_log: bool) -> str:

@@ -1,0 +1,56 @@
+"""The labels along a chart's axes: dates, plain numbers on logarithmic scales, and none that overlap."""
+
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from matplotlib import dates, ticker
+
+from pinder.printing.charts import Chart
+
+_GAP = 4  # pixels between neighbouring labels
+
+
+def label_axes(axes: Any, chart: Chart) -> None:
+    """Choose the ticks of a chart whose series are drawn."""
+    for axis, is_log in ((axes.xaxis, chart.log_x), (axes.yaxis, chart.log_y)):
+        if is_log:
+            _label_logarithms(axis)
+        else:
+            axis.get_major_formatter().set_useOffset(False)
+    if chart.is_dated:
+        _label_dates(axes.xaxis)
+
+
+def _label_logarithms(axis: Any) -> None:
+    low, high = sorted(axis.get_view_interval())
+    cycles = np.log10(high / low)
+    if cycles < 0.7:
+        axis.set_major_locator(ticker.MaxNLocator(6, steps=[1, 2, 5, 10]))
+    elif cycles < 2.5:
+        axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
+    axis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
+    axis.set_minor_formatter(ticker.NullFormatter())
+
+
+def _label_dates(axis: Any) -> None:
+    """Months go by number, which reads the same in either language."""
+    locator = dates.AutoDateLocator(minticks=3, maxticks=8)
+    axis.set_major_locator(locator)
+    days = ["%Y", "%Y-%m", "%Y-%m-%d"]
+    formats = [*days, "%H:%M", "%H:%M", "%H:%M:%S"]
+    at_rollover = [*days, "%m-%d", "%H:%M", "%H:%M:%S"]
+    in_corner = ["", "", "", "%Y-%m-%d", "%Y-%m-%d", "%Y-%m-%d"]
+    axis.set_major_formatter(dates.ConciseDateFormatter(locator, None, formats, in_corner, at_rollover))
+
+
+def thin_crowded_labels(axes: Any) -> None:
+    """Drop every other tick along the x axis until the labels stand clear of each other."""
+    low, high = sorted(axes.get_xlim())
+    axes.figure.draw_without_rendering()
+    while True:
+        labels = [label for label in axes.get_xticklabels() if low <= label.get_position()[0] <= high]
+        boxes = [label.get_window_extent() for label in labels]
+        if not any(left.x1 + _GAP > right.x0 for left, right in pairwise(boxes)):
+            return
+        axes.set_xticks([label.get_position()[0] for label in labels[::2]])
