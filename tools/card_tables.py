@@ -55,8 +55,16 @@ def keyword_table(grammar: Grammar) -> str:
         for spelling, items in (("{}", keyword.values), ("`{}=`", keyword.options), ("column {}", keyword.columns)):
             for item in items:
                 shown = f"`{item.name}`" if item.kind == FLAG else spelling.format(item.name)
-                rows.append(("", shown, kind(item) + ("; required" if item.required else ""), item.meaning))
+                rows.append(("", shown, kind(item) + _usage(item), item.meaning))
     return markdown(("Card", "Takes", "Kind", "Meaning"), rows)
+
+
+def _usage(item: Item) -> str:
+    dated = ", or date" if item.dated else ""
+    if item.default is None:
+        return dated + ("; required" if item.required else "")
+    default = f"{item.default:g}" if isinstance(item.default, float) else item.default
+    return f"{dated}; default {default}"
 
 
 def refreshed(page: str) -> str:

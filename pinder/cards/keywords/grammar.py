@@ -1,10 +1,19 @@
-"""Declaring a companion deck's keywords, once, for the reader and for the manual."""
+"""Declaring a companion deck's keywords, once, for the reader and for the manual.
+
+A table's column says what it is, and the reader does the rest:
+
+    Item("TIME", NUMBER, "time", required=True, unit=UnitOf("UNITS", "TIME"), dated=True)
+    Item("RAIN", NOT_NEGATIVE, "mm", required=True, unit="mm", headings=("lluvia", "precipitation"), gaps=False)
+    *place("km")
+"""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 from pinder.cards.diagnostics import suggestion
+from pinder.cards.tables.moments import ORDERS, Moment, form_of
 
 NUMBER, POSITIVE, NOT_NEGATIVE, FRACTION, COUNT = "number", "positive number", "number, 0 or more", "0 to 1", "count"
 TEXT, NAMES, NUMBERS, FLAG, LINE = "text", "names", "numbers", "flag", "rest of the card"
@@ -30,10 +39,31 @@ class Unfit(ValueError):
 
 
 @dataclass(frozen=True)
+class UnitOf:
+    """The unit that an option names. An empty `keyword` means the table's own card."""
+
+    keyword: str
+    option: str
+
+
+@dataclass(frozen=True)
 class Item:
     """A value, an option or a table's column. `kind` is one of the constants above, or a tuple of allowed words.
 
     With a `file_suffix`, the name of such a file may stand in place of one of the words.
+
+    default   what `card[name]` gives when the item is left out, and what fills a column's empty cells
+    unit      the deck's unit for a column: "mm", "km2", "m3/s", "h", a `UnitOf`, or a function of the script and the
+              statement that gives such a text. A file's column in another unit is converted, with a note
+    headings  others that a column answers to besides its name, the likeliest first. Case, accents, punctuation and a
+              unit do not count. The usual words for times, places and months are known already
+    dated     a date, a clock time or h:mm:ss may stand for the number. A column, which needs a `unit`, then holds the
+              time since its first reading (see `Table`). An option holds a `Moment`: read it with `Script.time`
+    gaps      a row that lacks this value may be left out (or, if the column is optional, kept); if not, it is an error
+    axis      "east" or "north": the two columns are a place, which may be given in degrees (see `place`)
+
+    A column named MONTH also takes months' names and dates, or a file with a year to a row and the months across,
+    whose values go to the first numeric column after MONTH.
     """
 
     name: str
@@ -41,6 +71,12 @@ class Item:
     meaning: str
     required: bool = False
     file_suffix: str = ""
+    default: Any = None
+    unit: str | UnitOf | Callable[[Any, Any], str] = ""
+    headings: tuple[str, ...] = ()
+    dated: bool = False
+    gaps: bool = True
+    axis: str = ""
 
     @property
     def is_numeric(self) -> bool:
@@ -59,6 +95,8 @@ class Item:
             return [Item(self.name, NUMBER, "").parse(part) for part in text.split(",")]
         if not self.is_numeric:
             return text
+        if self.dated and form_of(text):
+            return Moment(text)
         spelling = text.translate(_FORTRAN_SPELLINGS)
         if not _NUMBER.fullmatch(spelling):
             hint = "part values with blanks, and use a decimal point" if re.search("[,;]", text) else ""
@@ -94,12 +132,43 @@ class Keyword:
 
     @property
     def all_options(self) -> dict[str, Item]:
-        """Its own options, and for a table those that name its file and columns."""
-        table = [Item("FILE", TEXT, ""), Item("SHEET", TEXT, ""), *(Item(each.name, TEXT, "") for each in self.columns)]
-        return {each.name: each for each in (*(table if self.columns else ()), *self.options)}
+        """Its own options, and for a table those that say how to read it and name its columns."""
+        table = [*TABLE_OPTIONS, *(Item(column.name, TEXT, "") for column in self.columns)] if self.columns else []
+        if any(column.axis for column in self.columns):
+            table += PLACE_OPTIONS
+        return {option.name: option for option in (*table, *self.options)}
+
+    @property
+    def defaults(self) -> dict[str, Any]:
+        """Of those values and options that have one."""
+        return {item.name: item.default for item in (*self.values, *self.options) if item.default is not None}
 
 
-PLACE = (Item("X", NUMBER, "east", required=True), Item("Y", NUMBER, "north", required=True))
+def place(unit: str | UnitOf | Callable[[Any, Any], str] = "", required: bool = True) -> tuple[Item, Item]:
+    """Columns X and Y. Degrees are projected to `unit`, or to metres if there is none.
+
+    Once one table of a deck is in degrees, so is any other whose numbers lie near it. All share `Script.projection`.
+    Numbers that only look like degrees draw a warning from the reader.
+    """
+    return (
+        Item("X", NUMBER, "east", required, unit=unit, axis="east"),
+        Item("Y", NUMBER, "north", required, unit=unit, axis="north"),
+    )
+
+
+TABLE_OPTIONS = (
+    Item("FILE", TEXT, "A text file or an `.xlsx` workbook, relative to the deck"),
+    Item("SHEET", TEXT, "A workbook's sheet, by name or number; else the first that is not hidden"),
+    Item("MISSING", NAMES, "Codes for no value: `MISSING=-999,Ice`"),
+    Item("DECIMAL", ("POINT", "COMMA"), "The decimal mark, where `1.000` could be read two ways"),
+    Item("DATES", ORDERS, "The order of day, month and year, where the column does not show it"),
+    Item("DATE", NAMES, "The column of dates, beside one of clock times; or those of year, month and day"),
+)
+PLACE_OPTIONS = (
+    Item("DEGREES", FLAG, "X and Y are longitude and latitude"),
+    Item("CRS", TEXT, "The map's coordinate system, such as `EPSG:32614`"),
+)
+PLACE = place()
 TITLE = Keyword("TITLE", "A line of the listing's title", (Item("TEXT", LINE, ""),), repeats=True)
 
 

@@ -18,7 +18,7 @@ _MOST_FAULTS = 100
 def read_script(cards: Cards, grammar: Grammar, options: Options) -> Script:
     """Raises DeckError with every fault of spelling and form. Each kind then checks the meaning."""
     cards = without_card_numbers(cards)
-    script = Script(grammar.kind, cards, options, found=list(cards.notes))
+    script = Script(grammar.kind, cards, options, found=list(cards.notes), keywords=grammar.keywords)
     for head, rows in _paragraphs(script):
         if statement := _statement(script, grammar, head):
             _attach_table(script, statement, rows)

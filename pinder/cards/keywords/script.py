@@ -1,6 +1,9 @@
-"""A companion deck as read: its statements and tables, each value with its place."""
+"""A companion deck as read: its statements and tables, each value with its place.
 
-from dataclasses import dataclass, field
+`Table`, in `pinder.cards.tables.table`, says what a table gives back.
+"""
+
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -10,37 +13,22 @@ from pinder.cards.attachments import Attachment, beside
 from pinder.cards.cards import Cards
 from pinder.cards.diagnostics import DeckError, Diagnostic, Severity, has_errors
 from pinder.cards.history import History
-from pinder.cards.keywords.grammar import Keyword
+from pinder.cards.keywords.grammar import Keyword, Unfit
+from pinder.cards.keywords.tokens import row_tokens
 from pinder.cards.options import Options
+from pinder.cards.tables.projection import Projection
+from pinder.cards.tables.table import Table
+from pinder.cards.tables.timeline import Timeline
 
-
-@dataclass
-class Table:
-    """Numeric columns have NaN, and text columns an empty string, where a value is missing."""
-
-    columns: dict[str, np.ndarray]
-    file: str
-    lines: list[int]
-
-    def __len__(self) -> int:
-        return len(self.lines)
-
-    def __getitem__(self, name: str) -> np.ndarray:
-        return self.columns[name]
-
-    @property
-    def xy(self) -> np.ndarray:
-        return np.column_stack([self["X"], self["Y"]])
-
-    @property
-    def names(self) -> list[str]:
-        """The NAME column, where a row with none goes by its number."""
-        return [name or str(number) for number, name in enumerate(self.columns.get("NAME", ()), 1)]
+__all__ = ["CompanionDeck", "Script", "Statement", "Table"]
 
 
 @dataclass
 class Statement:
-    """A keyword card. `given` has its values and options by name, and `places` their columns."""
+    """A keyword card. `given` has its values and options by name, and `places` their columns.
+
+    `card[name]` and `card.get(name)` fall back on the grammar's default; `name in card` says whether it was given.
+    """
 
     keyword: Keyword
     card: int
@@ -52,15 +40,18 @@ class Statement:
         return name in self.given
 
     def __getitem__(self, name: str) -> Any:
-        return self.given[name]
+        return self.given[name] if name in self.given else self.keyword.defaults[name]
 
     def get(self, name: str, default: Any = None) -> Any:
-        return self.given.get(name, default)
+        return self.given.get(name, self.keyword.defaults.get(name, default))
 
 
 @dataclass
 class Script:
-    """Findings collect here, so that a deck's errors are shown together."""
+    """Findings collect here, so that a deck's errors are shown together.
+
+    `projection` is that of the tables in degrees, or else the one that a `CRS=` names.
+    """
 
     kind: str
     cards: Cards
@@ -69,6 +60,8 @@ class Script:
     found: list[Diagnostic] = field(default_factory=list)
     attachments: list[Attachment] = field(default_factory=list)
     history: History = field(default_factory=History)
+    keywords: dict[str, Keyword] = field(default_factory=dict)
+    projection: Projection | None = None
 
     @property
     def title(self) -> list[str]:
@@ -85,8 +78,8 @@ class Script:
         return bool(self.all(keyword))
 
     def __getitem__(self, keyword: str) -> Statement:
-        """A keyword's statement; an empty one, placed on the deck's first card, if it has none."""
-        return next(iter(self.all(keyword)), Statement(Keyword(keyword, ""), 0))
+        """A keyword's statement; one with only the defaults, placed on the deck's first card, if it has none."""
+        return next(iter(self.all(keyword)), Statement(self.keywords.get(keyword, Keyword(keyword, "")), 0))
 
     def at(self, severity: Severity, statement: Statement, message: str, item: str = "", hint: str = "") -> Diagnostic:
         place = statement.places.get(item) or statement.places.get("")
@@ -99,16 +92,40 @@ class Script:
         """This error, after whatever was found before it."""
         return DeckError([*self.found, self.at("error", statement, message, item, hint)])
 
-    def at_row(self, severity: Severity, table: Table, row: int, message: str, hint: str = "") -> Diagnostic:
-        if table.file == self.cards.file:
-            return self.cards.diagnose(severity, table.lines[row] - self.cards.first_number, message, hint=hint)
-        return Diagnostic(severity, message, table.file, table.lines[row], hint=hint)
+    def time(self, statement: Statement, item: str, timeline: Timeline, default: Any = None) -> Any:
+        """A `dated` value or option as a number on a table's timeline. Raises DeckError if it has no place there."""
+        given = statement.get(item)
+        try:
+            return default if given is None else timeline.count(given)
+        except Unfit as unfit:
+            raise self.refusal(statement, f"{item} {unfit.message}", item, unfit.hint) from None
 
-    def reject_rows(self, table: Table, where: np.ndarray, message: str, hint: str = "") -> None:
+    def at_row(
+        self, severity: Severity, table: Table, row: int, message: str, hint: str = "", columns: tuple[str, ...] = ()
+    ) -> Diagnostic:
+        """A finding about the named `columns` of a row; by default those that the message names, or else all.
+
+        On a card they are underlined. For a file, the message ends with their numbers and headings.
+        """
+        names = columns or [name for name in table.sources if name in message.replace(",", " ").split()]
+        sources = [table.sources[name] for name in names if name in table.sources] or list(table.sources.values())
+        if table.file != self.cards.file:
+            cells = [f'{source.number} "{source.heading}"'.removesuffix(' ""') for source in sources]
+            where = f" (column{'s' * (len(cells) > 1)} {', '.join(cells)})" if cells else ""
+            return Diagnostic(severity, message + where, table.file, table.lines[row], hint=hint)
+        finding = self.cards.diagnose(severity, table.lines[row] - self.cards.first_number, message, hint=hint)
+        words = row_tokens(finding.text or "")
+        words = [words[source.number - 1] for source in sources if source.number <= len(words)] or words
+        spans = [word.columns for word in words]
+        return replace(finding, columns=(min(spans)[0], max(spans)[1])) if spans else finding
+
+    def reject_rows(
+        self, table: Table, where: np.ndarray, message: str, hint: str = "", columns: tuple[str, ...] = ()
+    ) -> None:
         """An error at the first row marked, if there is one."""
         if (rows := np.flatnonzero(where)).size:
             more = f" (and {rows.size - 1:,} more)" if rows.size > 1 else ""
-            self.found.append(self.at_row("error", table, int(rows[0]), message + more, hint))
+            self.found.append(self.at_row("error", table, int(rows[0]), message + more, hint, columns))
 
     def open(self, statement: Statement, item: str = "FILE") -> Attachment:
         try:

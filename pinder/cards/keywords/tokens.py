@@ -4,11 +4,13 @@ import re
 from typing import NamedTuple
 
 from pinder.cards.keywords.grammar import capitals
+from pinder.cards.tables.moments import form_of
 
 _QUOTED = r""""[^"]*"|“[^”]*”|(?<![^\s=,])'[^']*'"""
 _TOKEN = re.compile(rf"""(?:(?P<name>[^\W\d][\w-]*)\s*=\s*)?(?P<text>(?:{_QUOTED}|,\s+(?![\w-]+\s*=)|[^\s#])*)""")
 _MARKER = re.compile(r"\s*\*([^\W\d_]+)(\s|#|$)")
-_ROW = re.compile(r"\s*([-+]?\.?\d|-(\s|$))")
+_ROW = re.compile(r"""\s*(["“]?[-+]?\.?\d|-(\s|$))""")
+_MOST_WORDS_IN_A_DATE = 5
 
 
 class Token(NamedTuple):
@@ -30,6 +32,25 @@ def tokens(line: str) -> list[Token]:
         text = re.sub(_QUOTED, lambda quoted: quoted[0][1:-1], match["text"])
         found.append(Token(capitals(match["name"] or ""), text, (position + 1, match.end())))
         position = match.end()
+
+
+def row_tokens(line: str) -> list[Token]:
+    """The values of a row, where a date with its clock time is one."""
+    words = tokens(line)
+    values = []
+    while words:
+        for count in range(min(len(words), _MOST_WORDS_IN_A_DATE), 0, -1):
+            text = " ".join(word.text for word in words[:count])
+            if count == 1 or _is_one_moment(text):
+                break
+        values.append(Token("", text, (words[0].columns[0], words[count - 1].columns[1])))
+        words = words[count:]
+    return values
+
+
+def _is_one_moment(text: str) -> bool:
+    """`5 Mar 2024` or `2024-03-05 09:00`, but not a date followed by a number."""
+    return bool(form_of(text)) and (":" in text or len(text.split()) == 3) and not re.search(r" [-+]\d+$", text)
 
 
 def marker(line: str) -> str:
