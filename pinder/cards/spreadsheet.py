@@ -30,12 +30,13 @@ class Row(NamedTuple):
 
 @dataclass
 class Sheet:
-    """Rows of trimmed cells, empty ones included. `separator` is empty for a workbook."""
+    """Rows of trimmed cells, empty ones included. `declared_mark` is the decimal mark, where the user gave it."""
 
     file: str
     rows: list[Row]
     separator: str = ""
     notes: list[Diagnostic] = field(default_factory=list)
+    declared_mark: str = ""
 
     def diagnose(self, severity: Severity, row: Row, message: str, hint: str = "") -> Diagnostic:
         return Diagnostic(severity, message, self.file, row.number, hint=hint)
@@ -43,7 +44,7 @@ class Sheet:
     def number(self, cell: str) -> float | None:
         """The cell's value, or None if it is no number in this sheet's notation."""
         if not cell.isdigit():
-            mark = self._decimal_mark
+            mark = self.decimal_mark
             if _GROUPED_WITH_FRACTION[mark].fullmatch(cell) and mark not in cell and self._marks_are_mixed(cell):
                 return None
             if _GROUPED_WITH_FRACTION[mark].fullmatch(cell):
@@ -65,11 +66,15 @@ class Sheet:
 
     @cached_property
     def _shows_grouping(self) -> bool:
-        pattern = _GROUPED_WITH_FRACTION[self._decimal_mark]
+        if self.declared_mark:
+            return True
+        pattern = _GROUPED_WITH_FRACTION[self.decimal_mark]
         return any("." in cell and "," in cell and pattern.fullmatch(cell) for cell in self._cells())
 
     @cached_property
-    def _decimal_mark(self) -> str:
+    def decimal_mark(self) -> str:
+        if self.declared_mark:
+            return self.declared_mark
         commas = [cell for cell in self._cells() if "," in cell and looks_numeric(cell)]
         clear = any(cell.rfind(",") > cell.rfind(".") and not _GROUPED[","].fullmatch(cell) for cell in commas)
         points = (cell for cell in self._cells() if "." in cell and looks_numeric(cell))
@@ -94,21 +99,30 @@ def looks_numeric(cell: str) -> bool:
 
 def read_csv(data: bytes, file: str) -> Sheet:
     lines, notes = read_lines(data, file)
-    declared = re.fullmatch(r'"?sep=(.)"?[,;\s]*', lines[0], re.IGNORECASE)
-    if declared:
+    if declared := declared_separator(lines[0]):
         lines[0] = ""
-    separator = declared[1] if declared else _separator(lines)
+    separator = declared or likeliest_separator(lines)
     if separator == " ":
         return Sheet(file, [Row(number, line.split()) for number, line in enumerate(lines, 1)], separator, notes)
+    return Sheet(file, csv_rows(lines, separator, file), separator, notes)
+
+
+def csv_rows(lines: list[str], separator: str, file: str) -> list[Row]:
+    """A quoted cell may run over several lines."""
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=False)
     try:
-        rows = [Row(reader.line_num, [cell.strip().removeprefix("'") for cell in cells]) for cells in reader]
+        return [Row(reader.line_num, [cell.strip().removeprefix("'") for cell in cells]) for cells in reader]
     except (csv.Error, ValueError) as error:
         raise refusal(f"line {reader.line_num} is not CSV: {error}", file) from None
-    return Sheet(file, rows, separator, notes)
 
 
-def _separator(lines: Sequence[str]) -> str:
+def declared_separator(line: str) -> str:
+    """That of Excel's first line `sep=;`, or empty."""
+    declared = re.fullmatch(r'"?sep=(.)"?[,;\s]*', line, re.IGNORECASE)
+    return declared[1] if declared else ""
+
+
+def likeliest_separator(lines: Sequence[str]) -> str:
     """The one that most lines with digits use. A comma yields to the others, since it may be a decimal mark."""
     sample = [re.sub(r'"[^"]*"', "0", line) for line in islice(filter(re.compile(r"\d").search, lines), _LINES_SAMPLED)]
     used = Counter(separator for line in sample for separator in ";\t|," if separator in line.strip())

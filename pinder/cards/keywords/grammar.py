@@ -12,6 +12,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from pinder.cards.diagnostics import suggestion
 from pinder.cards.tables.moments import ORDERS, Moment, form_of
 
@@ -97,24 +99,34 @@ class Item:
             return text
         if self.dated and form_of(text):
             return Moment(text)
+        value = self.admit(self.number(text))
+        return int(value) if self.kind == COUNT else value
+
+    def number(self, text: str) -> float:
+        """The number on a card, of whatever size and sign."""
         spelling = text.translate(_FORTRAN_SPELLINGS)
         if not _NUMBER.fullmatch(spelling):
             hint = "part values with blanks, and use a decimal point" if re.search("[,;]", text) else ""
             raise Unfit(f'reads "{text[:40]}", which is not a number', hint)
-        value = self.admit(float(spelling))
-        return int(value) if self.kind == COUNT else value
+        return float(spelling)
+
+    def unfit(self, values: np.ndarray) -> np.ndarray:
+        """Where `admit` would refuse a column's values."""
+        size = np.abs(values)
+        return (size > LARGEST) | ((size > 0) & (size < SMALLEST)) | (self._is_not_of_kind(values) & ~np.isnan(values))
+
+    def _is_not_of_kind(self, value: Any) -> Any:
+        if self.kind == COUNT:
+            return (value < 1) | (np.floor(value) != value)
+        if self.kind == FRACTION:
+            return (value < 0) | (value > 1)
+        return {POSITIVE: value <= 0, NOT_NEGATIVE: value < 0}.get(str(self.kind), False)
 
     def admit(self, value: float) -> float:
         if value and not SMALLEST <= abs(value) <= LARGEST:
             raise Unfit(f"is {value:g}, outside the range {SMALLEST:g} to {LARGEST:g} in size")
-        kind = self.kind
-        if (
-            (kind == POSITIVE and value <= 0)
-            or (kind == NOT_NEGATIVE and value < 0)
-            or (kind == FRACTION and not 0 <= value <= 1)
-            or (kind == COUNT and not (value >= 1 and value.is_integer()))
-        ):
-            raise Unfit(f"is {value:g}, but {_NEEDS[str(kind)]}")
+        if self._is_not_of_kind(value):
+            raise Unfit(f"is {value:g}, but {_NEEDS[str(self.kind)]}")
         return value
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from pinder.cards.cards import Cards
 from pinder.cards.diagnostics import DeckError, Diagnostic, printable, suggestion
 from pinder.cards.keywords.grammar import FLAG, LINE, MISSING, Grammar, Item, Keyword, Unfit, capitals
+from pinder.cards.keywords.places import project_places
 from pinder.cards.keywords.script import Script, Statement
 from pinder.cards.keywords.tables import file_table, inline_table
 from pinder.cards.keywords.tokens import Token, is_idle, is_row, marker, tokens
@@ -13,20 +14,28 @@ from pinder.cards.sequence import without_card_numbers
 
 _LONGEST_CARD = 4000
 _MOST_FAULTS = 100
+_ALSO_FOR_INLINE_ROWS = {"FILE", "MISSING", "DATES", "DEGREES", "CRS"}
 
 
 def read_script(cards: Cards, grammar: Grammar, options: Options) -> Script:
     """Raises DeckError with every fault of spelling and form. Each kind then checks the meaning."""
     cards = without_card_numbers(cards)
     script = Script(grammar.kind, cards, options, found=list(cards.notes), keywords=grammar.keywords)
+    tables = []
     for head, rows in _paragraphs(script):
         if statement := _statement(script, grammar, head):
-            _attach_table(script, statement, rows)
+            tables.append((statement, rows))
+        if len(script.found) > _MOST_FAULTS:
+            script.stop_on_errors()
+    for statement, rows in tables:  # after all the cards, since any of them may give a table's units
+        _attach_table(script, statement, rows)
         if len(script.found) > _MOST_FAULTS:
             script.stop_on_errors()
     for name, keyword in grammar.keywords.items():
         if keyword.required and name not in script:
             script.error(script[name], f"a *{grammar.kind.upper()} deck needs a {name} card", hint=keyword.meaning)
+    script.stop_on_errors()
+    project_places(script)
     script.stop_on_errors()
     return script
 
@@ -141,8 +150,8 @@ def _assign(script: Script, statement: Statement, item: Item, token: Token) -> N
 
 def _attach_table(script: Script, statement: Statement, rows: list[int]) -> None:
     keyword, problem = statement.keyword, list[Diagnostic]()
-    own = {option.name for option in keyword.options}
-    naming = [name for name in statement.given if name in keyword.all_options and name not in own | {"FILE"}]
+    own = {item.name for item in (*keyword.values, *keyword.options)} | _ALSO_FOR_INLINE_ROWS
+    naming = [name for name in statement.given if name in keyword.all_options and name not in own]
     if rows and (not keyword.columns or "FILE" in statement):
         reason = "reads its table from FILE=" if keyword.columns else "opens no table"
         problem.append(script.cards.diagnose("error", rows[0], f"this row has no place: {keyword.name} {reason}"))

@@ -1,170 +1,148 @@
-"""A keyword's table, from the cards below it or from a spreadsheet."""
+"""A keyword's table, from the cards below it or from a file."""
 
-import math
-import unicodedata
-from collections.abc import Callable, Iterable
-from typing import Any
+from itertools import zip_longest
 
-import numpy as np
-
-from pinder.cards.diagnostics import DeckError, Diagnostic, counted, refusal, suggestion
-from pinder.cards.keywords.grammar import MISSING, Item, Unfit
-from pinder.cards.keywords.script import Script, Statement, Table
-from pinder.cards.keywords.tokens import tokens
-from pinder.cards.spreadsheet import Row, Sheet, looks_numeric, read_csv
+from pinder.cards.diagnostics import DeckError, Diagnostic, counted, refusal
+from pinder.cards.intake import read_lines
+from pinder.cards.keywords.grammar import Item, Unfit, UnitOf
+from pinder.cards.keywords.script import Script, Statement
+from pinder.cards.keywords.tokens import row_tokens, tokens
+from pinder.cards.tables.body import Body
+from pinder.cards.tables.choosing import Choice, find_column
+from pinder.cards.tables.formats import read_text
+from pinder.cards.tables.layout import find_body
+from pinder.cards.tables.quantities import Reading
+from pinder.cards.tables.table import Table
+from pinder.cards.tables.tidying import drop_remarks, drop_summaries, months_down
+from pinder.cards.tables.times import date_part_columns, partner_columns
+from pinder.cards.tables.words import plain
 from pinder.cards.workbook import is_workbook, read_workbook
 
-_MISSING_CELLS = {"", MISSING, "–", "—", "na", "n/a", "#n/a", "nan", "null", "s/d"}
 _FAULTS_SHOWN = 20
-_HEADER_SEARCH = 100
+
+
+def deck_unit(script: Script, statement: Statement, item: Item) -> str:
+    """The deck's unit for a column; empty if it has none."""
+    if isinstance(item.unit, UnitOf):
+        card = script[item.unit.keyword] if item.unit.keyword else statement
+        return str(card.get(item.unit.option, ""))
+    return item.unit if isinstance(item.unit, str) else item.unit(script, statement)
 
 
 def inline_table(script: Script, statement: Statement, rows: list[int]) -> Table:
-    cards, columns = script.cards, statement.keyword.columns
-    needed = sum(column.required for column in columns)
-    records, faults = [], []
-    for index in rows:
-        line = cards.lines[index]
-        words = [token.text for token in tokens(line)] if any(mark in line for mark in "\"'“#") else line.split()
-        record: list[Any] = [None] * len(columns)
-        for position, (column, word) in enumerate(zip(columns, words, strict=False)):
-            try:
-                record[position] = None if word == MISSING else column.parse(word)
-            except Unfit as unfit:
-                place = next((token.columns for token in tokens(line) if word in token.text), None)
-                faults.append(cards.diagnose("error", index, f"{column.name} {unfit.message}", place, unfit.hint))
-        if not needed <= len(words) <= len(columns) and not (faults and faults[-1].card == cards.number(index)):
-            message = f"a row of {statement.keyword.name} has {' '.join(column.name for column in columns)}"
-            faults.append(cards.diagnose("error", index, f"{message}, but this has {counted(len(words), 'value')}"))
-        if len(faults) > _FAULTS_SHOWN:
-            break
-        records.append((cards.number(index), record))
-    if faults:
-        raise DeckError(faults)
-    return _table(script, columns, records, cards.file)
+    """The table on the cards with these indices."""
+    cards = script.cards
+    items = statement.keyword.columns
+    needed = sum(item.required for item in items)
+    is_dated = any(item.dated for item in items)
+    cells = [_row_cells(cards.lines[index], is_dated) for index in rows]
+    shape = f"a row of {statement.keyword.name} has {' '.join(item.name for item in items)}"
+    misshapen = {
+        cards.number(index): cards.diagnose("error", index, f"{shape}, but this has {counted(len(row), 'value')}")
+        for index, row in zip(rows, cells, strict=True)
+        if not needed <= len(row) <= len(items)
+    }
+    columns = [list(column) for column in zip_longest(*(row[: len(items)] for row in cells), fillvalue="")]
+    body = Body(cards.file, [cards.number(index) for index in rows], columns, " ")
+    places = {item.name: place for place, item in enumerate(items[: max(len(columns), needed)])}
+
+    def locate(row: int, item: Item, unfit: Unfit) -> Diagnostic:
+        words = (row_tokens if is_dated else tokens)(cards.lines[rows[row]])
+        span = words[places[item.name]].columns if places[item.name] < len(words) else None
+        return cards.diagnose("error", rows[row], f"{item.name} {unfit.message}", span, unfit.hint)
+
+    time_places = [places[item.name] for item in _timed(items) if item.name in places]
+    reading = Reading(body, items, _units(script, statement), statement.given, places, time_places, locate, True)
+    errors: tuple[Diagnostic, ...] = ()
+    try:
+        table = reading.table()
+    except DeckError as error:
+        errors = error.diagnostics
+    if errors or misshapen:
+        faulty_cards = {error.card for error in errors}
+        errors += tuple(error for card, error in misshapen.items() if card not in faulty_cards)
+        raise DeckError(sorted(errors, key=lambda error: error.card or 0)[: _FAULTS_SHOWN + 1])
+    script.found += body.findings
+    return table
+
+
+def _row_cells(line: str, is_dated: bool) -> list[str]:
+    if "°" in line and '"' in line:  # the quotes are seconds of arc
+        return line.partition("#")[0].split()
+    if is_dated and (":" in line or line.lower() != line.upper()):
+        return [token.text for token in row_tokens(line)]
+    return [token.text for token in tokens(line)] if any(mark in line for mark in "\"'“#") else line.split()
 
 
 def file_table(script: Script, statement: Statement) -> Table:
+    """The table in the statement's FILE=."""
+    items = statement.keyword.columns
+    own = {item.name for item in (*statement.keyword.values, *statement.keyword.options)}
+    named = {item.name: statement[item.name] for item in items if item.name in statement and item.name not in own}
+    body = _open_body(script, statement, {plain(heading) for heading in named.values() if not heading.isdigit()})
+    try:
+        choice = Choice(months_down(body) if _timed(items) else body, items, _units(script, statement))
+        time_places = _choose(choice, named, statement.given.get("DATE", []))
+        places = choice.places
+        numeric = [places[item.name] for item in items if item.is_numeric and item.name in places]
+        labels = [place for place in places.values() if place not in numeric]
+        drop_summaries(body, numeric + time_places, labels)
+        drop_remarks(body, numeric)
+        if not body.lines:
+            raise refusal("the table has no rows of numbers", body.file)
+
+        def locate(row: int, item: Item, unfit: Unfit) -> Diagnostic:
+            message = f"column {places[item.name] + 1}, {item.name}, {unfit.message}"
+            return Diagnostic("error", message, body.file, body.lines[row], hint=unfit.hint)
+
+        return Reading(body, items, choice.units, statement.given, places, time_places, locate).table()
+    finally:
+        script.found += body.findings
+
+
+def _units(script: Script, statement: Statement) -> dict[str, str]:
+    return {item.name: deck_unit(script, statement, item) for item in statement.keyword.columns}
+
+
+def _timed(items: tuple[Item, ...]) -> list[Item]:
+    """The column that dates may stand in, if there is one."""
+    return [item for item in items if item.dated or item.name == "MONTH"][:1]
+
+
+def _open_body(script: Script, statement: Statement, wanted: set[str]) -> Body:
     data, file, _ = script.open(statement)
-    sheet = read_workbook(data, file, statement.get("SHEET")) if is_workbook(data) else read_csv(data, file)
-    columns = statement.keyword.columns
-    rows = [row for row in sheet.rows if any(row.cells) and not row.cells[0].startswith("# ")]
-    named = {column.name: statement[column.name] for column in columns if column.name in statement}
-    places, rows = _by_heading(sheet, rows, columns, named) if named else _by_order(sheet, rows, columns)
-    numeric = [place for column, place in zip(columns, places, strict=True) if place is not None and column.is_numeric]
-    rows = _without_text_lines(sheet, rows, lambda row: any(looks_numeric(_cell(row, place)) for place in numeric))
-    records, faults = [], []
-    for row in rows:
-        record = []
-        for column, place in zip(columns, places, strict=True):
-            try:
-                record.append(_value(sheet, column, _cell(row, place)))
-            except Unfit as unfit:
-                message = f"column {(place or 0) + 1}, {column.name}, {unfit.message}"
-                faults.append(sheet.diagnose("error", row, message, unfit.hint))
-        if len(faults) > _FAULTS_SHOWN:
-            break
-        records.append((row.number, record))
-    script.found += sheet.notes
-    if faults or not records:
-        raise DeckError(faults) if faults else refusal("the table has no rows of numbers", file)
-    return _table(script, columns, records, file)
+    if is_workbook(data):
+        grid, notes = read_workbook(data, file, statement.get("SHEET"))
+        script.found += notes
+        return find_body(grid, wanted)
+    lines, notes = read_lines(data, file)
+    script.found += notes
+    return read_text(lines, file, wanted)
 
 
-def _cell(row: Row, place: int | None) -> str:
-    return row.cells[place] if place is not None and place < len(row.cells) else ""
-
-
-def _value(sheet: Sheet, column: Item, cell: str) -> Any:
-    if cell in ("", MISSING) or (column.is_numeric and cell.lower() in _MISSING_CELLS):
-        return None
-    if not column.is_numeric:
-        return column.parse(cell)
-    if (number := sheet.number(cell)) is None:
-        raise Unfit(f'reads "{cell[:40]}", which is not a number', sheet.why_not_a_number(cell))
-    return column.admit(number)
-
-
-def _plain(heading: str) -> str:
-    """Without case, accents or spacing, which differ between a deck and a spreadsheet."""
-    return "".join(mark for mark in unicodedata.normalize("NFKD", heading.casefold()) if mark.isalnum())
-
-
-def _by_heading(
-    sheet: Sheet, rows: list[Row], columns: tuple[Item, ...], named: dict[str, str]
-) -> tuple[list[int | None], list[Row]]:
-    wanted = {column.name: named.get(column.name, column.name) for column in columns if column.required} | named
-    plain = {name: _plain(heading) for name, heading in wanted.items()}
-    top = [[_plain(cell) for cell in row.cells] for row in rows[:_HEADER_SEARCH]] or [[]]
-    at = max(range(len(top)), key=lambda index: (sum(each in top[index] for each in plain.values()), len(top[index])))
-    for name, heading in wanted.items():
-        if (count := top[at].count(plain[name])) != 1:
-            problem = f'{"no column is" if count == 0 else "several columns are"} headed "{heading}"'
-            hint = suggestion(heading, filter(None, rows[at].cells)) if rows and count == 0 else ""
-            raise refusal(f"{problem}; name the column for {name} with {name}=", sheet.file, hint)
-    _check_widths(sheet, rows[at], rows[at + 1 :])
-    return [top[at].index(plain[each.name]) if each.name in plain else None for each in columns], rows[at + 1 :]
-
-
-def _by_order(sheet: Sheet, rows: list[Row], columns: tuple[Item, ...]) -> tuple[list[int | None], list[Row]]:
-    needed = sum(column.required and column.is_numeric for column in columns)
-    first = next((n for n, row in enumerate(rows) if sum(map(looks_numeric, row.cells)) >= max(needed, 1)), len(rows))
-    while first and looks_numeric(next(filter(None, rows[first - 1].cells))) and len(rows[first - 1].cells) >= needed:
-        first -= 1  # a row with a gap or a typing error is still a row
-    heading, body = rows[first - 1] if first else Row(0, []), rows[first:]
-    is_heading = sum(map(bool, heading.cells)) >= max(needed, 2)
-    used = sorted({n for row in ([heading] if is_heading else []) + body for n, cell in enumerate(row.cells) if cell})
-    options = " ".join(f"{column.name}=" for column in columns)
-    if is_heading:
-        _check_widths(sheet, heading, body)
-        headings, names = [_plain(_cell(heading, place)) for place in used], [_plain(each.name) for each in columns]
-        if headings[: len(names)] == names:  # a table that pinder wrote, perhaps with more columns after these
-            return [*used[: len(names)]], body
-        if any(name in headings and headings.index(name) != order for order, name in enumerate(names)):
-            raise refusal(
-                "the headings are not in the order of the deck's rows", sheet.file, f"name them with {options}"
-            )
-    if len(used) > len(columns):
-        message = f"the table has {len(used)} columns, but the deck takes {len(columns)}"
-        raise refusal(message, sheet.file, f"name those to read with {options}")
-    if is_heading:
-        taken = ", ".join(f'{each.name} from "{_cell(heading, n)}"' for each, n in zip(columns, used, strict=False))
-        sheet.notes.append(sheet.diagnose("note", heading, f"columns are taken in order: {taken}"))
-    return [*used, *[None] * len(columns)][: len(columns)], body
-
-
-def _check_widths(sheet: Sheet, heading: Row, body: Iterable[Row]) -> None:
-    """Between commas, a decimal comma would shift every later cell."""
-    if sheet.separator in (",", " "):
-        for row in body:
-            if any(row.cells[len(heading.cells) :]) and any(map(looks_numeric, row.cells)):
-                hint = "are commas both separators and decimal marks?" if sheet.separator == "," else ""
-                raise DeckError([sheet.diagnose("error", row, "the row has more cells than the heading", hint)])
-
-
-def _without_text_lines(sheet: Sheet, rows: list[Row], has_numbers: Callable[[Row], bool]) -> list[Row]:
-    """Units under the heading and remarks under the table are skipped; text among the rows is an error."""
-    start = next((index for index, row in enumerate(rows) if has_numbers(row)), 0)
-    stop = next((index + 1 for index in range(len(rows) - 1, -1, -1) if has_numbers(rows[index])), 0)
-    if skipped := rows[:start] + rows[stop:]:
-        sheet.notes.append(
-            sheet.diagnose("note", skipped[0], f"skipped {counted(len(skipped), 'line')} with no numbers")
-        )
-    return rows[start:stop]
-
-
-def _table(script: Script, columns: tuple[Item, ...], records: list[tuple[int, list[Any]]], file: str) -> Table:
-    required = [position for position, column in enumerate(columns) if column.required]
-    whole = [(line, record) for line, record in records if all(record[position] is not None for position in required)]
-    if len(whole) < len(records):
-        line, record = next(each for each in records if any(each[1][position] is None for position in required))
-        name = next(columns[position].name for position in required if record[position] is None)
-        message = f"{counted(len(records) - len(whole), 'row')} left out for a missing value, the first for {name}"
-        script.found.append(Diagnostic("warning", message, file, line))
-    values = {
-        column.name: np.array([math.nan if record[n] is None else record[n] for _, record in whole], float)
-        if column.is_numeric
-        else np.array([record[n] or "" for _, record in whole], object)
-        for n, column in enumerate(columns)
-    }
-    return Table(values, file, [line for line, _ in whole])
+def _choose(choice: Choice, named: dict[str, str], date_headings: list[str]) -> list[int]:
+    """Settles every column's place. Returns the columns that together give the time."""
+    body = choice.body
+    choice.places |= {name: find_column(body, heading, name) for name, heading in named.items()}
+    timed = _timed(tuple(choice.items))
+    dates = [find_column(body, heading, "DATE") for heading in date_headings]
+    if dates and not timed:
+        raise refusal("DATE= names a column of dates, but this table has no times", body.file)
+    if timed and not dates:
+        parts = date_part_columns(body)
+        is_wanted = choice.places.get(timed[0].name) in (None, *parts)
+        dates = parts if is_wanted and timed[0].dated and (len(parts) > 2 or body.main or not named) else []
+    if dates:
+        choice.places.setdefault(timed[0].name, dates[0])
+        if choice.places[timed[0].name] not in dates:
+            dates.append(choice.places[timed[0].name])
+        elif body.form(dates[-1] + 1) == "clock":
+            dates.append(dates[-1] + 1)
+        choice.reserved.update(dates)
+    choice.take_by_heading()
+    if timed and not dates and timed[0].name in choice.places:
+        choice.reserved.update(partner_columns(body, choice.places[timed[0].name]))
+    choice.take_in_order(any_named=bool(named))
+    if dates or not timed or timed[0].name not in choice.places:
+        return dates
+    return partner_columns(body, choice.places[timed[0].name])

@@ -1,0 +1,82 @@
+"""A table's headings and rows, once they have been found in a file."""
+
+from dataclasses import dataclass, field
+from itertools import compress
+
+from pinder.cards.diagnostics import Diagnostic, Severity
+from pinder.cards.tables.grid import Grid, is_value
+from pinder.cards.tables.headings import Heading
+from pinder.cards.tables.moments import form_of
+from pinder.cards.tables.words import NO_VALUE
+
+_CELLS_SAMPLED = 60
+
+
+@dataclass
+class Body:
+    """Columns of cells, with the line of each row. `headings` is empty if the file has none.
+
+    The rest is what a known format says: the column that holds its `main` reading, its codes for `missing` values,
+    and that it `never_groups` thousands.
+    """
+
+    file: str
+    lines: list[int]
+    columns: list[list[str]]
+    separator: str = ""
+    headings: list[Heading] = field(default_factory=list)
+    heading_line: int | None = None
+    findings: list[Diagnostic] = field(default_factory=list)
+    main: int | None = None
+    missing: tuple[str, ...] = ()
+    never_groups: bool = False
+
+    def heading(self, place: int) -> Heading:
+        return self.headings[place] if place < len(self.headings) else Heading()
+
+    def cells(self, place: int) -> list[str]:
+        return self.columns[place] if place < len(self.columns) else [""] * len(self.lines)
+
+    def row(self, index: int) -> list[str]:
+        return [column[index] for column in self.columns]
+
+    def sample(self, place: int) -> list[str]:
+        """Some of a column's cells that are not empty, from all along it."""
+        cells = self.cells(place)
+        spread = cells[:: len(cells) // _CELLS_SAMPLED + 1] if any(cells[:1]) else []
+        filled = [cell for cell in spread if cell.lower() not in NO_VALUE]
+        return filled or [cell for cell in filter(None, cells) if cell.lower() not in NO_VALUE][:_CELLS_SAMPLED]
+
+    def has_values(self, place: int) -> bool:
+        return any(map(is_value, self.sample(place)))
+
+    def form(self, place: int) -> str:
+        """As `form_of`, for most of a column."""
+        forms = [form_of(cell) for cell in self.sample(place)]
+        if sum(map(bool, forms)) * 2 < len(forms) or not forms:
+            return ""
+        return "date and clock" if "date and clock" in forms else max(filter(None, forms), key=forms.count)
+
+    def report(self, severity: Severity, message: str, line: int | None = None, hint: str = "") -> None:
+        self.findings.append(Diagnostic(severity, message, self.file, line or self.heading_line, hint=hint))
+
+    def drop(self, rows: list[int]) -> None:
+        if rows:
+            is_kept = [True] * len(self.lines)
+            for row in rows:
+                is_kept[row] = False
+            self.lines = list(compress(self.lines, is_kept))
+            self.columns = [list(compress(column, is_kept)) for column in self.columns]
+
+
+def body_of(grid: Grid, start: int, stop: int | None = None) -> Body:
+    """These rows, less those that are empty or comments."""
+    stop = len(grid) if stop is None else stop
+    while stop > start and not any(grid.row(stop - 1)):
+        stop -= 1
+    columns = grid.columns(start, stop) if stop > start else []
+    body = Body(grid.file, list(grid.numbers[start:stop]), columns, grid.separator)
+    if columns and ("" in columns[0] or "#" in "".join(columns[0])):
+        is_idle = (cell[:2] in ("#", "# ") or not (cell or any(body.row(row))) for row, cell in enumerate(columns[0]))
+        body.drop([row for row, idle in enumerate(is_idle) if idle])
+    return body

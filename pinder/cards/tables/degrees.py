@@ -1,0 +1,27 @@
+"""Angles in degrees, minutes and seconds."""
+
+import re
+
+_PART = r"\d{1,3}(?:[.,]\d+)?"
+_ANGLE = re.compile(
+    rf"(?P<before>[-+NSEWO])? ?(?P<degrees>{_PART}) ?[°º˚d:]? ?(?:(?<=[°º˚d: ])(?P<minutes>{_PART}) ?['′’´m:]? ?"
+    rf"""(?:(?<=['′’´m: ])(?P<seconds>{_PART}) ?(?:["″”]|''|´´)?)?)? ?(?P<after>[NSEWO])?"""
+)
+_HEMISPHERES = {"east": "EWO", "north": "NS"}  # O is for oeste
+
+
+def is_angle(cell: str) -> bool:
+    """Whether the cell can be nothing but an angle, by its degree sign or its hemisphere after a fraction."""
+    return bool(re.search(r"[°º˚]|[.,: ]\d+ ?[NSEWO]$", cell) and _ANGLE.fullmatch(cell))
+
+
+def angle(cell: str, axis: str) -> float | None:
+    """Degrees east or north, by the `axis`. None if the cell is no such angle."""
+    if (match := _ANGLE.fullmatch(cell)) is None or (match["before"] and match["after"]):
+        return None
+    side = match["before"] or match["after"] or "+"
+    parts = [float((match[name] or "0").replace(",", ".")) for name in ("degrees", "minutes", "seconds")]
+    if side not in "+-" + _HEMISPHERES[axis] or max(parts[1:]) >= 60:
+        return None
+    size = parts[0] + parts[1] / 60 + parts[2] / 3600
+    return -size if side in "-SWO" else size

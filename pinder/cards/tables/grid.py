@@ -1,0 +1,133 @@
+"""A file's cells, by row for finding the table and by column for reading it."""
+
+import csv
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import zip_longest
+
+from pinder.cards.diagnostics import refusal
+from pinder.cards.spreadsheet import csv_rows, declared_separator, likeliest_separator, looks_numeric
+from pinder.cards.tables.degrees import is_angle
+from pinder.cards.tables.moments import form_of
+from pinder.cards.tables.words import MONTH_NUMBERS
+
+MOST_CELLS = 50_000_000
+_LINES_SAMPLED = 200
+_ROW_END = "\0"
+_WORD = re.compile(r'(?<!\S)"([^"]*)"|(\S+)')
+_MONTH = "|".join(MONTH_NUMBERS)
+_SPACED_MOMENTS = (
+    (re.compile(r"(:\d\d) ([ap])\.? ?m\b\.?", re.IGNORECASE), r"\1\2m"),
+    (re.compile(rf"(?<!\S)(\d\d?) ({_MONTH})\.? (\d{{4}})(?!\S)", re.IGNORECASE), r"\1-\2-\3"),
+    (re.compile(rf"(?<!\S)({_MONTH})\.? (\d\d?),? (\d{{4}})(?!\S)", re.IGNORECASE), r"\2-\1-\3"),
+)
+
+
+class Exact(str):
+    """A number that a workbook held as one, so that no decimal mark bears on it."""
+
+
+class Duration(str):
+    """`h:mm:ss` that a workbook held as a length of time."""
+
+
+class Uncached(str):
+    """A workbook's formula that was saved without its value."""
+
+
+def is_value(cell: str) -> bool:
+    """Whether the cell is a number, a date, a time or an angle, in some notation."""
+    return looks_numeric(cell) or bool(form_of(cell)) or is_angle(cell)
+
+
+@dataclass
+class Grid:
+    """Rows of trimmed cells, with the line number of each. `separator` is empty for a workbook."""
+
+    file: str
+    numbers: Sequence[int]
+    rows: Sequence[list[str]]
+    separator: str = ""
+
+    def __len__(self) -> int:
+        return len(self.numbers)
+
+    def row(self, index: int) -> list[str]:
+        return self.rows[index]
+
+    def text(self, index: int) -> str:
+        return " ".join(self.row(index))
+
+    def columns(self, start: int, stop: int) -> list[list[str]]:
+        """Of these rows, the short ones filled with empty cells."""
+        rows = [self.row(index) for index in range(start, stop)]
+        if len(rows) * max(map(len, rows), default=0) > MOST_CELLS:
+            raise refusal(f"the table has more than the limit of {MOST_CELLS:,} cells", self.file)
+        return [list(column) for column in zip_longest(*rows, fillvalue="")]
+
+
+class TextGrid(Grid):
+    """Lines that are cut into cells only when asked for."""
+
+    def __init__(self, file: str, lines: list[str], separator: str) -> None:
+        super().__init__(file, range(1, len(lines) + 1), (), separator)
+        self.lines = lines
+
+    def text(self, index: int) -> str:
+        return self.lines[index]
+
+    def row(self, index: int) -> list[str]:
+        line = self.lines[index]
+        if '"' not in line:
+            cells = line.split(None if self.separator == " " else self.separator)
+        elif self.separator == " ":
+            cells = [quoted or bare for quoted, bare in _WORD.findall(line)]
+        else:
+            try:
+                cells = next(csv.reader([line], delimiter=self.separator, skipinitialspace=True))
+            except csv.Error as error:
+                raise refusal(f"line {index + 1} is not CSV: {error}", self.file) from None
+        return [cell.strip().removeprefix("'") for cell in cells]
+
+    def columns(self, start: int, stop: int) -> list[list[str]]:
+        """A logger's rows are all alike, and are cut in one pass."""
+        separator = self.separator
+        count = stop - start
+        text = f"{separator}{_ROW_END}{separator}".join(self.lines[start:stop])
+        if '"' in text or "'" in text:
+            return super().columns(start, stop)
+        cells = text.split(None if separator == " " else separator)
+        stride = len(self.row(start)) + 1
+        if len(cells) != stride * count - 1 or cells[stride - 1 :: stride] != [_ROW_END] * (count - 1):
+            return super().columns(start, stop)
+        columns = [cells[place::stride] for place in range(stride - 1)]
+        is_padded = separator != " " and (" " in text or (separator != "\t" and "\t" in text))
+        return [list(map(str.strip, column)) for column in columns] if is_padded else columns
+
+
+def text_grid(lines: list[str], file: str) -> Grid:
+    """The cells of a text file, whatever parts them."""
+    sample = [line for line in lines[-_LINES_SAMPLED:] if re.search(r"\d", line) and not line.startswith("#")]
+    if separator := declared_separator(lines[0]):
+        lines = ["", *lines[1:]]
+    elif sum(map(_is_parted_by_blanks, sample)) > len(sample) / 2:
+        separator = " "
+    else:
+        separator = likeliest_separator(sample)
+    if separator == " ":
+        for pattern, joined in _SPACED_MOMENTS:
+            if any(map(pattern.search, sample)):
+                lines = [pattern.sub(joined, line) for line in lines]
+    elif '"' in "".join(lines) and any(line.count('"') % 2 and line[0] != "#" for line in lines):
+        rows = csv_rows(lines, separator, file)  # a cell holds a line break
+        return Grid(file, [row.number for row in rows], [row.cells for row in rows], separator)
+    return TextGrid(file, lines, separator)
+
+
+def _is_parted_by_blanks(line: str) -> bool:
+    """So that neither a decimal comma nor one in a title is taken for the separator."""
+    words = line.split()
+    if re.search(r"[;\t|]", line.strip()) or not all(looks_numeric(word) for word in words if "," in word):
+        return False
+    return sum(map(is_value, words)) > 1
