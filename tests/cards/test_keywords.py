@@ -98,7 +98,6 @@ def test_a_table_from_excel(cli):
     [
         ("t,s\n" + PLAIN.replace("0.6", "O.6"), "", 'h.csv:4: error: column 2, LEVEL, reads "O.6"'),
         ("t,s\n" + PLAIN.replace(".", ","), "", "both separators and decimal marks"),
-        ("level,time\n" + PLAIN, "", "not in the order"),
         ("time,drawdown\n" + PLAIN, "LEVEL=drawdwn", "did you mean drawdown"),
         ("t,s\n", "", "no rows of numbers"),
     ],

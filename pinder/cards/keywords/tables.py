@@ -142,6 +142,7 @@ def _choose(choice: Choice, named: dict[str, str], date_headings: list[str]) -> 
     choice.take_by_heading()
     if timed and not dates and timed[0].name in choice.places:
         choice.reserved.update(partner_columns(body, choice.places[timed[0].name]))
+    choice.reserved.update(date_part_columns(body) if timed else ())
     choice.take_in_order(any_named=bool(named))
     if dates or not timed or timed[0].name not in choice.places:
         return dates

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import pairwise
 
 from pinder.cards.diagnostics import refusal, suggestion
 from pinder.cards.keywords.grammar import COUNT, Item
@@ -122,7 +123,7 @@ class Choice:
     def _take_all_in_order(self) -> None:
         body = self.body
         free = self._free
-        for place, following in zip(free, free[1:], strict=False):
+        for place, following in pairwise(free):
             if body.form(place) == "date" and body.form(following) == "clock":
                 self.reserved.add(following)
         waiting = self._waiting

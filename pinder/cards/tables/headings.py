@@ -98,7 +98,9 @@ class Heading:
 def is_units_row(cells: list[str]) -> bool:
     """Whether most of what a row holds is units."""
     filled = [cell for cell in cells if cell not in ("", "-")]
-    units = [cell for cell in filled if _BRACKETS.fullmatch(cell) or unit_of(cell) or re.fullmatch("[dmyahs:/-]+", cell)]
+    units = [
+        cell for cell in filled if _BRACKETS.fullmatch(cell) or unit_of(cell) or re.fullmatch("[dmyahs:/-]+", cell)
+    ]
     return len(units) > len(filled) / 2
 
 

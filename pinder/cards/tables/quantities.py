@@ -132,7 +132,12 @@ class Reading:
         spelling = heading.unit or heading.likely_unit
         given = unit_of(spelling)
         own = unit_of(self.units[item.name])
-        if own and given and (given.length, own.time) == (own.length, 0) and spelling.endswith(("/yr", "/year", "/año")):
+        if (
+            own
+            and given
+            and (given.length, own.time) == (own.length, 0)
+            and spelling.endswith(("/yr", "/year", "/año"))
+        ):
             given = unit_of(spelling.rpartition("/")[0])  # a year's rain is a depth
         is_convertible = given and own and given[1:] == own[1:]
         if heading.unit or is_convertible:
