@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from pinder.cards.diagnostics import DeckError
-from pinder.cards.keywords.grammar import NUMBER, Item, Unfit
+from pinder.cards.keywords.grammar import LARGEST, NUMBER, Item, Unfit
 from pinder.cards.spreadsheet import Row, Sheet
 from pinder.cards.tables.body import Body
 from pinder.cards.tables.grid import Exact, Uncached
@@ -101,6 +101,8 @@ def no_data_codes(values: np.ndarray, item: Item) -> np.ndarray:
     """Where a column holds 1E31 or the like, or a run of nines far outside its other values."""
     size = np.abs(values)
     is_code = (size >= _FLOAT_CODES[0]) & (size < _FLOAT_CODES[1])
+    if item.kind != NUMBER:
+        is_code &= values != LARGEST  # an amount without limit
     nines = np.floor(size[size >= 99]) + 1
     if not np.isin(nines, 10.0 ** np.arange(2, 12)).any():
         return is_code
