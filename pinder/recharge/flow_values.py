@@ -1,5 +1,7 @@
 """Recharge in the terms of a flow deck, as the `flow_deck` entry of a result."""
 
+MILLIMETRE = 1e3  # that depth of water, in m³ per km²
+
 
 def as_qre(depth: float, seconds: float) -> dict[str, float]:
     """A depth of water in metres, spread over the aquifer in that time."""

@@ -58,6 +58,17 @@ def test_polygons_agree_with_counting_nearest_stations():
     assert result.table["weight"] == approx(np.bincount(nearest, minlength=15) / len(centres), abs=1e-3)
 
 
+@pytest.mark.parametrize("turn", [0, 0.3, 1])
+def test_stations_on_a_grid_share_the_basin_equally(turn):
+    def rows(points, rain=""):
+        turned = (points @ [1, 1j]) * np.exp(1j * turn) + (500 + 2800j)
+        return "".join(f"{point.real} {point.imag} {rain}\n" for point in turned)
+
+    stations = rows(np.mgrid[1:10:2, 1:10:2].reshape(2, -1).T, 1)
+    outline = rows(np.array([[0, 0], [10, 0], [10, 10], [0, 10]]))
+    assert run(f"STATIONS\n{stations}OUTLINE UNIT=KM\n{outline}").table["area"] == approx([4] * 25)
+
+
 @pytest.mark.parametrize("name", ["santo-domingo-rain", "synthetic-thiessen"])
 def test_examples_close_and_claim_no_recharge(name):
     found = example(name).as_json()
@@ -77,7 +88,7 @@ def test_stations_in_other_coordinates_are_questioned():
         (ONE_STATION, "2:1-8.*either AREAS"),
         ("AREAS\n", "no rows"),
         ("AREAS\n100 0\n", "add up to nothing"),
-        ("AREAS\n100 5\n- 7\n", "deck:4.*RAIN is missing"),
+        ("AREAS\n100 5\n- 7\n", "deck:4.*RAIN.*no value"),
         (ONE_STATION + "1 1 50\n" + SQUARE, "deck:4.*same place"),
         ("STATIONS\n500000 2800000 1\n" + SQUARE, "from the origin"),
         (ONE_STATION + "OUTLINE UNIT=KM\n0 0\n9 9\n9 0\n0 5\n", "deck:7.*from row 1"),

@@ -79,6 +79,12 @@ def test_with_ample_water_a_reach_takes_its_capacity():
     assert reach["saturated_at_h"] == pytest.approx(reach["saturation_h"])
 
 
+def test_the_front_is_where_the_saturation_formula_puts_it():
+    [reach] = run_text(steady(5000, 3, REACH.replace("A=2", "A=2 DEPTH=0.5"))).reaches
+    alpha = reach["infiltrated_m3"] / (0.2 * 11 * 1000) / 0.6
+    assert 24 * 0.2 * 0.6 * (alpha - math.log(1 + alpha)) == pytest.approx(3)
+
+
 def test_a_trickle_all_goes_into_the_first_reach():
     result = run_text(steady(0.01, 10, REACH * 2))
     assert result.as_json()["flow_deck"]["PUMP"] == pytest.approx(-0.01)

@@ -28,16 +28,16 @@ GRAMMAR = Grammar(
                 Item("GRAVEL", POSITIVE, "kg poured into the hole"),
                 Item("DENSITY", POSITIVE, "of the loose gravel, kg/m³"),
                 Item("TOP", NOT_NEGATIVE, "depth to the gravel"),
-                Item("FROM", NOT_NEGATIVE, "minute at which the straight stretch starts", True),
-                Item("TO", POSITIVE, "minute at which it ends; by default the last"),
+                Item("FROM", NOT_NEGATIVE, "minute at which the straight stretch starts", True, dated=True),
+                Item("TO", POSITIVE, "minute at which it ends; by default the last", dated=True),
                 Item("CELSIUS", NUMBER, "the water's temperature; by default the mean of all the readings"),
                 Item("POROSITY", POSITIVE, "effective porosity, for the limits on volume"),
                 Item("WATERTABLE", POSITIVE, "its depth, to check that the formula applies"),
             ),
             (
-                Item("TIME", NOT_NEGATIVE, "minutes", True),
-                Item("VOLUME", NOT_NEGATIVE, "m³ used since the start", True),
-                Item("TEMPERATURE", NUMBER, "°C"),
+                Item("TIME", NOT_NEGATIVE, "minutes", True, unit="min", dated=True),
+                Item("VOLUME", NOT_NEGATIVE, "m³ used since the start", True, unit="m3", headings=("volumen",)),
+                Item("TEMPERATURE", NUMBER, "°C", headings=("temperatura", "temp", "celsius")),
             ),
             required=True,
             repeats=True,
@@ -56,7 +56,7 @@ def build(script: Script) -> PermeameterDeck:
         _check_hole(script, card)
         _check_readings(script, card)
     script.stop_on_errors()
-    tests = [_test(card) for card in script.all("TEST")]
+    tests = [_test(script, card) for card in script.all("TEST")]
     for card, test in zip(script.all("TEST"), tests, strict=True):
         _check_formula_applies(script, card, test)
     script.stop_on_errors()
@@ -77,10 +77,12 @@ def _check_hole(script: Script, card: Statement) -> None:
 
 def _check_readings(script: Script, card: Statement) -> None:
     table = card.table
-    if not len(table) or _steady(card).sum() < 3:
+    if not len(table) or _steady(script, card).sum() < 3:
         script.error(card, "the straight stretch needs three readings or more", "FROM")
         return
-    minutes, volumes, degrees = table["TIME"], table["VOLUME"], table["TEMPERATURE"]
+    minutes = table["TIME"]
+    volumes = table["VOLUME"]
+    degrees = table["TEMPERATURE"]
     script.reject_rows(table, np.diff(minutes, prepend=-np.inf) <= 0, "TIME must be greater than in the row above")
     hint = "give the total since the start, refills included"
     script.reject_rows(table, np.diff(volumes, prepend=0) < 0, "VOLUME is less than in the row above", hint)
@@ -100,11 +102,13 @@ def _check_formula_applies(script: Script, card: Statement, test: WellTest) -> N
         script.error(card, "no water enters the soil in the straight stretch", "FROM")
 
 
-def _steady(card: Statement) -> np.ndarray:
-    return (card.table["TIME"] >= card["FROM"]) & (card.table["TIME"] <= card.get("TO", np.inf))
+def _steady(script: Script, card: Statement) -> np.ndarray:
+    first = script.time(card, "FROM", card.table.timeline)
+    last = script.time(card, "TO", card.table.timeline, np.inf)
+    return (card.table["TIME"] >= first) & (card.table["TIME"] <= last)
 
 
-def _test(card: Statement) -> WellTest:
+def _test(script: Script, card: Statement) -> WellTest:
     table = card.table
     return WellTest(
         head=card["DEPTH"] - card["WATER"],
@@ -113,7 +117,7 @@ def _test(card: Statement) -> WellTest:
         porosity=card.get("POROSITY"),
         times=table["TIME"] * MINUTE,
         volumes=table["VOLUME"],
-        steady=_steady(card),
+        steady=_steady(script, card),
     )
 
 

@@ -5,12 +5,14 @@ from typing import Any
 
 import numpy as np
 
+from pinder.budget import Budget
 from pinder.cards.keywords.script import Script, Statement
 from pinder.cards.units import DAY, TIMES
 from pinder.printing.charts import Chart, Picture, Series
 from pinder.printing.companion import CompanionResult, Remark
 from pinder.printing.tabular import Columns, by_column
 from pinder.recharge.permeameter.well import WellTest
+from pinder.recharge.timing import date_column
 
 MINUTE = TIMES["MIN"]
 _TOLERATED_BEND = 0.03
@@ -50,6 +52,10 @@ class PermeameterResult(CompanionResult):
         self.tests = tests
         sites = list(zip(script.all("TEST"), tests, strict=True))
         self.rows = [_row(card, test) for card, test in sites]
+        self.readings = [
+            {**date_column(card.table.timeline, card.table["TIME"]), **card.table.columns, "fitted": test.line}
+            for card, test in sites
+        ]
         self.remarks += [remark for card, test in sites for remark in _remarks(card, test)]
 
     @property
@@ -60,18 +66,16 @@ class PermeameterResult(CompanionResult):
         return ["*PERMEAMETER deck", *(f"{row['name']}: K {row['k20_m_d']:.3g} m/d at 20 C" for row in self.rows)]
 
     def _values(self) -> dict[str, Any]:
-        balances = [test.balance() for test in self.tests]
+        budgets = [test.budget for test in self.tests]
+        uses = by_column([budget.outflows for budget in budgets])
+        supplied = sum(budget.entered for budget in budgets)
         return {
-            "tests": [row | {"balance": balance} for row, balance in zip(self.rows, balances, strict=True)],
-            "balance": {term: sum(terms) for term, terms in by_column(balances).items()},
+            "tests": [row | {"balance": budget.as_json()} for row, budget in zip(self.rows, budgets, strict=True)],
+            "balance": Budget({"supplied": supplied}, {use: sum(volumes) for use, volumes in uses.items()}).as_json(),
         }
 
     def _listed(self, words: Mapping[str, Any]) -> dict[str, Any]:
-        readings = [
-            card.table.columns | {"fitted": test.line}
-            for card, test in zip(self.script.all("TEST"), self.tests, strict=True)
-        ]
-        return {"readings": readings}
+        return {"readings": self.readings}
 
     def _pictures(self, words: Mapping[str, Any]) -> list[Picture]:
         labels, charts = words["plots"], list[Picture]()

@@ -6,6 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
+from pinder.budget import Budget
+
 
 def viscosity(celsius: float) -> float:
     """Of water, in centipoise, by Bingham's formula for its fluidity."""
@@ -63,7 +65,8 @@ class WellTest:
         bulb = (self.head * math.sqrt(2 / shape_factor(self.head, self.radius))) ** 3
         return 2.09 * (self.porosity or 0.35) * bulb, 15 * (self.porosity or 0.1) * bulb
 
-    def balance(self) -> dict[str, float]:
+    @property
+    def budget(self) -> Budget:
         """The residual is the water that the fitted discharge fails to explain."""
         times, volumes = self.times[self.steady], self.volumes[self.steady]
         uses = {
@@ -71,4 +74,8 @@ class WellTest:
             "steady": self.discharge * float(times[-1] - times[0]),
             "after": float(self.volumes[-1] - volumes[-1]),
         }
-        return {"supplied": float(self.volumes[-1]), **uses, "residual": float(self.volumes[-1]) - sum(uses.values())}
+        return Budget({"supplied": float(self.volumes[-1])}, uses)
+
+    def balance(self) -> dict[str, float]:
+        """The budget's terms and residual."""
+        return self.budget.as_json()

@@ -1,51 +1,60 @@
 """The *RAINFALL deck: its cards and their checks."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+import shapely
 
-from pinder.cards.keywords.grammar import FRACTION, NOT_NEGATIVE, NUMBER, PLACE, POSITIVE, TEXT, Grammar, Item, Keyword
+from pinder.cards.keywords.grammar import FRACTION, NOT_NEGATIVE, POSITIVE, TEXT, Grammar, Item, Keyword, UnitOf, place
 from pinder.cards.keywords.script import CompanionDeck, Script, Statement, Table
 from pinder.cards.options import Options, Progress
 from pinder.cards.units import LENGTHS
 from pinder.printing.result import Result
-from pinder.recharge.rainfall.result import Basin, Plan, RainfallResult
-from pinder.recharge.rainfall.thiessen import area_of, first_crossing, thiessen_polygon
+from pinder.recharge.grammar import RAIN_HEADINGS
+from pinder.recharge.rainfall.basin import Basin, Plan
+from pinder.recharge.rainfall.result import RainfallResult
+from pinder.recharge.rainfall.thiessen import first_crossing, is_flat, thiessen_cells
 
 _KILOMETRES = {"KM": 1.0} | {name: metres / 1000 for name, metres in LENGTHS.items()}
-_MOST_ROWS = {"STATIONS": 500, "OUTLINE": 10_000}
+_MOST_ROWS = {"STATIONS": 500, "OUTLINE": 100_000}
 _FARTHEST = 1e5  # km; no map reaches so far, and the polygons would lose their digits
-_NAME = Item("NAME", TEXT, "its name; by default its number")
+_NAME = Item("NAME", TEXT, "its name; by default its number", headings=("station", "estacion", "gauge", "nombre"))
+_RAIN = Item("RAIN", NOT_NEGATIVE, "mm", True, unit="mm", headings=RAIN_HEADINGS)
+_AREA = Item("AREA", NOT_NEGATIVE, "km² inside the basin", True, unit="km2", headings=("superficie",), gaps=False)
+_PLACE = place(UnitOf("OUTLINE", "UNIT"))
 
 GRAMMAR = Grammar(
     "rainfall",
     (
         Keyword(
             "AREAS",
-            "Stations whose polygons are already measured. Every row needs RAIN and AREA",
-            columns=(Item("RAIN", NOT_NEGATIVE, "mm"), Item("AREA", NOT_NEGATIVE, "km² inside the basin"), _NAME),
+            "Stations whose polygons are already measured",
+            columns=(replace(_RAIN, gaps=False), _AREA, _NAME),
         ),
         Keyword(
             "STATIONS",
             "Or stations by position, in or out of the basin",
-            columns=(
-                *PLACE,
-                Item("RAIN", NOT_NEGATIVE, "mm", True),
-                _NAME,
-            ),
+            columns=(*_PLACE, _RAIN, _NAME),
         ),
         Keyword(
             "OUTLINE",
-            "The basin's corners in order, for STATIONS. Every row needs X and Y",
-            options=(Item("UNIT", tuple(_KILOMETRES), "of X and Y, here and in STATIONS", True),),
-            columns=(Item("X", NUMBER, "east"), Item("Y", NUMBER, "north")),
+            "The basin's corners in order, for STATIONS",
+            options=(
+                Item(
+                    "UNIT",
+                    tuple(_KILOMETRES),
+                    "of X and Y, here and in STATIONS; required but for degrees",
+                    default="KM",
+                ),
+            ),
+            columns=tuple(replace(column, gaps=False) for column in _PLACE),
         ),
         Keyword(
             "RUNOFF",
             "The volume that runs off: area × rain × FACTOR × COEFFICIENT",
             options=(
                 Item("COEFFICIENT", FRACTION, "the share of the rain that runs off", True),
-                Item("FACTOR", POSITIVE, "rain from isohyets over rain from the stations; by default 1"),
+                Item("FACTOR", POSITIVE, "rain from isohyets over rain from the stations", default=1.0),
             ),
         ),
     ),
@@ -83,46 +92,50 @@ def _check_cards(script: Script) -> None:
             script.error(card, f"{name} has no rows")
         elif len(card.table) > _MOST_ROWS.get(name, np.inf):
             script.error(card, f"{name} has {len(card.table):,} rows, but the most is {_MOST_ROWS[name]:,}")
-        for column in (each.name for each in card.keyword.columns if each.is_numeric):
-            hint = "leaving the row out would change the basin"
-            script.reject_rows(card.table, np.isnan(card.table[column]), f"{column} is missing", hint)
 
 
 def _check_positions(script: Script) -> None:
+    outline = script["OUTLINE"]
+    if "UNIT" not in outline and outline.table.projection is None:
+        raise script.refusal(outline, "OUTLINE needs UNIT=, or DEGREES")
     for card in script.all("STATIONS", "OUTLINE"):
         reach = np.abs(card.table.xy).max(axis=1) * _KILOMETRES[script["OUTLINE"]["UNIT"]]
         script.reject_rows(
-            card.table, reach > _FARTHEST, f"the point is over {_FARTHEST:,.0f} km from the origin", "check UNIT="
+            card.table,
+            reach > _FARTHEST,
+            f"the point is over {_FARTHEST:,.0f} km from the origin",
+            "check UNIT=",
+            ("X", "Y"),
         )
     stations = script["STATIONS"].table
     is_repeat = np.ones(len(stations), bool)
     is_repeat[np.unique(stations.xy, axis=0, return_index=True)[1]] = False
-    script.reject_rows(stations, is_repeat, "an earlier station stands at the same place")
+    script.reject_rows(stations, is_repeat, "an earlier station stands at the same place", columns=("X", "Y"))
 
 
 def _outline(script: Script, card: Statement) -> np.ndarray:
     corners = card.table.xy
     rows = np.flatnonzero((corners != np.roll(corners, -1, axis=0)).any(axis=1))  # a corner given twice is one
     outline = corners[rows]
+    if is_flat(corners):
+        raise script.refusal(card, "the outline encloses no area", hint="it needs three corners that are not in line")
     if crossing := first_crossing(outline):
-        first, second = (int(rows[corner]) for corner in crossing)
+        first, second = rows[list(crossing)].tolist()
         message = f"the edge from this corner meets the edge from row {first + 1} of OUTLINE"
-        script.found.append(
-            script.at_row("error", card.table, second, message, "give the corners in order round the basin")
-        )
-    elif area_of(outline) <= 1e-9 * np.ptp(corners, axis=0).max() ** 2:
-        script.error(card, "the outline encloses no area", hint="it needs three corners that are not in line")
+        hint = "give the corners in order round the basin"
+        script.found.append(script.at_row("error", card.table, second, message, hint))
     script.stop_on_errors()
     return outline
 
 
 def run(deck: RainfallDeck, options: Options, progress: Progress | None = None) -> Result:
     table = deck.stations
-    names = table.names
     if deck.outline is None:
-        return RainfallResult(deck.script, Basin(names, table["RAIN"], table["AREA"], float(table["AREA"].sum())), None)
-    positions, scale = table.xy, _KILOMETRES[deck.script["OUTLINE"]["UNIT"]]
-    polygons = [thiessen_polygon(station, positions, deck.outline) for station in positions]
-    areas = np.array([area_of(polygon) for polygon in polygons]) * scale**2
-    basin = Basin(names, table["RAIN"], areas, area_of(deck.outline) * scale**2)
-    return RainfallResult(deck.script, basin, Plan(positions, deck.outline, polygons))
+        basin = Basin(table.names, table["RAIN"], table["AREA"], float(table["AREA"].sum()))
+        return RainfallResult(deck.script, basin, None)
+    unit = deck.script["OUTLINE"]["UNIT"]
+    scale = _KILOMETRES[unit] ** 2
+    cells = thiessen_cells(table.xy, deck.outline)
+    basin = Basin(table.names, table["RAIN"], shapely.area(cells) * scale, shapely.Polygon(deck.outline).area * scale)
+    projection = deck.script["OUTLINE"].table.projection or table.projection
+    return RainfallResult(deck.script, basin, Plan(table.xy, deck.outline, cells, unit.lower(), projection))

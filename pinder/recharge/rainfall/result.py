@@ -1,50 +1,36 @@
 """The result of a *RAINFALL deck. Rain is in mm, areas in km² and volumes in m³."""
 
 from collections.abc import Mapping
-from typing import Any, Literal, NamedTuple
+from typing import Any
 
 import numpy as np
 
+from pinder.budget import Budget
 from pinder.cards.keywords.script import Script
 from pinder.printing.charts import Chart, FieldMap, Picture, Series
-from pinder.printing.companion import CompanionResult, Remark
+from pinder.printing.companion import CompanionResult
 from pinder.printing.tabular import Columns
-
-_MILLIMETRE = 1e3  # that depth of water, in m³ per km²
-
-
-class Basin(NamedTuple):
-    """`area` is the outline's own, where there is one, so that the balance tests the polygons."""
-
-    names: list[str]
-    rain: np.ndarray
-    areas: np.ndarray
-    area: float
-
-
-class Plan(NamedTuple):
-    stations: np.ndarray
-    outline: np.ndarray
-    polygons: list[np.ndarray]
+from pinder.recharge.flow_values import MILLIMETRE
+from pinder.recharge.rainfall.basin import Basin, Plan
+from pinder.recharge.rainfall.checks import question_basin, question_plan
+from pinder.recharge.rainfall.thiessen import rings_of
 
 
 class RainfallResult(CompanionResult):
+    """`coefficient` is None without a RUNOFF card, and `plan` without an outline."""
+
     def __init__(self, script: Script, basin: Basin, plan: Plan | None) -> None:
         super().__init__(script)
-        self.basin, self.plan = basin, plan
+        self.basin = basin
+        self.plan = plan
         self.weights = basin.areas / (basin.areas.sum() or 1)
         self.areal_rain = float(self.weights @ basin.rain)
-        self.coefficient, self.factor = script["RUNOFF"].get("COEFFICIENT"), script["RUNOFF"].get("FACTOR", 1.0)
+        self.coefficient = script["RUNOFF"].get("COEFFICIENT")
+        self.factor = script["RUNOFF"]["FACTOR"]
+        self.balance = self._budget().as_json()
+        self.remarks += question_basin(script, basin)
         if plan:
-            self._question_plan(plan)
-
-    def _question_plan(self, plan: Plan) -> None:
-        card = self.script["STATIONS"]
-        if unused := int((self.weights == 0).sum()):
-            self.remarks.append(Remark("no_weight", card, {"count": unused}, "note"))
-        gaps = np.maximum(plan.outline.min(axis=0) - plan.stations, plan.stations - plan.outline.max(axis=0))
-        if gaps.max(axis=1).min() > np.ptp(plan.outline, axis=0).max():
-            self.remarks.append(Remark("far_away", card))
+            self.remarks += question_plan(script, basin, plan)
 
     @property
     def table(self) -> Columns:
@@ -56,31 +42,32 @@ class RainfallResult(CompanionResult):
             "weighted_rain": self.weights * self.basin.rain,
         }
 
-    @property
-    def balance(self) -> dict[str, float]:
+    def _budget(self) -> Budget:
         """The rain summed polygon by polygon, against its fate over the basin as a whole."""
-        rain = float(self.basin.areas @ self.basin.rain) * self.factor * _MILLIMETRE
-        volume = self.basin.area * self.areal_rain * self.factor * _MILLIMETRE
+        rain = float(self.basin.areas @ self.basin.rain) * self.factor * MILLIMETRE
+        volume = self.basin.area * self.areal_rain * self.factor * MILLIMETRE
         if self.coefficient is None:
             terms = {"areal_volume": volume}
         else:
             terms = {"runoff": volume * self.coefficient, "retained": volume * (1 - self.coefficient)}
-        return {"rain": rain, **terms, "residual": rain - sum(terms.values())}
+        return Budget({"rain": rain}, terms)
 
     def _values(self) -> dict[str, Any]:
         runoff = {"coefficient": self.coefficient, "factor": self.factor, "runoff": self.balance.get("runoff")}
+        projection = self.plan.projection if self.plan else None
         return {
+            **({"projection": projection.description} if projection else {}),
             "basin": {
                 "area": self.basin.area,
                 "areal_rain": self.areal_rain,
-                **(runoff if "RUNOFF" in self.script else {}),
+                **(runoff if self.coefficient is not None else {}),
             },
             "weights": self.weights,
             "balance": self.balance,
         }
 
     def summary(self) -> list[str]:
-        runoff = [f"runoff {self.balance['runoff']:.5g} m3"] if "RUNOFF" in self.script else []
+        runoff = [f"runoff {self.balance['runoff']:.5g} m3"] if self.coefficient is not None else []
         return ["*RAINFALL deck", f"areal rain {self.areal_rain:.5g} mm on {self.basin.area:.6g} km2", *runoff]
 
     def _pictures(self, words: Mapping[str, Any]) -> list[Picture]:
@@ -96,13 +83,9 @@ class RainfallResult(CompanionResult):
         return Chart(labels["weights"], labels["weight"], labels["rain"], series)
 
     def _map(self, plan: Plan, labels: Mapping[str, str]) -> FieldMap:
-        marks = [_ring(polygon, labels["polygons"], "dashed") for polygon in plan.polygons if len(polygon)]
-        marks.append(_ring(plan.outline, labels["outline"], "line"))
-        unit = self.script["OUTLINE"]["UNIT"].lower()
+        rings = [ring for cell in plan.cells for ring in rings_of(cell)]
+        marks = [Series(ring[:, 0], ring[:, 1], labels["polygons"], "dashed") for ring in rings]
+        outline = np.vstack([plan.outline, plan.outline[:1]])
+        marks.append(Series(outline[:, 0], outline[:, 1], labels["outline"], "line"))
         x, y = plan.stations.T
-        return FieldMap(labels["rain"], f"x ({unit})", f"y ({unit})", x, y, self.basin.rain, marks)
-
-
-def _ring(polygon: np.ndarray, label: str, style: Literal["line", "dashed"]) -> Series:
-    x, y = np.vstack([polygon, polygon[:1]]).T
-    return Series(x, y, label, style)
+        return FieldMap(labels["rain"], f"x ({plan.unit})", f"y ({plan.unit})", x, y, self.basin.rain, marks)

@@ -1,76 +1,47 @@
-"""The *RECESSION deck: its cards and their checks."""
+"""Reading and running a *RECESSION deck."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from pinder.cards.diagnostics import counted
-from pinder.cards.keywords.grammar import NOT_NEGATIVE, NUMBER, POSITIVE, Grammar, Item, Keyword
 from pinder.cards.keywords.script import CompanionDeck, Script
 from pinder.cards.options import Options, Progress
 from pinder.cards.units import DAY, RATES
 from pinder.printing.result import Result
+from pinder.recharge.gaps import is_daily, longest_bridged, spans_left_out
 from pinder.recharge.recession.baseflow import YEAR, Fit, fit_curve
-from pinder.recharge.recession.result import RecessionResult, Record
+from pinder.recharge.recession.cards import GRAMMAR
+from pinder.recharge.recession.record import Calendar, Record
+from pinder.recharge.recession.result import RecessionResult
+from pinder.recharge.recession.separation import Separation, natermann_line, separate, smoothed_minima_line
+
+__all__ = ["GRAMMAR", "build", "run"]
 
 _MOST_DECAY = 20  # α times the days from START to the first gauging; beyond it q0 means nothing
-
-GRAMMAR = Grammar(
-    "recession",
-    (
-        Keyword(
-            "BASIN",
-            "The catchment above the gauge",
-            options=(
-                Item("AREA", POSITIVE, "km²", True),
-                Item("WET", NOT_NEGATIVE, "days of the rainy season; FIT and CURVE need it"),
-                Item("RAIN", POSITIVE, "mm a year, to give the renewal as a share of it"),
-            ),
-            required=True,
-        ),
-        Keyword(
-            "FLOWS",
-            "Gaugings, in order of time",
-            options=(Item("UNIT", tuple(RATES), "the unit of FLOW", True),),
-            columns=(Item("DAY", NUMBER, "days from any origin", True), Item("FLOW", NOT_NEGATIVE, "discharge", True)),
-        ),
-        Keyword(
-            "FIT",
-            "Fit Maillet's curve to the gaugings",
-            options=(
-                Item("START", NUMBER, "the day of q₀, when free drainage begins", True),
-                Item("FROM", NUMBER, "first day fitted; by default START"),
-                Item("TO", NUMBER, "last day fitted; by default the last gauging"),
-            ),
-        ),
-        Keyword(
-            "CURVE",
-            "A curve already known. It gives the renewal, and a FIT is shown beside it",
-            options=(Item("ALPHA", POSITIVE, "α, per day", True), Item("Q0", POSITIVE, "q₀, m³/d per km²", True)),
-        ),
-        Keyword(
-            "SEPARATE",
-            "Base flow under Natermann's line through the minima of FLOWS",
-            options=(
-                Item("DRAINED", POSITIVE, "days after a peak from which all flow is base flow; by default never"),
-            ),
-        ),
-    ),
-)
+_MOST_YEARS = 1000
 
 
 @dataclass(frozen=True, eq=False)
 class RecessionDeck(CompanionDeck):
     record: Record
     fit: Fit | None
+    calendar: Calendar
+    separation: Separation | None
 
 
 def build(script: Script) -> RecessionDeck:
+    """The fit and the separation are made here, since either may show that the deck cannot be run."""
     _check_methods(script)
     days, flows = _gaugings(script)
     script.stop_on_errors()
-    record = Record(days, flows, _fitted_rows(script, days, flows))
-    return RecessionDeck(script, record, _fit(script, record) if "FIT" in script else None)
+    timeline = script["FLOWS"].table.timeline
+    calendar = Calendar(timeline, script.time(script["FIT"], "START", timeline, 0.0), _gaps(script, days))
+    record = Record(days, flows, _fitted_rows(script, calendar, days, flows))
+    fit = _fit(script, record, calendar.start) if "FIT" in script else None
+    separation = _separation(script, record, calendar.is_gap) if "SEPARATE" in script else None
+    return RecessionDeck(script, record, fit, calendar, separation)
 
 
 def _check_methods(script: Script) -> None:
@@ -81,6 +52,8 @@ def _check_methods(script: Script) -> None:
         script.error(basin, "BASIN needs WET= for the yearly renewal", hint="the days of the rainy season")
     if basin.get("WET", 0) >= YEAR:
         script.error(basin, "WET leaves no dry season in the year", "WET")
+    if script["SEPARATE"]["METHOD"] == "IH" and "DRAINED" in script["SEPARATE"]:
+        script.error(script["SEPARATE"], "DRAINED belongs to Natermann's line, not to METHOD=IH", "DRAINED")
     for name, fewest in (("FIT", 2), ("SEPARATE", 3)):
         if name in script and len(script["FLOWS"].table) < fewest:
             script.error(script[name], f"{name} needs a FLOWS table of at least {fewest} gaugings")
@@ -96,23 +69,52 @@ def _gaugings(script: Script) -> tuple[np.ndarray, np.ndarray]:
     return days, card.table["FLOW"] * RATES[card["UNIT"]] * DAY / script["BASIN"]["AREA"]
 
 
-def _fitted_rows(script: Script, days: np.ndarray, flows: np.ndarray) -> np.ndarray:
+def _gaps(script: Script, days: np.ndarray) -> np.ndarray:
+    intervals = np.diff(days)
+    if "SEPARATE" not in script:
+        return np.zeros(len(intervals), bool)
+    if "GAP" in script["SEPARATE"]:
+        return intervals > script["SEPARATE"]["GAP"]
+    is_broken = (intervals > longest_bridged(days)) | spans_left_out(script["FLOWS"].table)
+    return is_broken & (intervals > 1)  # base flow changes little within a day
+
+
+def _separation(script: Script, record: Record, is_gap: np.ndarray) -> Separation:
+    card = script["SEPARATE"]
+    if np.ptp(record.days) > _MOST_YEARS * YEAR:
+        raise script.refusal(script["FLOWS"], f"the record spans over {_MOST_YEARS:,} years", hint="DAY counts days")
+    if card["METHOD"] == "IH":
+        if not is_daily(record.days):
+            raise script.refusal(card, "METHOD=IH needs a flow for each day", "METHOD")
+        separation = separate(record.days, record.flows, is_gap, smoothed_minima_line)
+        shortage = "two turning points among its five-day minima"
+    else:
+        line = partial(natermann_line, drained_days=card.get("DRAINED", np.inf))
+        separation = separate(record.days, record.flows, is_gap, line)
+        shortage = "two gaugings"
+    if not separation.days:
+        hint = "GAP= sets the most days that may be bridged" if is_gap.any() else "it needs a longer record"
+        raise script.refusal(card, f"no unbroken stretch of the record has {shortage}", hint=hint)
+    return separation
+
+
+def _fitted_rows(script: Script, calendar: Calendar, days: np.ndarray, flows: np.ndarray) -> np.ndarray:
     if "FIT" not in script:
         return np.zeros(len(days), bool)
     card = script["FIT"]
-    first = card.get("FROM", card["START"])
-    if first < card["START"]:
+    first = script.time(card, "FROM", calendar.timeline, calendar.start)
+    if first < calendar.start:
         raise script.refusal(card, "FROM is before START, when free drainage begins", "FROM")
-    chosen = (days >= first) & (days <= card.get("TO", np.inf))
+    chosen = (days >= first) & (days <= script.time(card, "TO", calendar.timeline, np.inf))
     if (dry := np.flatnonzero(chosen & (flows == 0))).size:
         message = f"{counted(int(dry.size), 'gauging')} of no flow left out of the fit, which is in logarithms"
-        script.found.append(script.at_row("warning", script["FLOWS"].table, int(dry[0]), message))
+        script.found.append(script.at_row("warning", script["FLOWS"].table, int(dry[0]), message, columns=("FLOW",)))
     return chosen & (flows > 0)
 
 
-def _fit(script: Script, record: Record) -> Fit:
+def _fit(script: Script, record: Record, start: float) -> Fit:
     card = script["FIT"]
-    days = record.days[record.is_fitted] - card["START"]
+    days = record.days[record.is_fitted] - start
     if days.size < 2:
         raise script.refusal(card, f"the fit needs two gaugings with flow, but its days hold {days.size}")
     if np.ptp(days) == 0:
@@ -127,4 +129,4 @@ def _fit(script: Script, record: Record) -> Fit:
 
 
 def run(deck: RecessionDeck, options: Options, progress: Progress | None = None) -> Result:
-    return RecessionResult(deck.script, deck.record, deck.fit)
+    return RecessionResult(deck.script, deck.record, deck.calendar, deck.fit, deck.separation)

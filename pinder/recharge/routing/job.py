@@ -1,84 +1,22 @@
-"""The *ROUTING deck: its cards, and the reservoir that they describe."""
+"""Reading and running a *ROUTING deck."""
 
 import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from pinder.cards.keywords.grammar import COUNT, NOT_NEGATIVE, NUMBER, NUMBERS, POSITIVE, Grammar, Item, Keyword
 from pinder.cards.keywords.script import CompanionDeck, Script, Statement
 from pinder.cards.options import Options, Progress
 from pinder.cards.units import HOUR
 from pinder.printing.companion import Remark
 from pinder.printing.result import Result
-from pinder.recharge.grammar import HYDROGRAPH
+from pinder.recharge.gaps import check_hydrograph
+from pinder.recharge.routing.cards import GRAMMAR, MONTHS, MOST_STEPS
 from pinder.recharge.routing.operation import Operation, operate
 from pinder.recharge.routing.pool import Gate, Hydrograph, Overtopped, Reservoir, StepTooLong, Weir, route, step_error
 from pinder.recharge.routing.result import RoutingResult
 
-MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
-_MOST_STEPS = 10_000
-_SCALE = Item("SCALE", POSITIVE, "m³ in one unit of these volumes; 1 by default")
-_WEIR = Item("C", POSITIVE, "C in Q = C L H^1.5, m^0.5/s", True)
-
-GRAMMAR = Grammar(
-    "routing",
-    (
-        Keyword(
-            "STORAGE",
-            "The pool's capacity curve, from the bottom up, straight between rows",
-            options=(_SCALE,),
-            columns=(Item("LEVEL", NUMBER, "m", True), Item("VOLUME", NOT_NEGATIVE, "held at that level", True)),
-            required=True,
-        ),
-        Keyword(
-            "SPILLWAY",
-            "A free weir",
-            options=(Item("CREST", NUMBER, "its level, m", True), Item("LENGTH", POSITIVE, "m", True), _WEIR),
-        ),
-        Keyword(
-            "GATE",
-            "A rectangular outlet: an orifice when it runs full, else a weir",
-            options=(
-                Item("SILL", NUMBER, "level of its floor, m", True),
-                Item("WIDTH", POSITIVE, "m", True),
-                Item("HEIGHT", POSITIVE, "of the opening, m", True),
-                Item("CD", POSITIVE, "Cd in Q = Cd A √(2gh), at most 1", True),
-                _WEIR,
-            ),
-        ),
-        Keyword(
-            "INFLOW",
-            "The flood, straight between rows and dry outside them",
-            columns=HYDROGRAPH,
-        ),
-        Keyword(
-            "ROUTE",
-            "The run, from time 0",
-            options=(
-                Item("LEVEL", NUMBER, "of the pool at first, m", True),
-                Item("HOURS", POSITIVE, "its length", True),
-                Item("STEP", POSITIVE, f"hours; at most {_MOST_STEPS:,} steps", True),
-            ),
-            required=True,
-        ),
-        Keyword(
-            "RUNOFF",
-            "Monthly runoff, for the yearly efficiency; needs GATE and SPILLWAY",
-            options=(_SCALE,),
-            columns=(
-                Item("YEAR", COUNT, "one after another", True),
-                *(Item(month, NOT_NEGATIVE, "volume", True) for month in MONTHS),
-            ),
-        ),
-        Keyword(
-            "EVAPORATION",
-            "What the pool loses each month if it has the water; for RUNOFF only",
-            (Item("VOLUMES", NUMBERS, "twelve, from January, between commas", True),),
-            (_SCALE,),
-        ),
-    ),
-)
+__all__ = ["GRAMMAR", "build", "run"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,22 +33,23 @@ def build(script: Script) -> RoutingDeck:
     _check_months(script)
     card = script["ROUTE"]
     steps = max(math.ceil(card["HOURS"] / card["STEP"] - 1e-9), 1)
-    if steps > _MOST_STEPS:
-        script.error(card, f"STEP makes {steps:.6g} steps, and the most is {_MOST_STEPS:,}", "STEP")
+    if steps > MOST_STEPS:
+        script.error(card, f"STEP makes {steps:.6g} steps, and the most is {MOST_STEPS:,}", "STEP")
     script.stop_on_errors()
     times = np.append(np.arange(steps) * card["STEP"], card["HOURS"]) * HOUR
     return RoutingDeck(script, _reservoir(script), _inflow(script), times)
 
 
 def _check_tables(script: Script) -> None:
-    rising = {"STORAGE": ("LEVEL", "VOLUME"), "INFLOW": ("TIME",)}
-    for card in script.all(*rising):
+    for card in script.all("STORAGE", "INFLOW"):
         if len(card.table) < 2:
             script.error(card, f"{card.keyword.name} needs two rows or more")
-            continue
-        for name in rising[card.keyword.name]:
-            falls = np.diff(card.table[name], prepend=-np.inf) <= 0
-            script.reject_rows(card.table, falls, f"{name} must be greater than in the row above")
+        elif card.keyword.name == "INFLOW":
+            check_hydrograph(script, card)
+        else:
+            for name in ("LEVEL", "VOLUME"):
+                falls = np.diff(card.table[name], prepend=-np.inf) <= 0
+                script.reject_rows(card.table, falls, f"{name} must be greater than in the row above")
 
 
 def _check_works(script: Script) -> None:
@@ -125,7 +64,8 @@ def _check_works(script: Script) -> None:
 
 
 def _check_months(script: Script) -> None:
-    runoff, evaporation = script["RUNOFF"], script["EVAPORATION"]
+    runoff = script["RUNOFF"]
+    evaporation = script["EVAPORATION"]
     if "VOLUMES" in evaporation and (len(evaporation["VOLUMES"]) != len(MONTHS) or min(evaporation["VOLUMES"]) < 0):
         script.error(evaporation, "EVAPORATION needs twelve volumes, none of them negative", "VOLUMES")
     if "RUNOFF" not in script:
@@ -141,16 +81,18 @@ def _check_months(script: Script) -> None:
 
 
 def _monthly(card: Statement) -> np.ndarray:
-    return np.column_stack([card.table[month] for month in MONTHS]) * card.get("SCALE", 1)
+    return np.column_stack([card.table[month] for month in MONTHS]) * card["SCALE"]
 
 
 def _reservoir(script: Script) -> Reservoir:
-    curve, crest, outlet = script["STORAGE"], script["SPILLWAY"], script["GATE"]
+    curve = script["STORAGE"]
+    crest = script["SPILLWAY"]
+    outlet = script["GATE"]
     spillway = Weir(crest["CREST"], crest["LENGTH"], crest["C"]) if "SPILLWAY" in script else None
     gate = None
     if "GATE" in script:
         gate = Gate(Weir(outlet["SILL"], outlet["WIDTH"], outlet["C"]), outlet["HEIGHT"], outlet["CD"])
-    return Reservoir(curve.table["LEVEL"], curve.table["VOLUME"] * curve.get("SCALE", 1), spillway, gate)
+    return Reservoir(curve.table["LEVEL"], curve.table["VOLUME"] * curve["SCALE"], spillway, gate)
 
 
 def _inflow(script: Script) -> Hydrograph:
@@ -161,8 +103,9 @@ def _inflow(script: Script) -> Hydrograph:
 
 def _operation(script: Script, reservoir: Reservoir) -> Operation:
     card = script["EVAPORATION"]
-    evaporation = np.array(card.get("VOLUMES", [0.0] * len(MONTHS))) * card.get("SCALE", 1)
-    dead, full = reservoir.storage(script["GATE"]["SILL"]), reservoir.storage(script["SPILLWAY"]["CREST"])
+    evaporation = np.array(card.get("VOLUMES", [0.0] * len(MONTHS))) * card["SCALE"]
+    dead = reservoir.storage(script["GATE"]["SILL"])
+    full = reservoir.storage(script["SPILLWAY"]["CREST"])
     return operate(_monthly(script["RUNOFF"]), evaporation, dead, full)
 
 

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pinder.budget import Budget
+
 
 @dataclass(frozen=True, eq=False)
 class Operation:
@@ -21,10 +23,14 @@ class Operation:
         return self.released / np.where(self.runoff > 0, self.runoff, np.nan)
 
     def balance(self) -> dict[str, float]:
-        entered = float(self.runoff.sum())
-        uses = {name: float(getattr(self, name).sum()) for name in ("evaporated", "spilled", "released")}
-        uses["storage_change"] = self.left
-        return {"inflow": entered, **uses, "residual": entered - sum(uses.values())}
+        """The terms and residual of the budget of all the years."""
+        outflows = {
+            "evaporated": float(self.evaporated.sum()),
+            "spilled": float(self.spilled.sum()),
+            "released": float(self.released.sum()),
+            "storage_change": self.left,
+        }
+        return Budget({"inflow": float(self.runoff.sum())}, outflows).as_json()
 
 
 def operate(runoff: np.ndarray, evaporation: np.ndarray, dead: float, full: float) -> Operation:

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pinder.budget import Budget
+
 GRAVITY = 9.81
 
 
@@ -96,11 +98,18 @@ class Passage:
     def outflow(self) -> np.ndarray:
         return self.spillway + self.gate
 
+    def budget(self, inflow: Hydrograph) -> Budget:
+        """The flood's volume against the outlets' flows and the pool's gain."""
+        outflows = {
+            "spilled": float(np.trapezoid(self.spillway, self.times)),
+            "released": float(np.trapezoid(self.gate, self.times)),
+            "storage_change": float(self.storage[-1] - self.storage[0]),
+        }
+        return Budget({"inflow": inflow.volume_until(self.times[-1])}, outflows)
+
     def balance(self, inflow: Hydrograph) -> dict[str, float]:
-        entered, gained = inflow.volume_until(self.times[-1]), float(self.storage[-1] - self.storage[0])
-        spilled, released = (float(np.trapezoid(flow, self.times)) for flow in (self.spillway, self.gate))
-        terms = {"inflow": entered, "spilled": spilled, "released": released, "storage_change": gained}
-        return terms | {"residual": entered - spilled - released - gained}
+        """The budget's terms and residual."""
+        return self.budget(inflow).as_json()
 
 
 def route(reservoir: Reservoir, inflow: Hydrograph, start_level: float, times: np.ndarray) -> Passage:

@@ -13,8 +13,10 @@ from pinder.printing.tabular import Columns
 from pinder.recharge.flow_values import as_pump
 from pinder.recharge.routing.operation import Operation
 from pinder.recharge.routing.pool import Hydrograph, Passage
+from pinder.recharge.timing import axis_label, date_column, time_axis
 
 _TOLERATED_STEP_ERROR = 0.02
+_BEST_WEIR = 2.5  # m^0.5/s; a high ogee crest gives about 2.2
 
 
 class RoutingResult(CompanionResult):
@@ -22,12 +24,21 @@ class RoutingResult(CompanionResult):
         self, script: Script, inflow: Hydrograph, passage: Passage, step_error: float, operation: Operation | None
     ) -> None:
         super().__init__(script)
-        self.inflow, self.passage, self.step_error, self.operation = inflow, passage, step_error, operation
+        self.inflow = inflow
+        self.passage = passage
+        self.step_error = step_error
+        self.operation = operation
+        self.balance = passage.balance(inflow)
+        self.timeline = script["INFLOW"].table.timeline
+        self.years = script["RUNOFF"].table["YEAR"].tolist() if operation else []
+        self.works = {card.keyword.name: dict(card.given) for card in script.all("SPILLWAY", "GATE")}
+        for card in script.all("SPILLWAY", "GATE"):
+            if card["C"] > _BEST_WEIR:
+                self.remarks.append(Remark("weir_in_feet", card, {"coefficient": card["C"]}))
         if step_error > _TOLERATED_STEP_ERROR:
             self.remarks.append(Remark("coarse", script["ROUTE"], {"percent": 100 * step_error}))
-        balance = passage.balance(inflow)
-        if abs(balance["residual"]) > 1e-6 * max(map(abs, balance.values())):
-            self.remarks.append(Remark("unbalanced", script["ROUTE"], {"volume": balance["residual"]}))
+        if abs(self.balance["residual"]) > 1e-6 * max(map(abs, self.balance.values())):
+            self.remarks.append(Remark("unbalanced", script["ROUTE"], {"volume": self.balance["residual"]}))
         if inflow.times[-1] > passage.times[-1]:
             self.remarks.append(Remark("cut_short", script["ROUTE"], {"hours": inflow.times[-1] / HOUR}))
 
@@ -35,6 +46,7 @@ class RoutingResult(CompanionResult):
     def table(self) -> Columns:
         passage = self.passage
         return {
+            **date_column(self.timeline, passage.times / HOUR),
             "time_h": passage.times / HOUR,
             "inflow_m3_s": self.inflow.at(passage.times),
             "level_m": passage.level,
@@ -62,7 +74,7 @@ class RoutingResult(CompanionResult):
                 "final_storage_m3": passage.storage[-1],
                 "step_error": self.step_error,
             },
-            "balance": passage.balance(self.inflow),
+            "balance": self.balance,
         }
         if operation := self.operation:
             values["years"] = self._years(operation)
@@ -72,7 +84,7 @@ class RoutingResult(CompanionResult):
 
     def _years(self, operation: Operation) -> dict[str, np.ndarray]:
         return {
-            "year": np.array([int(year) for year in self.script["RUNOFF"].table["YEAR"]]),
+            "year": np.array([int(year) for year in self.years]),
             "runoff_m3": operation.runoff,
             "evaporated_m3": operation.evaporated,
             "spilled_m3": operation.spilled,
@@ -90,19 +102,21 @@ class RoutingResult(CompanionResult):
         }
 
     def _listed(self, words: Mapping[str, Any]) -> dict[str, Any]:
-        return {"works": {card.keyword.name: card.given for card in self.script.all("SPILLWAY", "GATE")}}
+        return {"works": self.works}
 
     def _pictures(self, words: Mapping[str, Any]) -> list[Picture]:
-        table, labels = self.table, words["plots"]
-        hours = self.passage.times / HOUR
+        table = self.table
+        labels = words["plots"]
+        hours = time_axis(self.timeline, self.passage.times / HOUR)
+        time_label = axis_label(self.timeline, labels["hours"])
         flows = [
             Series(hours, np.asarray(table[f"{name}_m3_s"]), labels[name], "line")
             for name in ("inflow", "spillway", "gate")
             if np.any(table[f"{name}_m3_s"])
         ]
         charts: list[Picture] = [
-            Chart(labels["flows"], labels["hours"], "m³/s", flows),
-            Chart(labels["level"], labels["hours"], "m", [Series(hours, self.passage.level, style="line")]),
+            Chart(labels["flows"], time_label, "m³/s", flows),
+            Chart(labels["level"], time_label, "m", [Series(hours, self.passage.level, style="line")]),
         ]
         if self.operation:
             shares = Series(self.operation.runoff / 1e6, 100 * self.operation.efficiencies)

@@ -1,15 +1,39 @@
 """The *SOILWATER deck: its cards and their checks."""
 
+from dataclasses import dataclass, replace
+
 import numpy as np
 
-from pinder.cards.keywords.grammar import COUNT, FLAG, FRACTION, NOT_NEGATIVE, POSITIVE, Grammar, Item, Keyword
+from pinder.cards.keywords.grammar import (
+    COUNT,
+    FLAG,
+    FRACTION,
+    NOT_NEGATIVE,
+    NUMBER,
+    NUMBERS,
+    POSITIVE,
+    Grammar,
+    Item,
+    Keyword,
+)
 from pinder.cards.keywords.script import CompanionDeck, Script, Statement
 from pinder.cards.options import Options, Progress
 from pinder.printing.result import Result
+from pinder.recharge.grammar import RAIN_HEADINGS
 from pinder.recharge.soilwater.bucket import all_months, cyclic_water
-from pinder.recharge.soilwater.result import SoilwaterResult
+from pinder.recharge.soilwater.record import Record, read_months, sum_days
+from pinder.recharge.soilwater.result import Site, SoilwaterResult
 
-_MOST_MONTHS = 12_000
+_PAN = Item("PAN", POSITIVE, "potential evapotranspiration over EVAPORATION", default=1.0)
+_RAIN = Item("RAIN", NOT_NEGATIVE, "mm", True, unit="mm", headings=RAIN_HEADINGS)
+_EVAPORATION = Item(
+    "EVAPORATION",
+    NOT_NEGATIVE,
+    "mm: potential evapotranspiration, or a pan's with PAN=",
+    True,
+    unit="mm",
+    headings=("pet", "etp", "eto", "et0", "evapotranspiration", "evapotranspiracion", "evaporacion", "evap", "et"),
+)
 
 GRAMMAR = Grammar(
     "soilwater",
@@ -19,7 +43,7 @@ GRAMMAR = Grammar(
             "The root zone. It needs INITIAL= or CYCLE",
             options=(
                 Item("CAPACITY", POSITIVE, "mm held at field capacity", True),
-                Item("WILTING", NOT_NEGATIVE, "mm held at the wilting point; by default 0"),
+                Item("WILTING", NOT_NEGATIVE, "mm held at the wilting point", default=0.0),
                 Item("INITIAL", NOT_NEGATIVE, "mm held before the first month"),
                 Item("CYCLE", FLAG, "start with the moisture that the record ends with; needs whole years"),
             ),
@@ -28,13 +52,23 @@ GRAMMAR = Grammar(
         Keyword(
             "MONTHS",
             "The record, with no month skipped",
-            options=(Item("PAN", POSITIVE, "potential evapotranspiration over EVAPORATION; by default 1"),),
+            options=(_PAN,),
+            columns=(Item("MONTH", COUNT, "1 to 12, a name or a date", True, headings=("mes",)), _RAIN, _EVAPORATION),
+        ),
+        Keyword(
+            "DAYS",
+            "Or a daily record, which is summed by months",
+            options=(_PAN,),
             columns=(
-                Item("MONTH", COUNT, "1 to 12", True),
-                Item("RAIN", NOT_NEGATIVE, "mm", True),
-                Item("EVAPORATION", NOT_NEGATIVE, "mm: potential evapotranspiration, or a pan's with PAN=", True),
+                Item("DAY", NUMBER, "its date", True, unit="d", dated=True),
+                replace(_RAIN, unit="mm/d"),
+                replace(_EVAPORATION, meaning="as in MONTHS", unit="mm/d", required=False),
             ),
-            required=True,
+        ),
+        Keyword(
+            "EVAPORATION",
+            "The same every year, for a record of rain alone",
+            (Item("DEPTHS", NUMBERS, "twelve in mm, from January, between commas", True),),
         ),
         Keyword(
             "RUNOFF",
@@ -46,15 +80,33 @@ GRAMMAR = Grammar(
 )
 
 
-def build(script: Script) -> CompanionDeck:
+@dataclass(frozen=True, eq=False)
+class SoilwaterDeck(CompanionDeck):
+    record: Record
+    pan: float
+
+
+def build(script: Script) -> SoilwaterDeck:
+    cards = script.all("MONTHS", "DAYS")
     _check_soil(script, script["SOIL"])
-    _check_months(script, script["MONTHS"])
+    if len(cards) != 1:
+        raise script.refusal(
+            cards[-1] if cards else script["MONTHS"], "a *SOILWATER deck needs a MONTHS card or a DAYS card"
+        )
+    record = read_months(script, cards[0]) if "MONTHS" in script else sum_days(script, cards[0])
+    if "EVAPORATION" in script:
+        record = _with_yearly_evaporation(script, record)
+    if "CYCLE" in script["SOIL"] and len(record.month) % 12:
+        script.error(
+            script["SOIL"], f"CYCLE needs whole years, but the record's months number {len(record.month)}", "CYCLE"
+        )
     script.stop_on_errors()
-    return CompanionDeck(script)
+    return SoilwaterDeck(script, record, cards[0]["PAN"])
 
 
 def _check_soil(script: Script, soil: Statement) -> None:
-    wilting, capacity = soil.get("WILTING", 0.0), soil["CAPACITY"]
+    wilting = soil["WILTING"]
+    capacity = soil["CAPACITY"]
     if wilting >= capacity:
         script.error(soil, "WILTING must be less than CAPACITY", "WILTING")
     elif not wilting <= soil.get("INITIAL", capacity) <= capacity:
@@ -63,34 +115,35 @@ def _check_soil(script: Script, soil: Statement) -> None:
         script.error(soil, "SOIL needs either INITIAL= or CYCLE", "CYCLE")
 
 
-def _check_months(script: Script, card: Statement) -> None:
-    table = card.table
-    if not 0 < len(table) <= _MOST_MONTHS:
-        script.error(card, f"MONTHS has {len(table):,} rows, but needs from 1 to {_MOST_MONTHS:,}")
-    elif (table["MONTH"] > 12).any():
-        script.reject_rows(table, table["MONTH"] > 12, "MONTH must be from 1 to 12")
-    elif (is_skip := np.r_[False, np.diff(table["MONTH"]) % 12 != 1]).any():
-        script.reject_rows(table, is_skip, "MONTH does not follow the month above", "the balance cannot cross a gap")
-    elif "CYCLE" in script["SOIL"] and len(table) % 12:
-        script.error(script["SOIL"], f"CYCLE needs whole years, but MONTHS has {len(table)} rows", "CYCLE")
+def _with_yearly_evaporation(script: Script, record: Record) -> Record:
+    card = script["EVAPORATION"]
+    if record.evaporation is not None:
+        raise script.refusal(card, "the table already has a column of EVAPORATION")
+    if len(card["DEPTHS"]) != 12 or min(card["DEPTHS"]) < 0:
+        raise script.refusal(card, "EVAPORATION needs twelve depths, none of them negative", "DEPTHS")
+    return record._replace(evaporation=np.array(card["DEPTHS"])[record.month - 1])
 
 
-def run(deck: CompanionDeck, options: Options, progress: Progress | None = None) -> Result:
-    script = deck.script
-    soil, table = script["SOIL"], script["MONTHS"].table
-    runoff = table["RAIN"] * script["RUNOFF"].get("COEFFICIENT", 0.0)
-    demand = table["EVAPORATION"] * script["MONTHS"].get("PAN", 1.0)
-    wilting, infiltration = soil.get("WILTING", 0.0), table["RAIN"] - runoff
+def run(deck: SoilwaterDeck, options: Options, progress: Progress | None = None) -> Result:
+    soil = deck.script["SOIL"]
+    record = deck.record
+    runoff_coefficient = deck.script["RUNOFF"].get("COEFFICIENT", 0.0)
+    runoff = record.rain * runoff_coefficient
+    infiltration = record.rain - runoff
+    demand = np.zeros_like(runoff) if record.evaporation is None else record.evaporation * deck.pan
+    wilting = soil["WILTING"]
     capacity = soil["CAPACITY"] - wilting
     water = cyclic_water(capacity, infiltration, demand) if "CYCLE" in soil else soil["INITIAL"] - wilting
     evapotranspiration, percolation, held = np.array(all_months(water, capacity, infiltration, demand)).T
     months = {
-        "month": table["MONTH"].astype(int),
-        "rain": table["RAIN"],
+        "month": record.month,
+        "rain": record.rain,
         "runoff": runoff,
         "potential": demand,
         "evapotranspiration": evapotranspiration,
         "moisture": held + wilting,
         "percolation": percolation,
     }
-    return SoilwaterResult(script, months, water + wilting)
+    area = deck.script["BASIN"].get("AREA")
+    site = Site(soil["CAPACITY"], wilting, water + wilting, deck.pan, runoff_coefficient, area)
+    return SoilwaterResult(deck.script, site, record, months)

@@ -9,9 +9,11 @@ from pinder.cards.keywords.script import CompanionDeck, Script, Statement
 from pinder.cards.options import Options, Progress
 from pinder.cards.units import CONDUCTIVITIES, HOUR
 from pinder.printing.result import Result
-from pinder.recharge.grammar import HYDROGRAPH
+from pinder.recharge.gaps import check_hydrograph
+from pinder.recharge.grammar import HYDROGRAPH, HYDROGRAPH_GAP
 from pinder.recharge.streambed.result import StreambedResult
-from pinder.recharge.streambed.seepage import Channel, Reach, soak_reaches
+from pinder.recharge.streambed.seepage import Channel, Reach
+from pinder.recharge.streambed.soaking import soak_reaches
 
 GRAMMAR = Grammar(
     "streambed",
@@ -24,13 +26,14 @@ GRAMMAR = Grammar(
                 Item("SIDE", NOT_NEGATIVE, "of the banks, horizontal over vertical", True),
                 Item("N", POSITIVE, "Manning's roughness", True),
                 Item("SLOPE", POSITIVE, "of the bed, m/m", True),
-                Item("BRANCHES", COUNT, "equal channels, each spreading a mound of its own; 1 by default"),
+                Item("BRANCHES", COUNT, "equal channels, each spreading a mound of its own", default=1),
             ),
             required=True,
         ),
         Keyword(
             "FLOW",
             "What enters the first reach, straight between rows",
+            options=(HYDROGRAPH_GAP,),
             columns=HYDROGRAPH,
             required=True,
         ),
@@ -66,14 +69,15 @@ class StreambedDeck(CompanionDeck):
 
 
 def build(script: Script) -> StreambedDeck:
-    table, card = script["FLOW"].table, script["CHANNEL"]
+    table = script["FLOW"].table
+    card = script["CHANNEL"]
     if len(table) < 2 or not table["DISCHARGE"].any():
         raise script.refusal(script["FLOW"], "FLOW needs two rows or more, and some water")
     times = table["TIME"] * HOUR
-    script.reject_rows(table, np.diff(times, prepend=-np.inf) <= 0, "TIME must be greater than in the row above")
-    reaches = [_reach(script, each) for each in script.all("REACH")]
+    check_hydrograph(script, script["FLOW"])
+    reaches = [_reach(script, reach) for reach in script.all("REACH")]
     script.stop_on_errors()
-    channel = Channel(card["WIDTH"], card["SIDE"], card["N"], card["SLOPE"], card.get("BRANCHES", 1))
+    channel = Channel(card["WIDTH"], card["SIDE"], card["N"], card["SLOPE"], card["BRANCHES"])
     return StreambedDeck(script, channel, reaches, times, table["DISCHARGE"])
 
 

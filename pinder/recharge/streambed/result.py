@@ -11,7 +11,12 @@ from pinder.printing.charts import Chart, Picture, Series
 from pinder.printing.companion import CompanionResult, Remark
 from pinder.printing.tabular import Columns, by_column
 from pinder.recharge.flow_values import as_pump
-from pinder.recharge.streambed.seepage import Bed, Channel, Soaking
+from pinder.recharge.streambed.seepage import Bed, Channel
+from pinder.recharge.streambed.soaking import Soaking, stream_budget
+from pinder.recharge.timing import axis_label, date_column, time_axis
+
+_LARGEST = {"N": 0.3, "SLOPE": 0.3}  # beyond the roughest and the steepest of streams
+_COARSEST_GRAVEL = 0.1  # m/s
 
 
 class StreambedResult(CompanionResult):
@@ -25,10 +30,24 @@ class StreambedResult(CompanionResult):
         soakings: list[Soaking],
     ) -> None:
         super().__init__(script)
-        self.channel, self.times, self.flows, self.edges, self.soakings = channel, times, flows, edges, soakings
+        self.channel = channel
+        self.times = times
+        self.flows = flows
+        self.edges = edges
+        self.soakings = soakings
+        self.budget = stream_budget(times, flows, soakings)
         self.duration = float(times[-1] - times[0])
         self.reaches = [self._reach(number, soaking) for number, soaking in enumerate(soakings, 1)]
+        self.timeline = script["FLOW"].table.timeline
+        self.section = dict(script["CHANNEL"].given)
+        for item, largest in _LARGEST.items():
+            if self.section[item] > largest:
+                self.remarks.append(
+                    Remark("no_such_channel", script["CHANNEL"], {"item": item, "value": self.section[item]})
+                )
         for card, row in zip(script.all("REACH"), self.reaches, strict=True):
+            if row.get("conductivity_m_s", 0) > _COARSEST_GRAVEL:
+                self.remarks.append(Remark("too_permeable", card, {"reach": row["reach"]}))
             if "capacity_m3" not in row:
                 self.remarks.append(Remark("dry", card, {"reach": row["reach"]}))
             elif row["saturated_at_h"] is None:
@@ -40,6 +59,7 @@ class StreambedResult(CompanionResult):
             "reach": number,
             **(self._capacity(soaking.bed) if soaking.bed else {}),
             "saturated_at_h": None if soaking.saturated_at is None else soaking.saturated_at / HOUR,
+            "front_depth_m": soaking.front_depth,
             "infiltrated_m3": infiltrated,
             "passed_m3": float(soaking.passed.sum()),
             "pump_m3_s": as_pump(infiltrated, self.duration)["PUMP"],
@@ -49,10 +69,8 @@ class StreambedResult(CompanionResult):
         """The two stages in full, as if the water never ran short."""
         reach = bed.reach
         spreading_time = reach.spreading_time or max(self.duration - bed.saturation_time, 0)
-        pores, spread = (
-            bed.pore_volume * reach.length,
-            float(bed.spread_volume(np.array(spreading_time))) * reach.length,
-        )
+        pores = bed.pore_volume * reach.length
+        spread = float(bed.spread_volume(np.array(spreading_time))) * reach.length
         return {
             "length_m": reach.length,
             "conductivity_m_s": reach.conductivity,
@@ -72,47 +90,42 @@ class StreambedResult(CompanionResult):
     def table(self) -> Columns:
         return by_column(self.reaches)
 
-    def _balance(self) -> dict[str, float]:
-        entered = float(np.trapezoid(self.flows, self.times))
-        uses = {
-            "saturation": sum(float(each.saturating.sum()) for each in self.soakings),
-            "spreading": sum(float(each.spreading.sum()) for each in self.soakings),
-            "outflow": float(self.soakings[-1].passed.sum()),
-        }
-        return {"inflow": entered, **uses, "residual": entered - sum(uses.values())}
-
     @property
     def _infiltrated(self) -> float:
         return sum(row["infiltrated_m3"] for row in self.reaches)
 
     def summary(self) -> list[str]:
-        return ["*STREAMBED deck", f"{self._infiltrated:.4g} m3 infiltrate, of {self._balance()['inflow']:.4g} m3"]
+        return ["*STREAMBED deck", f"{self._infiltrated:.4g} m3 infiltrate, of {self.budget.entered:.4g} m3"]
 
     def _values(self) -> dict[str, Any]:
         depth = self.channel.depth(self.flows)
-        flow = {"time_h": self.times / HOUR, "discharge_m3_s": self.flows}
+        hours = self.times / HOUR
+        flow = {**date_column(self.timeline, hours), "time_h": hours, "discharge_m3_s": self.flows}
         return {
             "depths": flow | {"depth_m": depth, "area_m2": self.channel.area(depth)},
             "reaches": self.reaches,
             "duration_h": self.duration / HOUR,
-            "balance": self._balance(),
+            "balance": self.budget.as_json(),
             "flow_deck": as_pump(self._infiltrated, self.duration),
         }
 
     def _listed(self, words: Mapping[str, Any]) -> dict[str, Any]:
-        return {"channel": self.script["CHANNEL"].given}
+        return {"channel": self.section}
 
     def _pictures(self, words: Mapping[str, Any]) -> list[Picture]:
-        labels, hours = words["plots"], self.times / HOUR
-        middles, spans = (self.edges[1:] + self.edges[:-1]) / 2 / HOUR, np.diff(self.edges)
+        labels = words["plots"]
+        time_label = axis_label(self.timeline, labels["hours"])
+        hours = time_axis(self.timeline, self.times / HOUR)
+        middles = time_axis(self.timeline, (self.edges[1:] + self.edges[:-1]) / 2 / HOUR)
+        spans = np.diff(self.edges)
         flows = [Series(hours, self.flows, labels["inflow"], "line", -1)]
-        for number, each in enumerate(self.soakings, 1):
+        for number, soaking in enumerate(self.soakings, 1):
             flows.append(
-                Series(middles, (each.saturating + each.spreading) / spans, f"{labels['reach']} {number}", "line")
+                Series(middles, (soaking.saturating + soaking.spreading) / spans, f"{labels['reach']} {number}", "line")
             )
         flows.append(Series(middles, self.soakings[-1].passed / spans, labels["outflow"], "dashed", -1))
         depths = Series(hours, self.channel.depth(self.flows), style="line")
         return [
-            Chart(labels["flows"], labels["hours"], "m³/s", flows),
-            Chart(labels["depth"], labels["hours"], "m", [depths]),
+            Chart(labels["flows"], time_label, "m³/s", flows),
+            Chart(labels["depth"], time_label, "m", [depths]),
         ]

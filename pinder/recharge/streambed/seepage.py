@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 
 _CAPILLARY_FACTOR = 1.2  # the source's allowance for suction at the wetting front
-_INTERVALS = 2000
 
 
 @dataclass(frozen=True)
@@ -68,10 +67,29 @@ class Bed:
         return self.reach.water_table / (_CAPILLARY_FACTOR * self.depth)
 
     @property
+    def volume_per_depth(self) -> float:
+        """What the whole reach holds for each metre that the front sinks."""
+        return self.reach.porosity * self.wetted_width * self.reach.length
+
+    @property
+    def _time_scale(self) -> float:
+        return self.reach.porosity / self.reach.conductivity * _CAPILLARY_FACTOR * self.depth
+
+    def time_to_reach(self, front: float) -> float:
+        """How long the wetting front takes to sink so deep, if the water never runs short."""
+        return self._time_scale * _growth(front / (_CAPILLARY_FACTOR * self.depth))
+
+    def front_after(self, elapsed: float) -> float:
+        """The inverse of `time_to_reach`, by Newton's method."""
+        growth = elapsed / self._time_scale
+        alpha = growth + math.sqrt(2 * growth)  # just above the root
+        for _ in range(5 if alpha else 0):
+            alpha -= (_growth(alpha) - growth) * (1 + 1 / alpha)
+        return alpha * _CAPILLARY_FACTOR * self.depth
+
+    @property
     def saturation_time(self) -> float:
-        alpha = self._alpha
-        growth = alpha - math.log1p(alpha) if alpha > 1e-6 else alpha**2 / 2  # the difference cancels
-        return self.reach.porosity / self.reach.conductivity * _CAPILLARY_FACTOR * self.depth * growth
+        return self.time_to_reach(self.reach.water_table)
 
     @property
     def saturation_rate(self) -> float:
@@ -112,51 +130,11 @@ class Bed:
         return self.channel.branches * self._first_spreading_rate * elapsed * np.where(sigma < 1e-3, series, closed)
 
 
+def _growth(alpha: float) -> float:
+    return alpha - math.log1p(alpha) if alpha > 1e-6 else alpha**2 / 2  # the difference cancels
+
+
 def _erfcx(sigma: np.ndarray) -> np.ndarray:
     from scipy.special import erfcx  # slow to import, and checking a deck does not need it
 
     return erfcx(sigma)
-
-
-@dataclass(frozen=True, eq=False)
-class Soaking:
-    """What one reach does with the flow. Arrays are volumes by interval. A reach that stays dry has no `bed`."""
-
-    bed: Bed | None
-    saturated_at: float | None
-    saturating: np.ndarray
-    spreading: np.ndarray
-    passed: np.ndarray
-
-
-def soak_reaches(
-    channel: Channel, reaches: list[Reach], times: np.ndarray, flows: np.ndarray
-) -> tuple[np.ndarray, list[Soaking]]:
-    """The edges of short intervals, and each reach in turn on what the one above it leaves."""
-    edges = np.linspace(times[0], times[-1], _INTERVALS + 1)
-    edges = np.union1d(edges, times)
-    supply = np.interp((edges[1:] + edges[:-1]) / 2, times, flows) * np.diff(edges)
-    soakings = []
-    for reach in reaches:
-        soakings.append(_soak(channel, reach, edges, supply))
-        supply = soakings[-1].passed
-    return edges, soakings
-
-
-def _soak(channel: Channel, reach: Reach, edges: np.ndarray, supply: np.ndarray) -> Soaking:
-    if not supply.any():
-        return Soaking(None, None, supply, supply, supply)
-    spans = np.diff(edges)
-    mean_flow = supply.sum() / spans[supply > 0].sum()
-    bed = Bed(channel, reach, reach.depth or float(channel.depth(np.array(mean_flow))))
-    pores = bed.pore_volume * reach.length
-    # At the stage's mean rate, until the pores are full: a short supply delays the stage's end.
-    offered = np.minimum(supply, pores / bed.saturation_time * spans)
-    filled = np.append(0, np.cumsum(offered))
-    saturating = np.clip(pores - filled[:-1], 0, offered)
-    if filled[-1] <= pores:
-        return Soaking(bed, None, saturating, np.zeros_like(supply), supply - saturating)
-    saturated_at = float(np.interp(pores, filled, edges))
-    room = np.diff(bed.spread_volume(np.maximum(edges - saturated_at, 0))) * reach.length
-    spreading = np.clip(room, 0, supply - saturating)
-    return Soaking(bed, saturated_at, saturating, spreading, supply - saturating - spreading)

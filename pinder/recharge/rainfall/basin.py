@@ -1,0 +1,36 @@
+"""A basin shared among its rain gauges. Rain is in mm and areas in km²."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pinder.cards.tables.projection import Projection
+from pinder.recharge.rainfall.thiessen import rings_of
+
+
+class Basin(NamedTuple):
+    """`area` is the outline's own, where there is one, so that the balance tests the polygons."""
+
+    names: list[str]
+    rain: np.ndarray
+    areas: np.ndarray
+    area: float
+
+
+class Plan(NamedTuple):
+    """The map, in `unit`. `cells` are Shapely geometries, and `projection` is set if the deck gave degrees."""
+
+    stations: np.ndarray
+    outline: np.ndarray
+    cells: np.ndarray
+    unit: str
+    projection: Projection | None
+
+    @property
+    def polygons(self) -> list[np.ndarray]:
+        """The corners of each station's cell. Separate pieces are joined by edges of no area."""
+        polygons = []
+        for rings in map(rings_of, self.cells):
+            path = [part for ring in rings for part in (ring, rings[0][:1])]
+            polygons.append(np.vstack([np.empty((0, 2)), *path]))
+        return polygons

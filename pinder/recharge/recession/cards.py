@@ -1,0 +1,53 @@
+"""The cards of a *RECESSION deck."""
+
+from pinder.cards.keywords.grammar import NOT_NEGATIVE, NUMBER, POSITIVE, Grammar, Item, Keyword, UnitOf
+from pinder.cards.units import RATES
+from pinder.recharge.grammar import FLOW_HEADINGS
+
+GRAMMAR = Grammar(
+    "recession",
+    (
+        Keyword(
+            "BASIN",
+            "The catchment above the gauge",
+            options=(
+                Item("AREA", POSITIVE, "km²", True),
+                Item("WET", NOT_NEGATIVE, "days of the rainy season; FIT and CURVE need it"),
+                Item("RAIN", POSITIVE, "mm a year, to check the recharge and give it as a share"),
+            ),
+            required=True,
+        ),
+        Keyword(
+            "FLOWS",
+            "Gaugings, in order of time",
+            options=(Item("UNIT", tuple(RATES), "the unit of FLOW", True),),
+            columns=(
+                Item("DAY", NUMBER, "days from any origin", True, unit="d", headings=("dia", "days"), dated=True),
+                Item("FLOW", NOT_NEGATIVE, "discharge", True, unit=UnitOf("", "UNIT"), headings=FLOW_HEADINGS),
+            ),
+        ),
+        Keyword(
+            "FIT",
+            "Fit Maillet's curve to the gaugings",
+            options=(
+                Item("START", NUMBER, "the day of q₀, when free drainage begins", True, dated=True),
+                Item("FROM", NUMBER, "first day fitted; by default START", dated=True),
+                Item("TO", NUMBER, "last day fitted; by default the last gauging", dated=True),
+            ),
+        ),
+        Keyword(
+            "CURVE",
+            "A curve already known. It gives the renewal, and a FIT is shown beside it",
+            options=(Item("ALPHA", POSITIVE, "α, per day", True), Item("Q0", POSITIVE, "q₀, m³/d per km²", True)),
+        ),
+        Keyword(
+            "SEPARATE",
+            "Base flow under a line through the minima of FLOWS",
+            options=(
+                Item("METHOD", ("NATERMANN", "IH"), "every minimum, or smoothed minima", default="NATERMANN"),
+                Item("DRAINED", POSITIVE, "days after a peak from which all flow is base flow; by default never"),
+                Item("GAP", POSITIVE, "the most days between gaugings that make no gap"),
+            ),
+        ),
+    ),
+)

@@ -1,0 +1,71 @@
+"""The months of a *SOILWATER deck, from a table of months or summed from one of days."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pinder.cards.keywords.script import Script, Statement, Table
+from pinder.recharge.gaps import spans_left_out
+
+_MOST_MONTHS = 12_000
+_NO_GAPS = "the balance cannot cross a gap"
+
+
+class Record(NamedTuple):
+    """In mm a month. `evaporation` is None if the table has none, and `dates` are `datetime64` months, if known."""
+
+    month: np.ndarray
+    rain: np.ndarray
+    evaporation: np.ndarray | None
+    dates: np.ndarray | None
+
+
+def read_months(script: Script, card: Statement) -> Record:
+    """Raises DeckError unless each month follows the one before."""
+    table = card.table
+    if not 0 < len(table) <= _MOST_MONTHS:
+        raise script.refusal(card, f"MONTHS has {len(table):,} rows, but needs from 1 to {_MOST_MONTHS:,}")
+    script.reject_rows(table, table["MONTH"] > 12, "MONTH must be from 1 to 12")
+    script.stop_on_errors()
+    dates = None if table.dates is None else table.dates.astype("datetime64[M]")
+    steps = np.diff(table["MONTH"]) % 12 if dates is None else np.diff(dates).astype(int)
+    hint = "for daily rows, use DAYS in place of MONTHS" if np.sum(steps == 0) > len(steps) / 2 else _NO_GAPS
+    is_skip = (steps != 1) | spans_left_out(table)
+    script.reject_rows(table, np.r_[False, is_skip], "MONTH does not follow the month above", hint)
+    evaporation = _evaporation(script, table)
+    script.stop_on_errors()
+    return Record(table["MONTH"].astype(int), table["RAIN"], evaporation, dates)
+
+
+def sum_days(script: Script, card: Statement) -> Record:
+    """Whole months only: days before the first and after the last are left out, with a note."""
+    table = card.table
+    if table.dates is None or not table.timeline.has_dates:
+        raise script.refusal(card, "DAYS needs a date in each row, to tell the months")
+    days = table.dates.astype("datetime64[D]")
+    is_skip = np.diff(days).astype(int) != 1
+    script.reject_rows(table, np.r_[False, is_skip], "DAY does not follow the day above", _NO_GAPS)
+    evaporation = _evaporation(script, table)
+    script.stop_on_errors()
+    months, firsts, counts = np.unique(days.astype("datetime64[M]"), return_index=True, return_counts=True)
+    is_whole = counts == ((months + 1).astype("datetime64[D]") - months.astype("datetime64[D]")).astype(int)
+    if not is_whole.any():
+        raise script.refusal(card, "DAYS holds no whole month")
+    if not is_whole.all():
+        message = f"days left out, as their month is not whole: {counts[~is_whole].sum()}"
+        script.found.append(script.at("note", card, message))
+
+    def monthly(depths: np.ndarray) -> np.ndarray:
+        return np.add.reduceat(depths, firsts)[is_whole]
+
+    dates = months[is_whole]
+    evaporation = None if evaporation is None else monthly(evaporation)
+    return Record(dates.astype(int) % 12 + 1, monthly(table["RAIN"]), evaporation, dates)
+
+
+def _evaporation(script: Script, table: Table) -> np.ndarray | None:
+    is_missing = np.isnan(table["EVAPORATION"])
+    if is_missing.all():
+        return None
+    script.reject_rows(table, is_missing, "EVAPORATION is missing", _NO_GAPS)
+    return table["EVAPORATION"]
