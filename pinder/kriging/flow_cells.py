@@ -10,6 +10,7 @@ from pinder.dialects.attached import attached_deck
 from pinder.flow.deck import FlowDeck
 from pinder.flow.editing.building import punchable
 from pinder.flow.physical import build_model
+from pinder.kriging.degrees import are_degrees
 from pinder.kriging.numerics.system import Targets, rotated
 
 
@@ -22,10 +23,11 @@ class FlowCells:
     array: str
     used: np.ndarray
     factor: np.ndarray
+    origin: np.ndarray
 
     def _on_map(self, across: np.ndarray, up: np.ndarray) -> np.ndarray:
-        local = np.stack(np.meshgrid(across, up), axis=-1) / self.card.get("SCALE", 1)
-        return rotated(local, self.card.get("ROTATION", 0)) + np.array([self.card.get("X0", 0), self.card.get("Y0", 0)])
+        local = np.stack(np.meshgrid(across, up), axis=-1) / self.card["SCALE"]
+        return rotated(local, self.card["ROTATION"]) + self.origin
 
     def _edges(self) -> tuple[np.ndarray, np.ndarray]:
         across, down = (np.append(0, np.cumsum(self.deck.scaled(name))) for name in ("DELX", "DELY"))
@@ -38,7 +40,7 @@ class FlowCells:
     def targets(self) -> Targets:
         centres = self._on_map(*((edges[1:] + edges[:-1]) / 2 for edges in self._edges()))
         sizes = np.stack(np.meshgrid(self.deck.scaled("DELX"), self.deck.scaled("DELY")), axis=-1)
-        return Targets(centres[self.used], sizes[self.used] / self.card.get("SCALE", 1), self.card.get("ROTATION", 0))
+        return Targets(centres[self.used], sizes[self.used] / self.card["SCALE"], self.card["ROTATION"])
 
     def filled(self, estimates: np.ndarray) -> FlowDeck:
         """The deck with these estimates, fitted to its cards. A cell with none keeps its old value."""
@@ -92,4 +94,11 @@ def read_flow_cells(script: Script) -> FlowCells:
         factor /= units.LENGTHS[length.upper()] ** (2 if is_transmissivity else 1)
     if name in ("PERM", "T"):
         factor /= own_units.factor(name)
-    return FlowCells(deck, card, name, used, factor)
+    return FlowCells(deck, card, name, used, factor, _origin(script, card))
+
+
+def _origin(script: Script, card: Statement) -> np.ndarray:
+    origin = np.array([card["X0"], card["Y0"]])
+    if script.projection and "X0" in card and are_degrees(script, origin):
+        return np.array(script.projection.forward(*origin))
+    return origin

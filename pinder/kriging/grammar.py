@@ -17,7 +17,8 @@ from pinder.cards.keywords.grammar import (
 from pinder.dialects.attached import DECK_DIALECT, DECK_FILE
 from pinder.kriging.numerics.models import SHAPES
 
-_NAME = Item("NAME", TEXT, "a name")
+_NAME = Item("NAME", TEXT, "a name", headings=("nombre", "well", "pozo"))
+_EXTERNAL = Item("EXTERNAL", NUMBER, "the variable of an external drift")
 KRIGED_ARRAYS = ("PERM", "T", "STRT", "BOTTOM", "TOPE", "WTABLE", "SC", "SL", "S")
 
 GRAMMAR = Grammar(
@@ -29,25 +30,44 @@ GRAMMAR = Grammar(
             columns=(
                 *PLACE,
                 Item("VALUE", NUMBER, "the datum", required=True),
-                Item("ERROR", NOT_NEGATIVE, "variance of its error, in the data's own units squared"),
+                Item(
+                    "ERROR",
+                    NOT_NEGATIVE,
+                    "variance of its error, in the data's own units squared",
+                    headings=("error variance", "varianza del error"),
+                ),
                 _NAME,
+                _EXTERNAL,
             ),
         ),
         Keyword(
             "DUPLICATES",
             "What to do with data at one place",
-            (Item("ACTION", ("AVERAGE", "REFUSE"), "REFUSE by default", True),),
+            (
+                Item(
+                    "ACTION", ("AVERAGE", "REFUSE"), "AVERAGE weights by inverse error variance", True, default="REFUSE"
+                ),
+            ),
         ),
-        Keyword("TRANSFORM", "Krige logarithms", (Item("TYPE", ("LOG10", "LN", "NONE"), "which", required=True),)),
-        Keyword("DRIFT", "Universal kriging", (Item("TYPE", ("LINEAR", "NONE"), "the drift", required=True),)),
+        Keyword(
+            "TRANSFORM",
+            "Krige logarithms",
+            (Item("TYPE", ("LOG10", "LN", "NONE"), "which", required=True, default="NONE"),),
+        ),
+        Keyword(
+            "DRIFT",
+            "A mean that is linear in X and Y, in an external variable, or in both",
+            (Item("TYPE", ("LINEAR", "EXTERNAL", "BOTH", "NONE"), "which", required=True, default="NONE"),),
+            (Item("FILE", TEXT, "an ESRI ASCII grid of the variable, for places with no EXTERNAL"),),
+        ),
         Keyword(
             "VARIOGRAM",
             "The sample variogram: computed from the data, or given as rows",
             options=(
                 Item("LAG", POSITIVE, "width of a lag; by default the lags span a third of the data's diagonal"),
-                Item("LAGS", COUNT, "how many; 15 by default"),
+                Item("LAGS", COUNT, "how many", default=15),
                 Item("AZIMUTH", NUMBERS, "also along these directions, degrees clockwise from north"),
-                Item("TOLERANCE", POSITIVE, "degrees on each side of an azimuth; 22.5 by default"),
+                Item("TOLERANCE", POSITIVE, "degrees on each side of an azimuth", default=22.5),
             ),
             columns=(
                 Item("DISTANCE", POSITIVE, "mean distance", required=True),
@@ -57,18 +77,19 @@ GRAMMAR = Grammar(
         ),
         Keyword(
             "MODEL",
-            "The variogram model",
+            "The variogram model; several cards add up",
             (Item("SHAPE", SHAPES, "its shape", required=True),),
             (
                 Item("FIT", FLAG, "fit the parameters that are not given"),
-                Item("NUGGET", NOT_NEGATIVE, "0 by default"),
+                Item("NUGGET", NOT_NEGATIVE, "the jump at the origin", default=0.0),
                 Item("SILL", POSITIVE, "total sill, nugget included"),
                 Item("RANGE", POSITIVE, "practical range"),
                 Item("SLOPE", POSITIVE, "factor of h (LINEAR) or of its power (POWER)"),
                 Item("EXPONENT", POSITIVE, "below 2 (POWER)"),
-                Item("AZIMUTH", NUMBER, "direction in which RANGE holds"),
-                Item("RATIO", POSITIVE, "the range across that direction over RANGE, at most 1"),
+                Item("AZIMUTH", NUMBER, "direction in which RANGE holds, degrees clockwise from north"),
+                Item("RATIO", POSITIVE, "the range across that direction over RANGE, at most 1", default=1.0),
             ),
+            repeats=True,
         ),
         Keyword(
             "SEARCH",
@@ -76,7 +97,7 @@ GRAMMAR = Grammar(
             options=(
                 Item("RADIUS", POSITIVE, "of the circle searched"),
                 Item("MAX", COUNT, "use only this many of the nearest"),
-                Item("MIN", COUNT, "with fewer, give no estimate; 1 by default, 3 with a drift"),
+                Item("MIN", COUNT, "with fewer, or too few for the drift, give no estimate", default=1),
             ),
         ),
         Keyword(
@@ -87,7 +108,7 @@ GRAMMAR = Grammar(
                 Item("MAX", NUMBERS, "with each of these counts"),
             ),
         ),
-        Keyword("NODES", "Targets: listed nodes", columns=(*PLACE, _NAME)),
+        Keyword("NODES", "Targets: listed nodes", columns=(*PLACE, _NAME, _EXTERNAL)),
         Keyword(
             "GRID",
             "Targets: a regular grid, taken west to east and then south to north",
@@ -98,6 +119,8 @@ GRAMMAR = Grammar(
                 Item("DY", POSITIVE, "DX by default"),
                 Item("NX", COUNT, "nodes across", required=True),
                 Item("NY", COUNT, "nodes up", required=True),
+                Item("DEGREES", FLAG, "the grid is in longitude and latitude"),
+                Item("CRS", TEXT, "the map's coordinate system, for a `.prj` file"),
             ),
         ),
         Keyword(
@@ -106,17 +129,17 @@ GRAMMAR = Grammar(
             options=(
                 DECK_FILE,
                 Item("ARRAY", KRIGED_ARRAYS, "the array to replace; PERM (or T) by default"),
-                Item("X0", NUMBER, "the outer corner of the last row's first column; 0 by default"),
-                Item("Y0", NUMBER, "the same"),
-                Item("ROTATION", NUMBER, "of the grid about that corner, degrees anticlockwise"),
-                Item("SCALE", POSITIVE, "metres in a map unit: 1000 for kilometres"),
+                Item("X0", NUMBER, "the outer corner of the last row's first column", default=0.0),
+                Item("Y0", NUMBER, "the same", default=0.0),
+                Item("ROTATION", NUMBER, "of the grid about that corner, degrees anticlockwise", default=0.0),
+                Item("SCALE", POSITIVE, "metres in a map unit: 1000 for kilometres", default=1.0),
                 Item(
                     "UNITS",
                     (*units.TRANSMISSIVITIES, *units.CONDUCTIVITIES),
                     "of the data; T becomes PERM by the thickness",
                 ),
                 Item("THICKNESS", POSITIVE, "metres; by default each cell's, at its initial head"),
-                Item("USE", ("MEDIAN", "MEAN"), "with a transform; MEDIAN by default"),
+                Item("USE", ("MEDIAN", "MEAN", "UNBIASED"), "with a transform", default="MEDIAN"),
                 DECK_DIALECT,
             ),
         ),

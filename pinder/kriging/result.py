@@ -58,10 +58,17 @@ class KrigeResult(CompanionResult):
     def summary(self) -> list[str]:
         lines = [self.deck.description + (f", {counted(len(self.deck.names), 'point')}" if self.deck.data else "")]
         if self.model:
-            shown = list(self.model.parameters.items())[: 3 if self.model.ratio == 1 else 5]
-            lines.append(
-                f"{self.model.shape.lower()} model: " + ", ".join(f"{name} {value:.5g}" for name, value in shown)
-            )
+            idle = {"partial_sill"} if not self.model.nested else set()
+            idle |= {"azimuth", "ratio"} if self.model.ratio == 1 else set()
+            shown = [
+                f"{name.replace('_', ' ')} {value:.5g}"
+                for name, value in self.model.parameters.items()
+                if name not in idle
+            ]
+            lines.append(f"{self.model.shape.lower()} model: " + ", ".join(shown))
+            for structure in self.model.nested:
+                shown = [f"{name.replace('_', ' ')} {value:.5g}" for name, value in structure.own_parameters.items()]
+                lines.append(f"plus {structure.shape.lower()}: " + ", ".join(shown))
         if self.work.validation:
             statistics = self.work.statistics(self.work.validation).items()
             lines.append(
@@ -72,6 +79,13 @@ class KrigeResult(CompanionResult):
             lines.append(f"{int(known.sum()):,} of {counted(len(known), 'node')} estimated")
         return lines
 
+    def _model_values(self) -> dict[str, Any] | None:
+        if self.model is None:
+            return None
+        structures = [{"shape": structure.shape, **structure.own_parameters} for structure in self.model.structures]
+        fitted = self.deck.fixed is not None
+        return {"shape": self.model.shape, **self.model.parameters, "fitted": fitted, "structures": structures}
+
     def _values(self) -> dict[str, Any]:
         work, search = self.work, self.deck.search
         known = {
@@ -81,12 +95,13 @@ class KrigeResult(CompanionResult):
         }
         return {
             "points": len(self.deck.names),
-            "transform": self.script["TRANSFORM"].get("TYPE", "NONE"),
-            "drift": self.script["DRIFT"].get("TYPE", "NONE"),
+            "transform": self.script["TRANSFORM"]["TYPE"],
+            "drift": self.script["DRIFT"]["TYPE"],
             "blocks": "BLOCK" in self.script,
             "variograms": self._variograms() if work.samples else [],
-            "model": self.model
-            and {"shape": self.model.shape, **self.model.parameters, "fitted": self.deck.fixed is not None},
+            "projection": self.deck.projection and self.deck.projection.description,
+            "degrees": self.deck.has_degrees,
+            "model": self._model_values(),
             "search": {
                 "radius": search.radius if np.isfinite(search.radius) else None,
                 "max": search.most,
@@ -104,20 +119,30 @@ class KrigeResult(CompanionResult):
         }
 
     def _data_files(self) -> dict[str, Writer]:
-        work, layout = self.work, self.deck.layout
+        work = self.work
         texts = {}
         if work.validation and self.nodes:
             texts[".validation.csv"] = csv_text(self._validation_table())
         for name, matrix in zip(("covariance", "correlation"), work.covariance or (), strict=False):
             texts[f".{name}.csv"] = csv_text(self._matrix_table(matrix))
-        if layout and layout.corners and not layout.cells:
-            for name in (name for name in ("estimate", "variance", "median", "mean", "std") if name in self.nodes):
-                texts[".asc" if name == "estimate" else f".{name}.asc"] = esri_grid(
-                    layout.gridded(self.nodes[name]), *layout.corners
-                )
+        texts |= self._grids()
         if work.new_deck:
             texts[".pch"] = punch(work.new_deck)
         return super()._data_files() | {suffix: text_writer(text) for suffix, text in texts.items()}
+
+    def _grids(self) -> dict[str, str]:
+        """ESRI grids by suffix, each with a `.prj` file if the coordinate system is known."""
+        layout, projection = self.deck.layout, self.deck.projection
+        if layout is None or layout.corners is None or layout.cells:
+            return {}
+        texts = {}
+        for name in ("estimate", "variance", "median", "mean", "std", "unbiased_mean"):
+            if name in self.nodes:
+                stem = "" if name == "estimate" else f".{name}"
+                texts[f"{stem}.asc"] = esri_grid(layout.gridded(self.nodes[name]), *layout.corners)
+                if projection:
+                    texts[f"{stem}.prj"] = projection.degrees_prj if layout.in_degrees else projection.prj
+        return texts
 
     @staticmethod
     def _matrix_table(matrix: np.ndarray) -> Columns:

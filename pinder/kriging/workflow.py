@@ -7,16 +7,19 @@ import numpy as np
 from pinder.cards.keywords.script import Statement
 from pinder.cards.options import Progress
 from pinder.flow.deck import FlowDeck
+from pinder.kriging.checks import estimate_remarks
 from pinder.kriging.deck import KrigeDeck
-from pinder.kriging.numerics import estimate, sample
+from pinder.kriging.numerics import estimate, sample, sense
 from pinder.kriging.numerics.estimate import Estimates, Search
 from pinder.kriging.numerics.models import Variogram
+from pinder.kriging.numerics.nesting import fit_nested
 from pinder.kriging.numerics.sample import SampleVariogram
 from pinder.kriging.numerics.system import System
 from pinder.kriging.targets import Layout
 from pinder.printing.companion import Remark
 
 _POSITIVE_ARRAYS = ("PERM", "T", "SC", "SL", "S")
+_COLUMNS_USED = {"MEDIAN": "median", "MEAN": "mean", "UNBIASED": "unbiased_mean"}
 
 
 class Workflow:
@@ -56,24 +59,33 @@ class Workflow:
             return []
         if len(data.values) > sample.MOST_POINTS and stretch is None:
             self.remarks.append(Remark("sampled", card, {"count": sample.MOST_POINTS}, "note"))
-        values = sample.without_linear_drift(data.xy, data.values) if self.deck.linear_drift else data.values
-        lags = card.get("LAGS", 15)
+        terms = [data.xy] if self.deck.linear_drift else []
+        if data.external is not None:
+            terms.append(data.external)
+        values = sample.without_drift(np.column_stack(terms), data.values) if terms else data.values
+        lags = card["LAGS"]
         lag = card.get("LAG", sample.default_cutoff(data.xy) / lags or 1)
         if stretch:
             return sample.sample_variograms(stretch.stretched(data.xy - data.xy[0]), values, lag, lags)
-        return sample.sample_variograms(
-            data.xy, values, lag, lags, card.get("AZIMUTH", ()), card.get("TOLERANCE", 22.5)
-        )
+        return sample.sample_variograms(data.xy, values, lag, lags, card.get("AZIMUTH", ()), card["TOLERANCE"])
 
     def _model(self) -> Variogram | None:
         model, fixed, card = self.deck.model, self.deck.fixed, self.script["MODEL"]
         if model is None or fixed is None:
             return model
         target = (self.samples if model.ratio == 1 else self._samples(model))[0]
-        if len(target.gamma) < max(3 - len(fixed), 1) or not target.gamma.any():
-            raise Remark("cannot_fit", card, {"count": len(target.gamma)}).refusal(self.script)
-        fitted, at_end = sample.fit_variogram(target, model, fixed)
-        if at_end or fitted.weight == 0:
+        structures = self.deck.structures
+        unknowns = sum(structure.is_free(name) for structure in structures[1:] for name in ("weight", "reach"))
+        unknowns += 0 if structures[0].fixed is None else 3 - len(fixed)
+        if len(target.gamma) < max(unknowns, 1) or not target.gamma.any():
+            key = "stray_spoils_fit" if self.deck.strays and "LAG" not in self.script["VARIOGRAM"] else "cannot_fit"
+            raise Remark(key, card, {"count": len(target.gamma), "name": ", ".join(self.deck.strays)}).refusal(
+                self.script
+            )
+        fitted, at_end = fit_nested(target, structures) if model.nested else sample.fit_variogram(target, model, fixed)
+        if sense.is_all_nugget(fitted, target):
+            self.remarks.append(Remark("all_nugget", card))
+        elif at_end or any(structure.weight == 0 for structure in fitted.structures):
             self.remarks.append(Remark("undetermined_reach", card))
         return fitted
 
@@ -87,12 +99,15 @@ class Workflow:
         radius = search.radius if np.isfinite(search.radius) else None
         return {"radius": radius, "max": search.most, **self.statistics(estimate.validate(system, search))}
 
-    def _note_gaps(self, card: Statement, found: Estimates) -> None:
+    def _note_gaps(self, card: Statement, found: Estimates, uncovered: int = 0) -> None:
         total, ill = len(found.points), int(found.ill_conditioned.sum())
-        lonely = int((np.isnan(found.estimate) & ~found.ill_conditioned).sum())
+        lonely = int((np.isnan(found.estimate) & ~found.ill_conditioned).sum()) - uncovered
+        if uncovered:
+            self.remarks.append(Remark("uncovered", card, {"count": uncovered, "total": total}))
         if ill:
-            remark = Remark("ill_conditioned", self.script["MODEL"], {"count": ill, "total": total})
-            if ill + lonely >= total:
+            key = "ill_conditioned" if self.deck.data and self.deck.data.external is None else "flat_external"
+            remark = Remark(key, self.script["MODEL"], {"count": ill, "total": total})
+            if ill + lonely + uncovered >= total:
                 raise remark.refusal(self.script)
             self.remarks.append(remark)
         if lonely:
@@ -101,18 +116,23 @@ class Workflow:
     def _estimate(self, system: System, layout: Layout, progress: Progress | None) -> None:
         deck, targets, card = self.deck, layout.targets, self.script.all("NODES", "GRID", "DECK")[0]
         found = estimate.krige(system, deck.search, targets, progress)
-        self._note_gaps(card, found)
+        self._note_gaps(card, found, 0 if targets.external is None else int(np.isnan(targets.external).sum()))
+        self.remarks += estimate_remarks(deck, card, targets.xy, found.estimate)
         self.nodes = {"x": targets.xy[:, 0], "y": targets.xy[:, 1], "estimate": found.estimate}
         self.nodes |= {"variance": found.variance, "points": found.points}
         self.nodes |= estimate.lognormal(found.estimate, found.variance, deck.log_base) if deck.log_base else {}
         self.nodes |= layout.labels
+        if deck.log_base:
+            self.nodes["unbiased_mean"] = estimate.unbiased_mean(found, deck.log_base)
+        if deck.projection and deck.has_degrees:
+            self.nodes["longitude"], self.nodes["latitude"] = deck.projection.inverse(*targets.xy.T)
         if "COVARIANCE" in self.script:
             self.covariance = estimate.error_covariance(system, deck.search, targets)
         if cells := layout.cells:
             low, high = system.data.xy.min(axis=0), system.data.xy.max(axis=0)
             if ((targets.xy >= low) & (targets.xy <= high)).all(axis=1).mean() < 0.25:
                 self.remarks.append(Remark("misplaced", card))
-            values = self.nodes[card.get("USE", "MEDIAN").lower() if deck.log_base else "estimate"]
+            values = self.nodes[_COLUMNS_USED[card["USE"]] if deck.log_base else "estimate"]
             if np.isnan(values).any():
                 self.remarks.append(Remark("kept", card, {"count": int(np.isnan(values).sum()), "array": cells.array}))
             if cells.array in _POSITIVE_ARRAYS and (values <= 0).any():

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pinder.cards.keywords.script import CompanionDeck, Script
-from pinder.mesh.grammar import DEFAULT_STEPS, MOST_NODE_PERIODS, MOST_NODE_STEPS, MOST_ROWS, MOST_STEPS
+from pinder.mesh.grammar import MOST_NODE_PERIODS, MOST_NODE_STEPS, MOST_ROWS, MOST_STEPS
 from pinder.mesh.kriged import kriged_transmissivity
 from pinder.mesh.nodes import Nodes, name_rows, one_of
 from pinder.mesh.numerics.geometry import repeated
@@ -34,11 +34,11 @@ def build(script: Script) -> MeshDeck:
         storage=nodes.field("STORAGE", 0.0),
         recharge=nodes.field("RECHARGE", 0.0) * units.recharge_scale(script["RECHARGE"].get("UNITS", "M/S")),
         initial=nodes.field("INITIAL"),
-        fixed=nodes.values("FIXED"),
+        fixed=nodes.fixed_heads(),
         wells=read_wells(script, mesh, units),
         inflows=[read_inflow(script, card, nodes, mesh, units) for card in script.all("INFLOW")],
         times=_times(script),
-        steps=script["TIMES"].get("STEPS", DEFAULT_STEPS),
+        steps=script["TIMES"]["STEPS"],
     )
     script.stop_on_errors()
     _check_work(script, problem)
@@ -50,7 +50,7 @@ def build(script: Script) -> MeshDeck:
 
 def _check_tables(script: Script) -> None:
     for keyword, most in MOST_ROWS.items():
-        if (count := len(script[keyword].table)) > most:
+        if (count := sum(len(card.table) for card in script.all(keyword))) > most:
             script.error(script[keyword], f"{keyword} has {count:,} rows, and the limit is {most:,}")
     script.stop_on_errors()
 

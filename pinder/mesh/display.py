@@ -1,6 +1,7 @@
 """Maps and plots of a *MESH deck's heads."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -46,15 +47,17 @@ def pictures(deck: MeshDeck, solution: Solution, words: Mapping[str, Any]) -> li
     made: list[Picture] = [field(names["head"] + suffix, solution.heads[-1])]
     if "INITIAL" in deck.script:
         made.append(field(names["drawdown"] + suffix, problem.initial - solution.heads[-1], signed=True))
-    made.append(field(f"T ({units.transmissivity.lower()})", problem.transmissivity / units.transmissivity_scale))
+    transmissivity = field(f"T ({units.transmissivity.lower()})", problem.transmissivity / units.transmissivity_scale)
+    made.append(replace(transmissivity, log_colours=True))
     return made if problem.is_steady else [*made, _balance_chart(deck, solution, words)]
 
 
 def _balance_chart(deck: MeshDeck, solution: Solution, words: Mapping[str, Any]) -> Chart:
     times = np.append(0, deck.problem.times)
+    volumes = {name: [0.0, *(budget.net[name] for budget in solution.balances)] for name in solution.balances[0].net}
     series = [
-        Series(times, np.append(0, volumes), words["terms"][name].replace("|", " ").lower(), "line")
-        for name, volumes in zip(solution.balances[0]._fields, np.transpose(solution.balances), strict=True)
-        if volumes.any()
+        Series(times, np.array(history), words["terms"][name].replace("|", " ").lower(), "line")
+        for name, history in volumes.items()
+        if any(history)
     ]
     return Chart(words["plots"]["balance"], f"t ({deck.units.time.lower()})", f"{deck.units.length.lower()}³", series)

@@ -15,14 +15,13 @@ from pinder.cards.keywords.grammar import (
 from pinder.cards.units import LENGTHS, TRANSMISSIVITIES
 from pinder.mesh import units
 
-MOST_ROWS = {"NODES": 100_000, "TRIANGLES": 200_000, "OUTLINE": 1000, "WELLS": 5000, "TIMES": 200}
+MOST_ROWS = {"NODES": 250_000, "TRIANGLES": 500_000, "OUTLINE": 100_000, "HOLE": 100_000, "WELLS": 5000, "TIMES": 200}
 LARGEST_NODE_NUMBER = 999_999_999
 MOST_STEPS = 20_000
 MOST_NODE_PERIODS = 1_000_000
 MOST_NODE_STEPS = 50_000_000
-DEFAULT_STEPS = 20
 
-_NODE = Item("NODE", COUNT, "a node's number", required=True)
+_NODE = Item("NODE", NOT_NEGATIVE, "a node's number", required=True)
 
 
 def _field(name: str, meaning: str, column: str, kind: str, *options: Item) -> Keyword:
@@ -49,16 +48,22 @@ GRAMMAR = Grammar(
         Keyword(
             "TRIANGLES",
             "The elements, clockwise or anticlockwise",
-            columns=tuple(Item(name, COUNT, "the node at a corner", required=True) for name in "ABC"),
+            columns=tuple(Item(name, NOT_NEGATIVE, "the node at a corner", required=True) for name in "ABC"),
         ),
-        Keyword("OUTLINE", "Instead of TRIANGLES: the boundary's corners, in order", columns=(_NODE,)),
+        Keyword(
+            "OUTLINE",
+            "Instead of TRIANGLES: the boundary's corners, in order",
+            options=(Item("SPACING", POSITIVE, "add nodes this far apart, on the sides and inside"),),
+            columns=(_NODE,),
+        ),
+        Keyword("HOLE", "A hole's corners, in order", columns=(_NODE,), repeats=True),
         _field("TRANSMISSIVITY", "Transmissivity", "T", POSITIVE),
         Keyword(
             "KRIGED",
             "Instead of TRANSMISSIVITY: the CSV file of a *KRIGE deck",
             options=(
                 Item("FILE", TEXT, "the file, with a row at each node's place", required=True),
-                Item("USE", ("MEDIAN", "MEAN", "ESTIMATE"), "MEDIAN or MEAN after a transform, else ESTIMATE", True),
+                Item("USE", ("MEDIAN", "MEAN", "UNBIASED", "ESTIMATE"), "ESTIMATE only with no transform", True),
                 Item("TOLERANCE", POSITIVE, "how far a row may be from its node; a millionth of the mesh by default"),
             ),
         ),
@@ -93,7 +98,7 @@ GRAMMAR = Grammar(
         Keyword(
             "TIMES",
             "Makes the flow transient",
-            options=(Item("STEPS", COUNT, f"equal steps in each period; {DEFAULT_STEPS} by default"),),
+            options=(Item("STEPS", COUNT, "equal steps in each period", default=20),),
             columns=(Item("TIME", POSITIVE, "a time at which to give the heads", required=True),),
         ),
     ),

@@ -14,11 +14,13 @@ _LIKE_LOGARITHMS = (1, 12)  # the greatest log T, in either base, of most aquife
 
 
 def kriged_transmissivity(script: Script, card: Statement, nodes: Nodes) -> np.ndarray:
-    use, rows = card["USE"].lower(), _read(script, card)
+    use, rows = _column_used(card), _read(script, card)
     places, values = rows[:, :2], rows[:, 2]
     tolerance = card.get("TOLERANCE", _SAME_PLACE * np.ptp(nodes.xy, axis=0).max())
     distance, nearest = KDTree(places).query(nodes.xy, k=2)
     hint = "krige at the mesh's nodes, in its map units, or widen TOLERANCE="
+    if nodes.refinement:
+        hint = "run once with TRANSMISSIVITY, and krige at the nodes in that run's CSV file"
     nodes.blame(card, distance[:, 0] > tolerance, f"the file has no row within {tolerance:.3g} of", "FILE", hint)
     script.stop_on_errors()
     found, runner_up = values[nearest.clip(max=len(values) - 1)].T
@@ -32,12 +34,16 @@ def kriged_transmissivity(script: Script, card: Statement, nodes: Nodes) -> np.n
     return found
 
 
+def _column_used(card: Statement) -> str:
+    return "unbiased_mean" if card["USE"] == "UNBIASED" else card["USE"].lower()
+
+
 def _read(script: Script, card: Statement) -> np.ndarray:
     """Rows of x, y and the value to use. Columns go by heading, so that a transform cannot be overlooked."""
     data, file, _ = script.open(card)
     sheet = read_csv(data, file)
     heading, *body = [row for row in sheet.rows if any(row.cells)] or [Row(0, [])]
-    headings, use = [cell.lower() for cell in heading.cells], card["USE"].lower()
+    headings, use = [cell.lower() for cell in heading.cells], _column_used(card)
     if use == "estimate" and {"median", "mean", "std"} & set(headings):
         message = "the file was kriged with a transform, so its estimates are logarithms"
         raise script.refusal(card, message, "USE", "say USE=MEDIAN or USE=MEAN")

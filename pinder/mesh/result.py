@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from pinder.budget import Budget
 from pinder.cards.diagnostics import counted
 from pinder.mesh import display
 from pinder.mesh.deck import MeshDeck
-from pinder.mesh.numerics.problem import Balance, Solution
+from pinder.mesh.numerics.problem import Solution
 from pinder.printing.charts import Picture
 from pinder.printing.companion import CompanionResult, Remark
 from pinder.printing.tabular import Columns, by_column
@@ -30,17 +31,17 @@ class MeshResult(CompanionResult):
         if self.discrepancy > _WORST_DISCREPANCY:
             self.remarks.append(Remark("unbalanced", self.script["NODES"], {"share": self.discrepancy}))
 
-    def _terms(self, time: float | None, balance: Balance) -> dict[str, Any]:
+    def _terms(self, time: float | None, balance: Budget) -> dict[str, Any]:
         scale = self.deck.units.rate_scale if time is None else 1
-        terms = balance._asdict() | {"discrepancy": balance.discrepancy}
-        relative = balance.discrepancy / (self._turnover(time, balance) or 1)
+        terms = balance.net | {"discrepancy": balance.residual}
+        relative = balance.residual / (self._turnover(time, balance) or 1)
         return {"time": time, **{name: each / scale for name, each in terms.items()}, "relative_discrepancy": relative}
 
-    def _turnover(self, time: float | None, balance: Balance) -> float:
+    def _turnover(self, time: float | None, balance: Budget) -> float:
         """The water that moved. Net terms alone would miss it where gains and losses within one term cancel."""
         problem, mesh = self.problem, self.problem.mesh
         steady = mesh.integral(np.abs(problem.recharge)) + sum(abs(each.rate) for each in problem.inflows)
-        fixed, wells = balance.fixed_in - balance.fixed_out, problem.wells
+        fixed, wells = balance.net["fixed_in"] - balance.net["fixed_out"], problem.wells
         if time is None:
             return float(fixed + steady + np.abs(wells.rate).sum()) / 2
         pumped = np.abs(wells.rate) @ (np.minimum(wells.stop, time) - wells.start).clip(0)

@@ -1,5 +1,7 @@
 """Wells and boundary inflows, placed on the mesh."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from pinder.cards.keywords.script import Script, Statement
@@ -35,10 +37,12 @@ def read_inflow(script: Script, card: Statement, nodes: Nodes, mesh: Mesh, units
     elif (nodes.numbers[path] == numbers).all():
         is_ring = len(path) > 3 and path[0] == path[-1]
         nodes.name_repeats(card, numbers[:-1] if is_ring else numbers)
+        legs = [[start, *nodes.between(start, end), end] for start, end in pairwise(path.tolist())]
+        path = np.array([path[0], *(node for leg in legs for node in leg[1:])])
         name_rows(
             script,
             card,
-            np.append(False, ~mesh.on_boundary(np.column_stack([path[:-1], path[1:]]))),
+            np.append(False, ~mesh.on_boundary(np.array([leg[:2] for leg in legs]))),
             lambda row: f"nodes {numbers[row - 1]:.0f} and {numbers[row]:.0f} are not neighbours on the boundary",
             hint="list every node of the stretch, in order",
         )

@@ -6,23 +6,43 @@ from pinder.cards.diagnostics import counted
 from pinder.cards.keywords.script import Script, Statement
 from pinder.mesh.nodes import Nodes, name_rows, one_of
 from pinder.mesh.numerics.geometry import Mesh
-from pinder.mesh.numerics.outline import fill
+from pinder.mesh.outlines import outlined_mesh, read_ring
 
 
 def read_mesh(script: Script, nodes: Nodes, map_scale: float) -> Mesh:
     card = one_of(script, "TRIANGLES", "OUTLINE")
-    read = _from_table if card.keyword.name == "TRIANGLES" else _from_outline
-    mesh = read(script, card, nodes, nodes.xy * map_scale)
-    is_outlined = "OUTLINE" in script
-    nodes.name(
-        mesh.unconnected, "is in no triangle", "it is outside the outline, or almost on another node" * is_outlined
-    )
+    if "OUTLINE" in script:
+        mesh = outlined_mesh(script, nodes, map_scale)
+        hint = "it is outside the outline, in a hole, or almost on another node"
+    else:
+        mesh = _from_table(script, card, nodes, nodes.xy * map_scale)
+        hint = ""
+    nodes.name(mesh.unconnected, "is in no triangle", hint)
     nodes.name(mesh.pinched, "joins triangles at a point only, and water will pass through it", severity="warning")
     script.stop_on_errors()
-    if holes := mesh.holes:
-        message = f"the mesh has {counted(holes, 'hole')}, taken as impermeable"
-        script.found.append(script.at("warning", card, message, hint="is a triangle missing?"))
+    if "TRIANGLES" in script:
+        _check_holes(script, card, nodes, mesh)
     return mesh
+
+
+def _check_holes(script: Script, card: Statement, nodes: Nodes, mesh: Mesh) -> None:
+    """A hole is meant if a HOLE card lists it, or if FIXED and INFLOW hold all its nodes, as at a lake."""
+    holes = mesh.holes
+    is_held = np.zeros(len(nodes), bool)
+    for condition in script.all("FIXED", "INFLOW"):
+        is_held |= np.isin(nodes.numbers, condition.table["NODE"])
+    unmeant = [hole for hole in holes if not is_held[hole].all()]
+    for declared in script.all("HOLE"):
+        corners = set(read_ring(script, declared, nodes).tolist())
+        if not any(corners.issubset(hole.tolist()) for hole in holes):
+            script.error(declared, "the triangles leave no hole with these corners")
+        unmeant = [hole for hole in unmeant if not corners.issubset(hole.tolist())]
+    if unmeant:
+        message = f"the mesh has {counted(len(unmeant), 'hole')}, impermeable where no FIXED or INFLOW holds"
+        hint = (
+            f"is a triangle missing beside node {nodes.numbers[unmeant[0]].min()}? If not, list the corners under HOLE"
+        )
+        script.found.append(script.at("warning", card, message, hint=hint))
 
 
 def _from_table(script: Script, card: Statement, nodes: Nodes, xy: np.ndarray) -> Mesh:
@@ -46,6 +66,11 @@ def _from_table(script: Script, card: Statement, nodes: Nodes, xy: np.ndarray) -
         lambda row: f"node {nodes.numbers[strays[row]]} lies in or on {label(row)}, but is not one of its corners",
         hint="triangles must meet corner to corner, and not overlap",
     )
+    script.stop_on_errors()
+    if crossing := mesh.crossing():
+        earlier, later = sorted(crossing)
+        is_later = np.arange(len(mesh.triangles)) == later
+        name_rows(script, card, is_later, lambda row: f"{label(row)} crosses {label(earlier)}")
     return mesh
 
 
@@ -58,28 +83,3 @@ def _stray_nodes(script: Script, card: Statement, mesh: Mesh) -> np.ndarray:
         foreign = (mesh.triangles[hits.triangle] != rim[hits.point, None]).all(axis=1)
         strays[hits.triangle[foreign]] = rim[hits.point[foreign]]
     return strays
-
-
-def _from_outline(script: Script, card: Statement, nodes: Nodes, xy: np.ndarray) -> Mesh:
-    numbers = card.table["NODE"]
-    if len(numbers) > 1 and numbers[0] == numbers[-1]:
-        numbers = numbers[:-1]
-    corners = nodes.indices(card)[: len(numbers)]
-    nodes.name_repeats(card, numbers)
-    script.stop_on_errors()
-    if len(corners) < 3 or (filling := fill(xy, corners)) is None:
-        raise script.refusal(card, "an outline needs at least three corners that are not in line")
-    following = np.roll(numbers, -1)
-    name_rows(
-        script,
-        card,
-        filling.unfollowed,
-        lambda row: (
-            f"the triangles do not follow the outline from node {numbers[row]:.0f} to node {following[row]:.0f}"
-        ),
-        hint="see that the outline does not cross itself; then add a node midway along this side, or give TRIANGLES",
-    )
-    script.stop_on_errors()
-    if filling.has_gaps:
-        raise script.refusal(card, "the triangles do not fill the outline: it touches itself, or nodes almost coincide")
-    return filling.mesh

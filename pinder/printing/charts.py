@@ -11,13 +11,14 @@ EPOCH = np.datetime64("1970-01-01", "s")
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    """Series of one `group` share a colour. `faint` points were left out of a fit."""
+    """Series of one `group` share a colour. `faint` points were left out of a fit. `tags` stand beside the points."""
 
     x: np.ndarray
     y: np.ndarray
     label: str = ""
     style: Literal["points", "faint", "crosses", "line", "dashed", "bars"] = "points"
     group: int | None = None
+    tags: Sequence[str] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +63,7 @@ class FieldMap:
     signed: bool = False
     downward: bool = False
     contoured: bool = True
+    log_colours: bool = False
 
 
 Picture = Chart | FieldMap

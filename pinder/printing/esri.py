@@ -1,8 +1,11 @@
 """Grids for GIS."""
 
+import re
+
 import numpy as np
 
 _NO_DATA = -9999.0
+_HEADING = re.compile(r"\s*(?!nan\b)([a-z_]+)[ \t]+(\S+)", re.IGNORECASE)
 
 
 def esri_grid(values: np.ndarray, x_edges: np.ndarray, y_edges: np.ndarray) -> str:
@@ -17,3 +20,34 @@ def esri_grid(values: np.ndarray, x_edges: np.ndarray, y_edges: np.ndarray) -> s
     return (
         "\n".join(lines + [pattern % (*row,) for row in np.where(np.isfinite(values), values, missing).tolist()]) + "\n"
     )
+
+
+def read_esri_grid(text: str) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The values, with row 0 on top and NaN for none; the south-west corner; and a cell's width and height.
+
+    Raises ValueError, saying what is wrong.
+    """
+    text = text.replace(",", ".")  # ArcGIS writes the decimal mark of its locale
+    heading, position = {}, 0
+    while line := _HEADING.match(text, position):
+        heading[line[1].lower()] = line[2]
+        position = line.end()
+
+    def number(*names: str) -> float:
+        written = next((heading[name] for name in names if name in heading), "")
+        if not re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,2})?", written):
+            raise ValueError(f"its heading gives no number for {names[0]}")
+        return float(written)
+
+    rows, columns = int(number("nrows")), int(number("ncols"))
+    cell = np.array([number("cellsize", "dx"), number("cellsize", "dy")])
+    if min(rows, columns, *cell) <= 0:
+        raise ValueError("its sizes must be positive")
+    corner = np.array([number(f"{axis}llcorner", f"{axis}llcenter") for axis in "xy"])
+    corner -= cell / 2 * [f"{axis}llcorner" not in heading for axis in "xy"]
+    values = np.array(text[position:].split(), float)
+    if values.size != rows * columns:
+        raise ValueError(f"it has {values.size:,} values, not {rows:,} rows of {columns:,}")
+    # Programs round the largest single-precision number, their usual code, in different ways.
+    values[(values == float(heading.get("nodata_value", _NO_DATA))) | (np.abs(values) > 1e30)] = np.nan
+    return values.reshape(rows, columns), corner, cell

@@ -6,12 +6,13 @@ import warnings
 from typing import Any
 
 import numpy as np
+from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import LogLocator, MaxNLocator
 
 from pinder.cards.diagnostics import printable
 from pinder.printing.charts import Chart, FieldMap, Picture, Series
-from pinder.printing.ticks import label_axes, thin_crowded_labels
+from pinder.printing.ticks import label_axes, label_logarithms, thin_crowded_labels
 
 _STYLES: dict[str, dict[str, Any]] = {
     "points": {"marker": "o", "markersize": 3.5, "linestyle": ""},
@@ -37,8 +38,7 @@ def picture_uri(picture: Picture) -> str:
         axes.set(xlabel=_literal(picture.x_label), ylabel=_literal(picture.y_label))
         if picture.downward:
             axes.invert_yaxis()
-        if isinstance(picture, Chart):
-            thin_crowded_labels(axes)
+        thin_crowded_labels(axes)
         figure.savefig(png, format="png", dpi=110, metadata={"Software": None})
     return "data:image/png;base64," + base64.b64encode(png.getvalue()).decode()
 
@@ -73,6 +73,8 @@ def _draw_series(axes: Any, series: Series, x: np.ndarray, y: np.ndarray, number
     colour = "black" if group < 0 else f"C{group % 10}"
     if series.style == "bars":
         return axes.bar(x, y, width=0.8 * np.diff(x).min() if x.size > 1 else 0.8, color=colour, alpha=0.6)
+    for tag, *point in zip(series.tags, x, y, strict=False):
+        axes.annotate(_literal(tag), point, (0, 4), textcoords="offset points", ha="center", fontsize=6, color=colour)
     lone = {"marker": "o"} if x.size == 1 else {}
     return axes.plot(x, y, color=colour, **_STYLES[series.style] | lone)[0]
 
@@ -80,10 +82,16 @@ def _draw_series(axes: Any, series: Series, x: np.ndarray, y: np.ndarray, number
 def _draw_map(axes: Any, field: FieldMap) -> None:
     values = np.ma.masked_invalid(field.values)
     reach = float(np.abs(values).max()) if values.count() else 0.0
+    colours: dict[str, Any]
     colours = {"cmap": "RdBu_r", "vmin": -reach or -1, "vmax": reach or 1} if field.signed else {"cmap": "viridis"}
     varies = field.contoured and values.count() > 3 and values.max() > values.min()
     levels = np.array(MaxNLocator(9).tick_values(values.min(), values.max())) if varies else np.empty(0)
     levels = levels[np.abs(levels) > 1e-9 * reach] if field.signed else levels  # the zero contour traces rounding noise
+    is_log = field.log_colours and values.count() > 0 and 0 < 3 * values.min() < values.max()
+    if is_log:
+        colours["norm"] = LogNorm(values.min(), values.max())
+        steps = (1, 2, 5) if values.max() < 1000 * values.min() else (1,)
+        levels = np.array(LogLocator(subs=steps).tick_values(values.min(), values.max()))
     lines = {"levels": levels, "colors": "black", "linewidths": 0.5}
     contours = None
     if field.triangles is not None:
@@ -98,12 +106,17 @@ def _draw_map(axes: Any, field: FieldMap) -> None:
         painted = axes.scatter(field.x, field.y, c=values, s=size, marker="s", linewidths=0, **colours)
     if contours:
         axes.clabel(contours, fontsize=7, fmt="%g")
-    axes.figure.colorbar(painted, ax=axes, shrink=0.85)
+    scale = axes.figure.colorbar(painted, ax=axes, shrink=0.85)
+    if is_log:
+        label_logarithms(scale.ax.yaxis)
+    else:
+        scale.formatter.set_useOffset(False)
     entries = {mark.label: _draw_series(axes, mark, mark.x, mark.y, -1) for mark in field.marks if mark.x.size}
     _legend(axes, entries, loc="upper center", bbox_to_anchor=(0.5, -0.11), ncols=3, frameon=False)
     elongation = np.ptp(field.x) / (np.ptp(field.y) or 1)
     axes.set_aspect("equal" if 0.1 < elongation < 10 else "auto")
     axes.locator_params(nbins=5)
+    axes.ticklabel_format(style="plain", useOffset=False)
 
 
 def _centres(edges: np.ndarray) -> np.ndarray:

@@ -15,14 +15,15 @@ def label_axes(axes: Any, chart: Chart) -> None:
     """Choose the ticks of a chart whose series are drawn."""
     for axis, is_log in ((axes.xaxis, chart.log_x), (axes.yaxis, chart.log_y)):
         if is_log:
-            _label_logarithms(axis)
+            label_logarithms(axis)
         else:
             axis.get_major_formatter().set_useOffset(False)
     if chart.is_dated:
         _label_dates(axes.xaxis)
 
 
-def _label_logarithms(axis: Any) -> None:
+def label_logarithms(axis: Any) -> None:
+    """Plain numbers at round values."""
     low, high = sorted(axis.get_view_interval())
     cycles = np.log10(high / low)
     if cycles < 0.7:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pinder.cards.diagnostics import counted, suggestion
-from pinder.cards.keywords.grammar import FLAG, NAMES, NOT_NEGATIVE, NUMBER, TEXT, Grammar, Item, Keyword, capitals
+from pinder.cards.keywords.grammar import FLAG, NAMES, NOT_NEGATIVE, TEXT, Grammar, Item, Keyword, capitals, place
 from pinder.cards.keywords.script import CompanionDeck, Script, Statement
 from pinder.cards.options import Options, Progress
 from pinder.printing.result import Result
@@ -19,8 +19,7 @@ GRAMMAR = Grammar(
             "WELLS",
             "The wells, with - (or 0) for what is not known",
             columns=(
-                Item("X", NUMBER, "east"),
-                Item("Y", NUMBER, "north"),
+                *place(required=False),
                 Item("T", NOT_NEGATIVE, "transmissivity from a pumping test"),
                 Item("CAPACITY", NOT_NEGATIVE, "specific capacity"),
                 Item("DISCHARGE", NOT_NEGATIVE, "discharge"),

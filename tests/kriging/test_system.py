@@ -165,7 +165,7 @@ POINTS = "*KRIGE\nPOINTS\n0 0 1\n10 0 2\n0 10 3\n"
 @pytest.mark.parametrize(
     ("cards", "words"),
     [
-        ("10 0 5 - PB-7\n", ":6:1-13: error: point PB-7 is at the same place as point 2, on card 4"),
+        ("10 0 5 - PB-7\n", ":6:1-4: error: point PB-7 is at the same place as point 2, on card 4"),
         ("5 5 0\nTRANSFORM LOG10\n", ":6:5-5: error: VALUE is not positive"),
         ("0 1e-7 4\nMODEL GAUSSIAN SILL=1 RANGE=50\nNODES\n1 1\n", "ill-conditioned.*add a NUGGET"),
         ("MODEL SPHERICAL NUGGET=2 SILL=1 RANGE=5\n", "total sill"),

@@ -48,7 +48,11 @@ def errors(text):
         (changed(more=f"{TRANSIENT}\n2\n1.5"), "1.5", "later than"),
         (changed(more=f"{TRANSIENT} STEPS=1e9\n2"), "STEPS=1e9", "the limit is 20,000"),
         (changed(more=table(TRANSIENT, range(1, 202))), "TIMES", "the limit is 200"),
-        (SQUARE.replace(TRIANGLES, "OUTLINE\n1\n3\n2\n4"), None, "do not follow the outline"),
+        (
+            SQUARE.replace(TRIANGLES, "OUTLINE\n1\n3\n2\n4"),
+            "2",
+            "node 2 to 4 crosses or touches the side from node 1 to 3",
+        ),
         (SQUARE.replace(TRIANGLES, "OUTLINE\n1\n2"), "OUTLINE", "three corners"),
     ],
     ids=lambda value: value if value and "\n" not in value else "",

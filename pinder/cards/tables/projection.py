@@ -49,6 +49,11 @@ class Projection:
         """The text of a `.prj` file."""
         return str(self._system.to_wkt("WKT1_ESRI"))
 
+    @property
+    def degrees_prj(self) -> str:
+        """The same for a grid in longitude and latitude."""
+        return str(self._system.geodetic_crs.to_wkt("WKT1_ESRI"))
+
     def forward(self, longitude: Any, latitude: Any) -> tuple[np.ndarray, np.ndarray]:
         """East and north of points in degrees."""
         east, north = self._transformer.transform(longitude, latitude)

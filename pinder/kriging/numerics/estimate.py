@@ -38,17 +38,27 @@ class Estimates(NamedTuple):
     variance: np.ndarray
     points: np.ndarray
     ill_conditioned: np.ndarray
+    smoothing: np.ndarray
 
 
 def krige(
     system: System, search: Search, targets: Targets, progress: Callable[[int, int], None] | None = None
 ) -> Estimates:
+    """An estimate at each target, except those that lack the variable of an external drift."""
+    if targets.external is not None and (lacking := np.isnan(targets.external)).any():
+        found = _unestimated(len(lacking))
+        for whole, part in zip(found, krige(system, search, targets[~lacking], progress), strict=True):
+            whole[~lacking] = part
+        return found
     found = _krige(system, search, targets, False, progress)
     if targets.sizes is None:
         distance, nearest = _tree(system.data.xy).query(targets.xy, distance_upper_bound=2 * system.same_place + 1e-150)
         on_datum = np.flatnonzero(np.isfinite(distance))
         exact = on_datum[system.data.error_variances[nearest[on_datum]] == 0]
-        found.estimate[exact], found.variance[exact] = system.data.values[nearest[exact]], 0
+        if system.data.external is not None and targets.external is not None:
+            exact = exact[system.data.external[nearest[exact]] == targets.external[exact]]
+        found.estimate[exact] = system.data.values[nearest[exact]]
+        found.variance[exact] = found.smoothing[exact] = 0
     return found
 
 
@@ -57,14 +67,15 @@ def validate(system: System, search: Search) -> Estimates:
     data = system.data
     count = len(data.values)
     if not search.takes_all(count - 1):
-        found = _krige(system, search, Targets(data.xy), True, None)
+        found = _krige(system, search, system.at_data, True, None)
         return found._replace(variance=found.variance + data.error_variances)
     if count > MOST_NEIGHBOURS:
         raise TooManyNeighbours
-    enough = count > max(search.least, 3 * system.linear_drift)
+    enough = count > _least(system, search)
     solved = system.leave_each_out() if enough else None
     estimate, variance = solved or np.full((2, count), np.nan)
-    return Estimates(estimate, variance, np.full(count, count - 1), np.full(count, enough and solved is None))
+    ill_conditioned = np.full(count, enough and solved is None)
+    return Estimates(estimate, variance, np.full(count, count - 1), ill_conditioned, np.full(count, np.nan))
 
 
 def validation_statistics(errors: np.ndarray, variances: np.ndarray) -> dict[str, float]:
@@ -95,6 +106,8 @@ def error_covariance(system: System, search: Search, targets: Targets) -> tuple[
         solved = system.solve(neighbours, targets[nodes])
         weights[nodes[:, np.newaxis, :], np.searchsorted(used, neighbours)[:, :, np.newaxis]] = solved.weights
         known[nodes[solved.sound]] = True
+    if targets.external is not None:
+        known &= ~np.isnan(targets.external)
     mixed = weights @ system.to_targets(used[np.newaxis], targets[np.arange(count)[np.newaxis]])[0]
     between = np.array([system.between_targets(targets[np.full(count, node)], targets) for node in range(count)])
     covariance = mixed + mixed.T - weights @ system.among_data(used[np.newaxis])[0] @ weights.T - between
@@ -113,23 +126,40 @@ def lognormal(estimate: np.ndarray, variance: np.ndarray, base: float) -> dict[s
         return {"median": median, "mean": mean, "std": mean * np.sqrt(np.expm1(natural))}
 
 
+def unbiased_mean(estimates: Estimates, base: float) -> np.ndarray:
+    """exp(Y* + σ²/2 − μ·f₀), whose expectation is the field's although the mean of the logarithms is estimated.
+
+    Journel (1980), The lognormal approach to predicting local distributions of selective mining unit grades.
+    """
+    with np.errstate(over="ignore"):
+        return base ** (estimates.estimate + np.log(base) * estimates.smoothing / 2)
+
+
 def _least(system: System, search: Search) -> int:
-    return max(search.least, 3 if system.linear_drift else 1)
+    return max(search.least, system.drift_terms)
+
+
+def _unestimated(count: int) -> Estimates:
+    estimate, variance, smoothing = np.full((3, count), np.nan)
+    return Estimates(estimate, variance, np.zeros(count, int), np.zeros(count, bool), smoothing)
 
 
 def _krige(
     system: System, search: Search, targets: Targets, leave_out: bool, progress: Callable[[int, int], None] | None
 ) -> Estimates:
     count, done = len(targets.xy), 0
-    found = Estimates(np.full(count, np.nan), np.full(count, np.nan), np.zeros(count, int), np.zeros(count, bool))
+    found = _unestimated(count)
     for nodes, neighbours in _batches(system, search, targets, leave_out):
         found.points[nodes] = neighbours.shape[1]
         if neighbours.shape[1] >= _least(system, search):
             worth_compiling = count >= _TARGETS_WORTH_COMPILING and nodes.shape[1] == 1 and neighbours.shape[1] > 1
             solve = system.solve_compiled if worth_compiling else system.solve
-            weights, variance, sound = solve(neighbours, targets[nodes])
+            weights, variance, smoothing, sound = solve(neighbours, targets[nodes])
             estimate = np.einsum("sd,sdt->st", system.data.values.take(neighbours), weights)
-            found.estimate[nodes[sound]], found.variance[nodes[sound]] = estimate[sound], variance[sound]
+            solved = nodes[sound]
+            found.estimate[solved] = estimate[sound]
+            found.variance[solved] = variance[sound]
+            found.smoothing[solved] = smoothing[sound]
             found.ill_conditioned[nodes[~sound]] = True
         if progress:
             progress(done := done + nodes.size, count)

@@ -1,6 +1,7 @@
 """Variogram models. Each shape is a function of distance over the practical range."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -30,6 +31,7 @@ class Variogram:
     """γ(h) = nugget + weight × shape(h / reach), or nugget + weight × h^reach if unbounded; γ(0) = 0.
 
     The range holds along `azimuth`, degrees clockwise from north, and is `ratio` times that across it.
+    The `nested` structures are added to it; they share its nugget and its anisotropy.
     """
 
     shape: str
@@ -38,12 +40,22 @@ class Variogram:
     reach: float
     azimuth: float = 0.0
     ratio: float = 1.0
+    nested: tuple["Variogram", ...] = ()
+
+    @property
+    def structures(self) -> tuple["Variogram", ...]:
+        """Its own structure and the nested ones, each alone and with no nugget."""
+        return (replace(self, nugget=0.0, nested=()), *self.nested)
 
     def structured(self, distance: np.ndarray) -> np.ndarray:
         """γ without the nugget."""
         if self.shape in BOUNDED:
-            return self.weight * BOUNDED[self.shape](distance / self.reach)
-        return self.weight * (distance if self.reach == 1 else distance**self.reach)
+            gamma = self.weight * BOUNDED[self.shape](distance / self.reach)
+        else:
+            gamma = self.weight * (distance if self.reach == 1 else distance**self.reach)
+        for structure in self.nested:
+            gamma += structure.structured(distance)
+        return gamma
 
     def __call__(self, distance: np.ndarray) -> np.ndarray:
         return self.structured(distance) + self.nugget * (distance > 0)
@@ -57,9 +69,22 @@ class Variogram:
         return np.stack([x * sine + y * cosine, (x * cosine - y * sine) / self.ratio], axis=-1)
 
     @property
+    def own_parameters(self) -> dict[str, float]:
+        """Those of its own structure."""
+        if self.shape in BOUNDED:
+            return {"partial_sill": self.weight, "range": self.reach}
+        return {"slope": self.weight, "exponent": self.reach}
+
+    @property
     def parameters(self) -> dict[str, float]:
-        """Under the names of the MODEL card."""
-        own = {"sill": self.nugget + self.weight, "range": self.reach}
-        if self.shape not in BOUNDED:
-            own = {"slope": self.weight, "exponent": self.reach}
-        return {"nugget": self.nugget, **own, "azimuth": self.azimuth, "ratio": self.ratio}
+        """Under the names of the MODEL card. The sill is that of all the structures, if they have one."""
+        whole = {"nugget": self.nugget}
+        if all(structure.shape in BOUNDED for structure in self.structures):
+            whole["sill"] = self.nugget + sum(structure.weight for structure in self.structures)
+        return whole | self.own_parameters | {"azimuth": self.azimuth, "ratio": self.ratio}
+
+
+def summed(models: Sequence[Variogram]) -> Variogram:
+    """The nested model that is their sum."""
+    nested = tuple(replace(model, nugget=0.0) for model in models[1:])
+    return replace(models[0], nugget=sum(model.nugget for model in models), nested=nested)

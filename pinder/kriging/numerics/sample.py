@@ -26,8 +26,9 @@ def default_cutoff(xy: np.ndarray) -> float:
     return float(np.hypot(*np.ptp(xy, axis=0))) / 3
 
 
-def without_linear_drift(xy: np.ndarray, values: np.ndarray) -> np.ndarray:
-    design = np.column_stack([np.ones(len(xy)), xy - xy.mean(axis=0)])
+def without_drift(terms: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """The residuals from a least-squares fit to a constant and the columns of `terms`."""
+    design = np.column_stack([np.ones(len(terms)), terms - terms.mean(axis=0)])
     return values - design @ np.linalg.lstsq(design, values)[0]
 
 
@@ -76,14 +77,18 @@ def fit_variogram(sample: SampleVariogram, template: Variogram, fixed: Mapping[s
 
     if "reach" in fixed:
         return at(fixed["reach"])[1], False
-    if template.shape in BOUNDED:
-        trials = np.geomspace(sample.distance.min(), 10 * sample.distance.max(), 120)
-    else:
-        trials = np.linspace(0.05, 1.95, 39)
+    trials = trial_reaches(sample, template.shape, 120 if template.shape in BOUNDED else 39)
     best = int(np.argmin([at(reach)[0] for reach in trials]))
     bounds = trials[max(best - 1, 0)], trials[min(best + 1, len(trials) - 1)]
     refined = minimize_scalar(lambda reach: at(reach)[0], bounds=bounds, options={"xatol": 1e-9 * bounds[0]})
     return at(float(refined.x))[1], best in (0, len(trials) - 1)
+
+
+def trial_reaches(sample: SampleVariogram, shape: str, count: int) -> np.ndarray:
+    """The ranges, or exponents, among which a fit searches."""
+    if shape in BOUNDED:
+        return np.geomspace(sample.distance.min(), 10 * sample.distance.max(), count)
+    return np.linspace(0.05, 1.95, count)
 
 
 def _fit_amplitudes(sample: SampleVariogram, unit: Variogram, fixed: Mapping[str, float]) -> tuple[float, Variogram]:

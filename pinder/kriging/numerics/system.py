@@ -1,4 +1,4 @@
-"""The one kriging system: ordinary or universal, for points or blocks, with an error variance for each datum.
+"""The one kriging system: ordinary, universal or with an external drift, for points or blocks.
 
     [Γ − diag(σ²)  F] [λ]   [γ₀]
     [Fᵀ            0] [μ] = [f₀]        variance = λ·γ₀ + μ·f₀ − γ(V, V)
@@ -22,9 +22,12 @@ _BLOCK_WEIGHTS = np.outer(_GAUSS_WEIGHTS, _GAUSS_WEIGHTS).ravel() / 4
 
 @dataclass(frozen=True, eq=False)
 class Data:
+    """`external` is the variable of an external drift, such as the land surface."""
+
     xy: np.ndarray
     values: np.ndarray
     error_variances: np.ndarray
+    external: np.ndarray | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,9 +37,12 @@ class Targets:
     xy: np.ndarray
     sizes: np.ndarray | None = None
     rotation: float = 0.0
+    external: np.ndarray | None = None
 
     def __getitem__(self, chosen: np.ndarray) -> Self:
-        return type(self)(self.xy[chosen], None if self.sizes is None else self.sizes[chosen], self.rotation)
+        sizes = None if self.sizes is None else self.sizes[chosen]
+        external = None if self.external is None else self.external[chosen]
+        return type(self)(self.xy[chosen], sizes, self.rotation, external)
 
     def offsets(self) -> np.ndarray:
         """From each block's centre to its 16 Gauss points."""
@@ -45,10 +51,14 @@ class Targets:
 
 
 class Solved(NamedTuple):
-    """For each system and target. `sound` is False for a system too ill-conditioned to trust."""
+    """For each system and target. `sound` is False for a system too ill-conditioned to trust.
+
+    `smoothing` is λᵀ(Γ − diag σ²)λ, by which the estimator varies less than the field does.
+    """
 
     weights: np.ndarray
     variance: np.ndarray
+    smoothing: np.ndarray
     sound: np.ndarray
 
 
@@ -70,6 +80,16 @@ class System:
         self._origin = data.xy[0]  # map coordinates in the millions would otherwise cost digits
         self._places = self._placed(data.xy)
         self.same_place = 16 * float(np.spacing(np.abs(data.xy).max()))
+
+    @property
+    def drift_terms(self) -> int:
+        """The columns of F, and so the fewest data that give an estimate."""
+        return 1 + 2 * self.linear_drift + (self.data.external is not None)
+
+    @property
+    def at_data(self) -> Targets:
+        """The data's own places, as targets."""
+        return Targets(self.data.xy, external=self.data.external)
 
     def _placed(self, xy: np.ndarray) -> np.ndarray:
         return self.model.stretched(xy - self._origin)
@@ -104,11 +124,14 @@ class System:
     def solve(self, neighbours: np.ndarray, targets: Targets) -> Solved:
         """`neighbours` is (systems, data) and the targets are (systems, targets)."""
         count = neighbours.shape[1]
-        matrix, scale, drift = self._matrix(neighbours, targets.xy)
+        matrix, scale, drift = self._matrix(neighbours, targets)
         right = np.concatenate([self.to_targets(neighbours, targets) / scale, drift.transpose(0, 2, 1)], axis=1)
         solution, sound = _solve(matrix, right)
-        variance = (solution * right).sum(axis=1) * scale[:, 0] - self.between_targets(targets, targets)
-        return Solved(solution[:, :count], np.maximum(variance, 0), sound)
+        products = solution * right
+        of_data = products[:, :count].sum(axis=1) * scale[:, 0]
+        of_drift = products[:, count:].sum(axis=1) * scale[:, 0]
+        variance = of_data + of_drift - self.between_targets(targets, targets)
+        return Solved(solution[:, :count], np.maximum(variance, 0), of_data - of_drift, sound)
 
     def solve_compiled(self, neighbours: np.ndarray, targets: Targets) -> Solved:
         """The same for one target a system, far quicker once Numba is loaded."""
@@ -125,48 +148,57 @@ class System:
             table = self.among_data(neighbours).reshape(-1, count)
             rows, columns = np.arange(neighbours.size).reshape(-1, count), np.tile(np.arange(count), (systems, 1))
         scale = np.abs(table[rows[:, :1], columns[:, -2:]]).max() or 1.0
-        at_data, at_targets = self._drift(neighbours, targets.xy)
+        at_data, at_targets = self._drift(neighbours, targets)
         right = np.concatenate([self.to_targets(neighbours, targets)[..., 0] / scale, at_targets[:, 0]], axis=1)
         weights, sums, order = np.empty(neighbours.shape), np.empty((systems, 2)), right.shape[1]
         solve_side_by_side(table / scale, rows, columns, at_data, right, _probe(order)[:, 0].copy(), weights, sums)
         sound = sums[:, 1] < LARGEST_CONDITION / order / 4
         weights[~sound] = sums[~sound] = 0
         variance = sums[:, :1] * scale - self.between_targets(targets, targets)
-        return Solved(weights[..., np.newaxis], np.maximum(variance, 0), sound)
+        smoothing = (2 * np.einsum("sd,sd->s", weights, right[:, :count]) - sums[:, 0]) * scale
+        return Solved(weights[..., np.newaxis], np.maximum(variance, 0), smoothing[:, np.newaxis], sound)
 
     def leave_each_out(self) -> tuple[np.ndarray, np.ndarray] | None:
         """Estimates and their errors' variances from one inverse (Dubrule 1983); None if it is ill-conditioned."""
         count = len(self._places)
-        matrix, scale, _ = self._matrix(np.arange(count)[np.newaxis], self.data.xy[np.newaxis, :1])
+        matrix, scale, _ = self._matrix(np.arange(count)[np.newaxis], self.at_data[np.zeros((1, 1), int)])
         inverse, sound = _solve(matrix, np.eye(matrix.shape[1], count)[np.newaxis])
         inverse, diagonal = inverse[0, :count], np.diagonal(inverse[0])
         if not sound[0] or not (diagonal < -1e-9).all():
             return None
         return self.data.values - inverse @ self.data.values / diagonal, -scale[0, 0, 0] / diagonal
 
-    def _drift(self, neighbours: np.ndarray, target_xy: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """F and f₀: a constant, and for a linear drift the coordinates, centred and scaled in each system."""
-        at_data, at_targets = np.ones((*neighbours.shape, 1)), np.ones((*target_xy.shape[:2], 1))
+    def _drift(self, neighbours: np.ndarray, targets: Targets) -> tuple[np.ndarray, np.ndarray]:
+        """F and f₀: a constant, the coordinates for a linear drift, and the variable of an external one."""
+        terms = [(np.ones((*neighbours.shape, 1)), np.ones((*targets.xy.shape[:2], 1)))]
         if self.linear_drift:
-            xy = self.data.xy[neighbours]
-            centre = xy.mean(axis=1, keepdims=True)
-            size = np.abs(xy - centre).max(axis=(1, 2), keepdims=True) + self.same_place
-            at_data = np.concatenate([at_data, (xy - centre) / size], axis=2)
-            at_targets = np.concatenate([at_targets, (target_xy - centre) / size], axis=2)
-        return at_data, at_targets
+            terms.append(_standardised(self.data.xy[neighbours], targets.xy))
+        if self.data.external is not None:
+            assert targets.external is not None
+            terms.append(_standardised(self.data.external[neighbours, np.newaxis], targets.external[..., np.newaxis]))
+        at_data, at_targets = zip(*terms, strict=True)
+        return np.concatenate(at_data, axis=2), np.concatenate(at_targets, axis=2)
 
-    def _matrix(self, neighbours: np.ndarray, target_xy: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    def _matrix(self, neighbours: np.ndarray, targets: Targets) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The left side with its entries scaled to about 1, that scale, and the drift terms at the targets."""
         systems, count = neighbours.shape
         gamma = self.among_data(neighbours)
         scale = np.abs(gamma[:, :1]).max(axis=2, keepdims=True)
         scale[scale == 0] = 1
-        at_data, at_targets = self._drift(neighbours, target_xy)
+        at_data, at_targets = self._drift(neighbours, targets)
         order = count + at_data.shape[2]
         matrix = np.zeros((systems, order, order))
         np.divide(gamma, scale, out=matrix[:, :count, :count])
         matrix[:, :count, count:], matrix[:, count:, :count] = at_data, at_data.transpose(0, 2, 1)
         return matrix, scale, at_targets
+
+
+def _standardised(at_data: np.ndarray, at_targets: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Drift terms centred and scaled in each system. One that is the same at all its data stays so, and singular."""
+    centre = at_data.mean(axis=1, keepdims=True)
+    size = np.abs(at_data - centre).max(axis=(1, 2), keepdims=True)
+    size[size == 0] = 1
+    return (at_data - centre) / size, (at_targets - centre) / size
 
 
 @cache

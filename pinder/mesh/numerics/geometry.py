@@ -5,17 +5,17 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
-from scipy.spatial import KDTree
 
 _FLAT = 1e-8  # a triangle's height over its longest side
 _ON_A_SIDE = 1e-7  # in area coordinates
 _MOST_CANDIDATES = 4_000_000
-_CHUNK = 1000
+_PAIRS_AT_ONCE = 20_000_000
 
 
-def cross(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+def _cross(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     return first[..., 0] * second[..., 1] - first[..., 1] * second[..., 0]
 
 
@@ -24,6 +24,13 @@ def repeated(values: np.ndarray) -> np.ndarray:
     again = np.ones(len(values), bool)
     again[np.unique(values, return_index=True)[1]] = False
     return again
+
+
+def nodes_at(xy: np.ndarray, places: np.ndarray) -> np.ndarray:
+    """The indices of the nodes at these places, which Shapely hands back unchanged."""
+    keys = xy[:, 0] + 1j * xy[:, 1]
+    order = np.argsort(keys)
+    return order[np.searchsorted(keys[order], places[:, 0] + 1j * places[:, 1])]
 
 
 class Hits(NamedTuple):
@@ -51,7 +58,7 @@ class Mesh:
 
     @cached_property
     def _signed_areas(self) -> np.ndarray:
-        return cross(self.corners[:, 1] - self.corners[:, 0], self.corners[:, 2] - self.corners[:, 0]) / 2
+        return _cross(self.corners[:, 1] - self.corners[:, 0], self.corners[:, 2] - self.corners[:, 0]) / 2
 
     @property
     def areas(self) -> np.ndarray:
@@ -102,29 +109,48 @@ class Mesh:
         return connected_components(links, directed=False)[1]
 
     @property
-    def holes(self) -> int:
-        """By Euler's formula."""
-        edges = (len(self.sides) + len(self.boundary)) // 2
-        return int(self.parts.max()) + 1 - (len(self.xy) - edges + len(self.triangles))
+    def holes(self) -> list[np.ndarray]:
+        """The nodes around each area that the triangles enclose but do not cover."""
+        faces = shapely.get_parts(shapely.polygonize(shapely.linestrings(self.xy[self.boundary])))
+        rims = shapely.get_exterior_ring(shapely.orient_polygons(faces))
+        places, face = shapely.get_coordinates(rims, return_index=True)
+        rings = np.split(nodes_at(self.xy, places), np.flatnonzero(np.diff(face)) + 1) if len(faces) else []
+        # The boundary keeps the mesh on its left, so it runs clockwise around a hole.
+        anticlockwise = set(map(tuple, self.boundary.tolist()))
+        return [ring[:-1] for ring in rings if tuple(ring[:2].tolist()) not in anticlockwise]
+
+    def crossing(self) -> tuple[int, int] | None:
+        """Two triangles whose sides on the boundary cross each other, if there are any."""
+        lines = shapely.linestrings(self.xy[self.boundary])
+        if shapely.multilinestrings(lines).is_simple:
+            return None
+        owners = np.flatnonzero(self.on_boundary(self.sides)) // 3
+        tree = shapely.STRtree(lines)
+        for start in range(0, len(lines), 100):
+            one, other = tree.query(lines[start : start + 100], "crosses")
+            if one.size:
+                return int(owners[start + one[0]]), int(owners[other[0]])
+        return None
 
     def integral(self, nodal: np.ndarray) -> float:
         return float(self.areas @ nodal[self.triangles].mean(axis=1))
 
     def locate(self, points: np.ndarray) -> Hits | None:
         """None if the triangles are so long and crowded that the search would be slow."""
-        tree, centres = KDTree(points), self.corners.mean(axis=1)
-        reach = 1.001 * np.linalg.norm(self.corners - centres[:, None], axis=2).max(axis=1)
-        point: list[int] = []
-        counts: list[int] = []
-        for start in range(0, len(centres), _CHUNK):
-            circles = centres[start : start + _CHUNK], reach[start : start + _CHUNK]
-            counts += tree.query_ball_point(*circles, return_length=True).tolist()
-            if sum(counts) > _MOST_CANDIDATES:
+        tree = shapely.STRtree(shapely.points(points))
+        low, high = self.corners.min(axis=1), self.corners.max(axis=1)
+        margin = 2 * _ON_A_SIDE * (high - low).max(axis=1, keepdims=True)
+        boxes = shapely.box(*(low - margin).T, *(high + margin).T)
+        pairs, count = [np.empty((2, 0), int)], 0
+        size = max(_PAIRS_AT_ONCE // max(len(points), 1), 1)
+        for start in range(0, len(boxes), size):
+            pairs.append(tree.query(boxes[start : start + size]) + np.array([[start], [0]]))
+            count += pairs[-1].shape[1]
+            if count > _MOST_CANDIDATES:
                 return None
-            point += [index for near in tree.query_ball_point(*circles) for index in near]
-        found, triangle = np.array(point, int), np.repeat(np.arange(len(centres)), counts)
+        triangle, found = np.hstack(pairs)
         arms = self.corners[triangle] - points[found, None]
-        weights = cross(arms[:, [1, 2, 0]], arms[:, [2, 0, 1]]) / (2 * self._signed_areas[triangle, None])
+        weights = _cross(arms[:, [1, 2, 0]], arms[:, [2, 0, 1]]) / (2 * self._signed_areas[triangle, None])
         inside = (weights >= -_ON_A_SIDE).all(axis=1) & (np.abs(weights.sum(axis=1) - 1) < 1e-3)
         return Hits(found[inside], triangle[inside], weights[inside] / weights[inside].sum(axis=1, keepdims=True))
 

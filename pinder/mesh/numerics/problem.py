@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pinder.budget import Budget
 from pinder.mesh.numerics.geometry import Mesh
 
 
@@ -54,23 +55,8 @@ class Problem:
         return np.union1d(self.times, switches[(switches > 0) & (switches < self.times.max(initial=0))])
 
 
-class Balance(NamedTuple):
-    """Water gained by the flow, negative if lost: rates if steady, else volumes since time 0."""
-
-    storage: float
-    recharge: float
-    inflow: float
-    wells: float
-    fixed_in: float
-    fixed_out: float
-
-    @property
-    def discrepancy(self) -> float:
-        return sum(self)
-
-
 class Solution(NamedTuple):
-    """A row of `heads` and a balance for each time, or one if steady."""
+    """A row of `heads` and a balance for each time, of volumes since time 0; or one if steady, of rates."""
 
     heads: np.ndarray
-    balances: list[Balance]
+    balances: list[Budget]

@@ -9,7 +9,10 @@ from scipy.sparse.linalg import splu
 from skfem import Basis, BilinearForm, ElementTriP1, LinearForm, MeshTri
 from skfem.helpers import dot, grad
 
-from pinder.mesh.numerics.problem import Balance, Problem, Solution
+from pinder.budget import Budget
+from pinder.mesh.numerics.problem import Problem, Solution
+
+_TERMS = ("storage", "recharge", "inflow", "wells", "fixed_in", "fixed_out")
 
 
 class Unsolvable(ArithmeticError):
@@ -88,6 +91,11 @@ def _released(problem: Problem, rise: np.ndarray) -> float:
     return float(problem.mesh.areas @ (storage.sum(axis=1) * fall.sum(axis=1) + (storage * fall).sum(axis=1)) / 12)
 
 
+def _budget(released: float, gains: np.ndarray) -> Budget:
+    """Every term is a gain to the flow, negative if it is a loss."""
+    return Budget(inflows=dict(zip(_TERMS, (released, *gains.tolist()), strict=True)))
+
+
 def solve(problem: Problem, progress: Callable[[int, int], None] | None = None) -> Solution:
     system = _System(problem)
     return _steady(system) if problem.is_steady else _transient(system, progress)
@@ -96,7 +104,7 @@ def solve(problem: Problem, progress: Callable[[int, int], None] | None = None) 
 def _steady(system: _System) -> Solution:
     load = system.load_after(0)
     rise = system.factorised(np.zeros(len(load)))(load)
-    return Solution((system.start + rise)[None], [Balance(0.0, *system.rates(rise, load, 0).tolist())])
+    return Solution((system.start + rise)[None], [_budget(0.0, system.rates(rise, load, 0))])
 
 
 def _transient(system: _System, progress: Callable[[int, int], None] | None) -> Solution:
@@ -110,7 +118,7 @@ def _transient(system: _System, progress: Callable[[int, int], None] | None) -> 
             volumes += step * system.rates(rise, load, begin)
         if end in problem.times:
             heads.append(system.start + rise)
-            balances.append(Balance(_released(problem, rise), *volumes.tolist()))
+            balances.append(_budget(_released(problem, rise), volumes))
         if progress:
             progress(done, len(ends))
     return Solution(np.array(heads), balances)

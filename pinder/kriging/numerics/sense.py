@@ -1,0 +1,68 @@
+"""Measures of whether data, a model and estimates make sense."""
+
+import numpy as np
+
+from pinder.kriging.numerics.models import Variogram
+from pinder.kriging.numerics.sample import SampleVariogram
+
+_OVERSHOOT = 0.5  # of the data's span
+_LEAST_RISE = 0.25  # of the model's value at the last lag
+_SURVEY = 9  # places along each side of the nodes' bounding box
+
+
+def stray_places(xy: np.ndarray) -> np.ndarray:
+    """Marks the few points that are several times farther from the middle than all the rest."""
+    return _beyond_a_gap(np.hypot(*(xy - np.median(xy, axis=0)).T), 4 + 24 / len(xy))
+
+
+def stray_values(values: np.ndarray) -> np.ndarray:
+    """The same for values. Positive ones must stand apart as logarithms too, since they are often skewed."""
+    stray = _beyond_a_gap(np.abs(values - np.median(values)), 6 + 48 / len(values))
+    if stray.any() and values.min() > 0:
+        logs = np.log(values)
+        stray &= _beyond_a_gap(np.abs(logs - np.median(logs)), 3)
+    return stray
+
+
+def _beyond_a_gap(distances: np.ndarray, factor: float) -> np.ndarray:
+    if len(distances) < 4:
+        return np.zeros(len(distances), bool)
+    farthest = np.sort(distances)[::-1][: max(len(distances) // 6, 1) + 1]
+    gaps = np.flatnonzero((farthest[:-1] > factor * farthest[1:]) & (farthest[1:] > 0))
+    return distances >= (farthest[gaps[-1]] if gaps.size else np.inf)
+
+
+def far_outside(estimates: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """Marks estimates beyond the data by more than half their span."""
+    margin = _OVERSHOOT * np.ptp(values) + 1e-6 * np.abs(values).max()
+    return (estimates < values.min() - margin) | (estimates > values.max() + margin)
+
+
+def remote_distances(data_xy: np.ndarray, node_xy: np.ndarray) -> np.ndarray:
+    """Distances to the nearest datum, of those nodes where it is over half the diagonal of the data's extent.
+
+    Among very few data the limit is their spacing times three, up to the whole diagonal.
+    """
+    from scipy.spatial import KDTree
+
+    diagonal = float(np.hypot(*np.ptp(data_xy, axis=0)))
+    if not diagonal:
+        return np.empty(0)
+    tree = KDTree(data_xy, balanced_tree=False)
+    # A coarse survey of the nodes' box usually spares asking about every node.
+    across, up = (np.linspace(axis.min(), axis.max(), _SURVEY) for axis in node_xy.T)
+    surveyed = tree.query(np.stack(np.meshgrid(across, up), axis=-1))[0].max()
+    if surveyed + np.hypot(across[1] - across[0], up[1] - up[0]) / 2 <= diagonal / 2:
+        return np.empty(0)
+    spacing = np.median(tree.query(data_xy, 2)[0][:, 1])
+    distances = tree.query(node_xy)[0]
+    return distances[distances > np.clip(3 * spacing, diagonal / 2, diagonal)]
+
+
+def is_all_nugget(model: Variogram, sample: SampleVariogram) -> bool:
+    """Whether the model hardly rises over the lags, leaving aside first lags that have too few pairs to tell."""
+    distances = np.sort(sample.distance)
+    pairs = np.cumsum(sample.pairs[np.argsort(sample.distance)])
+    first = int(np.searchsorted(pairs, min(10, pairs[-1] / 20)))
+    near, far = model(distances[[first, -1]])
+    return bool(far - near < _LEAST_RISE * far) if len(distances) > 1 else False
