@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from pinder.cards.keywords.grammar import FLAG, Grammar, Item
+from pinder.cards.keywords.grammar import FLAG, PLACE_OPTIONS, TABLE_OPTIONS, Grammar, Item
 from pinder.flow.conventions import CONVENTION_FIELDS, Conventions, accepted_values
 from pinder.flow.layout import JEGAT, LAYOUTS, SHIPPED, load_dialect
 from pinder.jobs import job_for
@@ -30,6 +30,9 @@ def table(name: str) -> str:
             ("Layout", "Card 9", "Arrays, in order"),
             [(each.description, "WATERTABLE" * each.water_table_card, " ".join(each.array_names)) for each in LAYOUTS],
         )
+    if name == "table-options":
+        rows = [(_spelling(item), item.meaning) for item in (*TABLE_OPTIONS, *PLACE_OPTIONS)]
+        return markdown(("Option", "Gives"), rows)
     if name == "conventions":
         defaults = Conventions().as_json()
         return markdown(
@@ -57,6 +60,11 @@ def keyword_table(grammar: Grammar) -> str:
                 shown = f"`{item.name}`" if item.kind == FLAG else spelling.format(item.name)
                 rows.append(("", shown, kind(item) + _usage(item), item.meaning))
     return markdown(("Card", "Takes", "Kind", "Meaning"), rows)
+
+
+def _spelling(option: Item) -> str:
+    words = "|".join(option.kind) if isinstance(option.kind, tuple) else ""
+    return f"`{option.name}`" if option.kind == FLAG else f"`{option.name}={words}`"
 
 
 def _usage(item: Item) -> str:

@@ -8,9 +8,10 @@ from pinder.cards.keywords.grammar import Item, Unfit, UnitOf
 from pinder.cards.keywords.script import Script, Statement
 from pinder.cards.keywords.tokens import row_tokens, tokens
 from pinder.cards.tables.body import Body
-from pinder.cards.tables.choosing import Choice, find_column
+from pinder.cards.tables.choosing import Choice
 from pinder.cards.tables.formats import read_text
 from pinder.cards.tables.layout import find_body
+from pinder.cards.tables.naming import find_column
 from pinder.cards.tables.quantities import Reading
 from pinder.cards.tables.table import Table
 from pinder.cards.tables.tidying import drop_remarks, drop_summaries, months_down

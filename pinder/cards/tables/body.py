@@ -1,5 +1,6 @@
 """A table's headings and rows, once they have been found in a file."""
 
+import re
 from dataclasses import dataclass, field
 from itertools import compress
 
@@ -10,14 +11,15 @@ from pinder.cards.tables.moments import form_of
 from pinder.cards.tables.words import NO_VALUE
 
 _CELLS_SAMPLED = 60
+_PACKED_DATE = r"(1[89]|2[01])\d\d[01]\d[0-3]\d(\d{4}|\d{6})?"
 
 
 @dataclass
 class Body:
     """Columns of cells, with the line of each row. `headings` is empty if the file has none.
 
-    The rest is what a known format says: the column that holds its `main` reading, its codes for `missing` values,
-    and that it `never_groups` thousands.
+    The rest is what a known format says: the column that holds its `main` reading, the dated `stamps` beside
+    its elapsed times, its codes for `missing` values, and that it `never_groups` thousands.
     """
 
     file: str
@@ -28,6 +30,7 @@ class Body:
     heading_line: int | None = None
     findings: list[Diagnostic] = field(default_factory=list)
     main: int | None = None
+    stamps: int | None = None
     missing: tuple[str, ...] = ()
     never_groups: bool = False
 
@@ -48,7 +51,13 @@ class Body:
         return filled or [cell for cell in filter(None, cells) if cell.lower() not in NO_VALUE][:_CELLS_SAMPLED]
 
     def has_values(self, place: int) -> bool:
-        return any(map(is_value, self.sample(place)))
+        sample = self.sample(place)
+        return sum(map(is_value, sample)) * 4 > len(sample)
+
+    def is_mostly(self, place: int, pattern: str) -> bool:
+        """Whether a column's cells match, but for a total, a remark or a slip."""
+        sample = self.sample(place)
+        return sum(bool(re.fullmatch(pattern, cell)) for cell in sample) * 3 >= len(sample) * 2 > 0
 
     def form(self, place: int) -> str:
         """As `form_of`, for most of a column."""
@@ -56,6 +65,15 @@ class Body:
         if sum(map(bool, forms)) * 2 < len(forms) or not forms:
             return ""
         return "date and clock" if "date and clock" in forms else max(filter(None, forms), key=forms.count)
+
+    def holds_dates(self, place: int) -> bool:
+        """Whether a column holds dates with no clock set apart in them, perhaps as bare digits."""
+        return self.form(place) == "date" or self.is_mostly(place, _PACKED_DATE)
+
+    def clock_beside_date(self) -> int | None:
+        """The first column of clock times that follows one of dates."""
+        places = range(1, len(self.columns))
+        return next((place for place in places if self.form(place) == "clock" and self.holds_dates(place - 1)), None)
 
     def report(self, severity: Severity, message: str, line: int | None = None, hint: str = "") -> None:
         self.findings.append(Diagnostic(severity, message, self.file, line or self.heading_line, hint=hint))

@@ -37,6 +37,7 @@ def read_text(lines: list[str], file: str, wanted: Collection[str]) -> Body:
         body.headings = [replace(heading, stated_unit=units.get(heading.text, "")) for heading in body.headings]
         return _logger(body, "Solinst CSV")
     if re.search(r"WinSitu|Win-Situ|In-Situ|VuSitu|(Level|Aqua|Rugged) TROLL", header):
+        body.stamps = 0 if body.form(0) == "date and clock" else None
         return _logger(body, "In-Situ")
     if "LGR S/N" in header or header.lstrip('"').startswith("Plot Title"):
         return _logger(body, "HOBO")

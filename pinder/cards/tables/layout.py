@@ -130,17 +130,18 @@ def _heading_cells(body: Body, grid: Grid, index: int) -> list[str]:
     if cells := parted_by_blanks(grid.text(index), widths):
         return cells
     cells = parted_by_blanks(grid.text(index), {width - 1})
-    forms = [body.form(place) for place in range(width)]
-    if cells and "clock" in forms[1:] and forms[forms.index("clock", 1) - 1] == "date":
-        cells.insert(forms.index("clock", 1), "(clock)")
+    if cells and (clock := body.clock_beside_date()):
+        cells.insert(clock, "(clock)")
         return cells
     is_indexed = body.columns[0][:3] in (["0", "1", "2"], ["1", "2", "3"])  # as R and pandas print a table
-    return ["", *cells] if len(cells) > 1 and is_indexed and "(" not in grid.text(index) and width > 3 else []
+    return ["", *cells] if len(cells) > 1 and is_indexed and grid.text(index)[0] in ' "' else []
 
 
 def _mention_unread(body: Body, grid: Grid, index: int) -> None:
     """A line that is no heading may still give units, which would otherwise be lost in silence."""
-    if any(Heading(part).unit for part in re.findall(r"[(\[][^()\[\]]*[)\]]", grid.text(index))):
+    line = grid.text(index)
+    parts = map(Heading, re.findall(r"[(\[][^()\[\]]*[)\]]|\w+_\w+", line))
+    if is_units_row(grid.row(index)) or any(part.unit or part.likely_unit for part in parts):
         message = "this line names units, but its words cannot be matched to the columns, so none is converted"
         body.report("warning", message, grid.numbers[index], "part the headings as the cells are, or by two blanks")
 

@@ -12,12 +12,13 @@ from pinder.cards.keywords.grammar import COUNT, MISSING, NUMBER, Item, Unfit
 from pinder.cards.spreadsheet import Sheet, looks_numeric
 from pinder.cards.tables import words
 from pinder.cards.tables.body import Body
+from pinder.cards.tables.conversion import conversion
 from pinder.cards.tables.degrees import angle, is_angle
-from pinder.cards.tables.headings import PRESSURES, unit_of
+from pinder.cards.tables.headings import unit_of
 from pinder.cards.tables.numbers import Faults, no_data_codes, notation, read_each, read_numbers
 from pinder.cards.tables.table import Source, Table
 from pinder.cards.tables.timeline import EPOCH, Timeline
-from pinder.cards.tables.times import Times, read_times
+from pinder.cards.tables.times import Times, read_times, stamped_times
 
 _FAULTS_SHOWN = 20
 
@@ -91,7 +92,10 @@ class Reading:
             values = self._counted_time(item, self._times)
         else:
             values = self._numbers(item, cells, sheet)
-            values = values if item.axis and self._in_degrees else values * self._factor(item, place)
+            if not (item.axis and self._in_degrees):
+                factor, unit = conversion(self.body, place, item.name, self.units[item.name])
+                self._sources[item.name] = replace(self._sources[item.name], unit=unit)
+                values *= factor
         self._check(item, values, cells)
         return values
 
@@ -125,33 +129,6 @@ class Reading:
                 self.body.report("warning", message, self.body.lines[rows[0]], f"MISSING={code} declares it so")
             values[rows] = np.nan
         return values
-
-    def _factor(self, item: Item, place: int) -> float:
-        """From the file's unit to the deck's."""
-        heading = self.body.heading(place)
-        spelling = heading.unit or heading.likely_unit
-        given = unit_of(spelling)
-        own = unit_of(self.units[item.name])
-        if (
-            own
-            and given
-            and (given.length, own.time) == (own.length, 0)
-            and spelling.endswith(("/yr", "/year", "/año"))
-        ):
-            given = unit_of(spelling.rpartition("/")[0])  # a year's rain is a depth
-        is_convertible = given and own and given[1:] == own[1:]
-        if heading.unit or is_convertible:
-            self._sources[item.name] = replace(self._sources[item.name], unit=spelling)
-        column = f'column {place + 1}, "{heading.text}",'
-        deck_unit = self.units[item.name].lower()
-        if own and heading.unit and not is_convertible:
-            message = f"{column} is in {spelling}, which cannot be converted; it is read as {item.name} in {deck_unit}"
-            self.body.report("warning", message, hint="is it the right column?")
-        if not (given and own and is_convertible) or np.isclose(given.size / own.size, 1, rtol=1e-12, atol=0):
-            return 1.0
-        water = " of fresh water" if spelling.lower() in PRESSURES else ""
-        self.body.report("note", f"{column} is converted from {spelling} to {deck_unit}{water}")
-        return given.size / own.size
 
     def _check(self, item: Item, values: np.ndarray, cells: list[str]) -> None:
         faults = {}
@@ -189,8 +166,10 @@ class Reading:
         table.degrees = table.xy if self._in_degrees else None
         dated = [item for item in self.items if item.dated]
         table.timeline = Timeline(self._time_unit(dated[0]) if dated else 1.0)
-        if (times := self._times) and times.form != "duration" and not np.isnan(times.seconds).all():
-            origin = EPOCH + timedelta(seconds=float(np.nanmin(times.seconds)))
+        times = self._times or (stamped_times(body, columns[dated[0].name] * table.timeline.unit) if dated else None)
+        if times and times.form != "duration" and not np.isnan(times.seconds).all():
+            counted_from = times.seconds - (columns[dated[0].name] * table.timeline.unit if dated else 0)
+            origin = EPOCH + timedelta(seconds=round(float(np.nanmin(counted_from)), 3))
             table.timeline = Timeline(table.timeline.unit, origin, times.form == "date", times.order)
             table.dates = np.round(times.seconds[~is_lacking] * 1000).astype("datetime64[ms]")
         return table

@@ -1,5 +1,6 @@
 """Rows that are no data, and tables with a year to a row."""
 
+import math
 import re
 from collections.abc import Sequence
 
@@ -39,6 +40,21 @@ def drop_summaries(body: Body, numeric: Sequence[int], labels: Sequence[int]) ->
         if summaries or cells == headings:
             dropped.append(row)
     body.drop(dropped)
+    if _ends_in_bare_total(body, numeric, labels):
+        body.report("warning", "the last row has no name and sums those above, so it is left out", body.lines[-1])
+        body.drop([len(body.lines) - 1])
+
+
+def _ends_in_bare_total(body: Body, numeric: Sequence[int], labels: Sequence[int]) -> bool:
+    if len(body.lines) < 3 or not any(all(body.cells(at)[:-1]) and not body.cells(at)[-1] for at in (0, *labels)):
+        return False
+    for place in numeric:
+        cells = [cell.replace(",", ".") for cell in body.cells(place)]
+        if all(re.fullmatch(r"\d+\.?\d*", cell) for cell in cells):
+            *parts, total = map(float, cells)
+            if total > max(parts) and math.isclose(sum(parts), total, rel_tol=1e-3):
+                return True
+    return False
 
 
 def _is_summary(cell: str, is_among_numbers: bool, is_last: bool) -> bool:

@@ -43,7 +43,7 @@ def date_part_columns(body: Body) -> list[int]:
 
 def partner_columns(body: Body, place: int) -> list[int]:
     """The columns that make a time with this one: its date and its clock, in that order."""
-    dates = [at for at in range(len(body.columns)) if _holds_dates(body, at)]
+    dates = [at for at in range(len(body.columns)) if body.holds_dates(at)]
     if place in dates:
         return [place, place + 1] if _holds_clock(body, place + 1, beside_date=True) else [place]
     if dates and _holds_clock(body, place, beside_date=True) and not _is_elapsed(body, place):
@@ -51,23 +51,17 @@ def partner_columns(body: Body, place: int) -> list[int]:
     return [place]
 
 
-def _holds_dates(body: Body, place: int) -> bool:
-    sample = body.sample(place)
-    is_packed = bool(sample) and all(re.fullmatch(r"(1[89]|2[01])\d\d[01]\d[0-3]\d(\d{4}|\d{6})?", c) for c in sample)
-    return body.form(place) == "date" or is_packed
-
-
 def _holds_clock(body: Body, place: int, beside_date: bool = False) -> bool:
     if body.form(place) == "clock":
         return not (beside_date and _is_elapsed(body, place))
-    sample = body.sample(place)
-    if not sample or not all(re.fullmatch(r"([01]?\d|2[0-4])[0-5]\d", cell) for cell in sample):
+    sample = [cell for cell in body.sample(place) if cell.isdigit()]
+    if not body.is_mostly(place, r"\d{3,4}") or not all(int(cell[-2:]) < 60 and len(cell) < 5 for cell in sample):
         return False
     heading = body.heading(place)
     if heading.names.intersection(words.CLOCK_WORDS) or "hhmm" in heading.text.lower():
         return True
-    is_padded = all(len(cell) == 4 for cell in sample) and "0100" <= sample[0] < "1000"
-    return is_padded and not heading.unit and (not beside_date or "time" in heading.words)
+    is_padded = all(len(cell) == 4 for cell in sample) and min(sample) < "1000" and not heading.unit
+    return is_padded and ("time" in heading.words if beside_date else "0100" <= sample[0] < "1000")
 
 
 def _is_elapsed(body: Body, place: int) -> bool:
@@ -77,9 +71,9 @@ def _is_elapsed(body: Body, place: int) -> bool:
 
 def read_times(body: Body, places: Sequence[int], order: str, is_missing: Callable[[str], bool]) -> Times | None:
     """The time that these columns give: the parts of a date, then perhaps a clock. None for plain numbers."""
-    clock = places[-1] if _holds_clock(body, places[-1]) or _holds_clock(body, places[-1], True) else None
+    clock = places[-1] if _holds_clock(body, places[-1]) or _holds_clock(body, places[-1], len(places) > 1) else None
     dated = [place for place in places if place != clock]
-    if len(dated) == 1 and not body.form(dated[0]) and not _holds_dates(body, dated[0]):
+    if len(dated) == 1 and not body.form(dated[0]) and not body.holds_dates(dated[0]):
         times = _serial_dates(body, dated[0])
         if times is None and clock is None:
             return None
@@ -94,7 +88,7 @@ def read_times(body: Body, places: Sequence[int], order: str, is_missing: Callab
         return times
     cells = body.cells(clock)
     if not body.form(clock):
-        cells = [f"{cell[:-2]}:{cell[-2:]}" if cell.isdigit() else cell for cell in cells]
+        cells = [f"{cell[:-2]:0>2}:{cell[-2:]:0>2}" if cell.isdigit() else cell for cell in cells]
     seconds = read_written(cells).seconds + _milliseconds(body, clock + 1)
     faults = _faults(cells, seconds, is_missing, "no clock time")
     if times is None:
@@ -103,6 +97,16 @@ def read_times(body: Body, places: Sequence[int], order: str, is_missing: Callab
         times.seconds = _on_days(body, times.seconds, seconds)
     times.faults |= faults
     return times
+
+
+def stamped_times(body: Body, elapsed: np.ndarray) -> Times | None:
+    """The dates of a logger's elapsed seconds, which are finer than its stamps. None unless those are plain to read."""
+    if body.stamps is None:
+        return None
+    written = read_written(body.cells(body.stamps))
+    order = day_month_order(written, "", has_clock=True)
+    starts = written.days(order) * DAY + written.seconds - elapsed if order else [np.nan]
+    return None if np.isnan(starts[0]) else Times(starts[0] + elapsed, "date", order)
 
 
 def _faults(cells: Sequence[str], seconds: np.ndarray, is_missing: Callable[[str], bool], what: str) -> Faults:
@@ -121,8 +125,8 @@ def _joined_parts(body: Body, places: Sequence[int]) -> list[str]:
 
 def _serial_dates(body: Body, place: int) -> Times | None:
     """Excel's count of days, as a cell shows when it has lost its format."""
-    is_serial = [re.fullmatch(r"[1-6]\d{4}([.,]\d+)?", cell) for cell in body.cells(place)[:1000]]
-    if not body.heading(place).names.intersection(words.DATE_WORDS) or not all(is_serial):
+    is_serial = body.is_mostly(place, r"[1-6]\d{4}([.,]\d+)?")
+    if not body.heading(place).names.intersection(words.DATE_WORDS) or not is_serial:
         return None
     cells = [cell.replace(",", ".") if re.fullmatch(r"\d{5}([.,]\d+)?", cell) else "nan" for cell in body.cells(place)]
     body.report("note", f'the numbers under "{body.heading(place).text}" are read as Excel\'s dates')

@@ -1,0 +1,30 @@
+"""From the unit in a column's heading to the deck's."""
+
+import math
+
+from pinder.cards.tables.body import Body
+from pinder.cards.tables.headings import PRESSURES, unit_of
+
+
+def conversion(body: Body, place: int, name: str, deck_unit: str) -> tuple[float, str]:
+    """The factor for a column that is read as `name`, and the unit that its heading gives. Reports what it does."""
+    heading = body.heading(place)
+    own = unit_of(deck_unit)
+    if own is None:
+        return 1.0, heading.unit
+    spelling = heading.unit or heading.likely_unit
+    is_yearly_total = own.time == 0 and spelling.endswith(("/yr", "/year", "/año"))
+    given = unit_of(spelling.rpartition("/")[0] if is_yearly_total else spelling)
+    column = f'column {place + 1}, "{heading.text}",'
+    if given is None or (given.length, given.time) != (own.length, own.time):
+        if heading.unit:
+            message = (
+                f"{column} is in {spelling}, which cannot be converted; it is read as {name} in {deck_unit.lower()}"
+            )
+            body.report("warning", message, hint="is it the right column?")
+        return 1.0, heading.unit
+    if math.isclose(given.size, own.size):
+        return 1.0, spelling
+    water = " of fresh water" if spelling.lower() in PRESSURES else ""
+    body.report("note", f"{column} is converted from {spelling} to {deck_unit.lower()}{water}")
+    return given.size / own.size, spelling
