@@ -17,7 +17,17 @@ from pinder.pumptest.deck import PumpTestDeck, Task
 from pinder.pumptest.methods.records import Analysis, Finding
 
 _PROPERTIES = ("transmissivity", "storativity", "resistance", "leakage_factor", "specific_yield")
-_NOTES = ("mean_of_wells", "steady_extrapolated", "steady_from_reading", "leakage_from_de_glee", "first_rate_only")
+_NOTES = (
+    "mean_of_wells",
+    "steady_extrapolated",
+    "steady_from_reading",
+    "leakage_from_de_glee",
+    "first_rate_only",
+    "simpler_model",
+    "barrier_found",
+    "recharge_found",
+    "injection",
+)
 _READINGS_LISTED = 200
 
 
@@ -78,7 +88,7 @@ class PumpTestResult(CompanionResult):
                 ("Sy", "specific_yield", ""),
             ):
                 found += [f"{symbol} {figure(each.values[name], '.4g')}{unit}"] if name in each.values else []
-            lines.append(f"{self._name(each):17}{', '.join(found)}")
+            lines.append(f"{self._name(each):16} {', '.join(found)}")
         return lines
 
     @staticmethod
@@ -113,7 +123,12 @@ class PumpTestResult(CompanionResult):
             },
         }
         parts = [self._as_json(part) for part in analysis.parts]
-        extras = {"model": analysis.model, "pairs": analysis.pairs, "ranking" if analysis.model else "by_well": parts}
+        extras = {
+            "model": analysis.model,
+            "boundary": analysis.boundary,
+            "pairs": analysis.pairs,
+            "ranking" if analysis.model else "by_well": parts,
+        }
         return entry | {key: value for key, value in extras.items() if value}
 
     def _listed(self, words: Mapping[str, Any]) -> dict[str, Any]:

@@ -4,49 +4,60 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pinder.pumptest.methods import curves, inflection, lines, steady
+from pinder.pumptest.methods import checks, curves, inflection, lines, ranking, steady
 from pinder.pumptest.methods.by_well import Method
+from pinder.pumptest.methods.models import MODELS
 from pinder.pumptest.methods.records import Analysis, NotApplicable, PumpingTest, Request
 
 _FEW_READINGS = 5
 
 
 class Entry(NamedTuple):
-    """A method that `superposes` follows changes of rate and the boundary."""
+    """A method that `superposes` follows changes of rate and the boundary. `check` looks for signs that it misleads."""
 
     analyse: Method
     superposes: bool = False
+    check: checks.Check | None = None
 
 
 METHODS = {
     "THIEM": Entry(steady.thiem),
     "DUPUIT": Entry(steady.dupuit),
-    "CHOW": Entry(lines.chow),
-    "JACOB": Entry(lines.jacob),
+    "CHOW": Entry(lines.chow, check=checks.check_line),
+    "JACOB": Entry(lines.jacob, check=checks.check_line),
     "JACOB-DISTANCE": Entry(lines.jacob_distance),
-    "JACOB-COMPOSITE": Entry(lines.jacob_composite),
-    "RECOVERY": Entry(lines.recovery),
+    "JACOB-COMPOSITE": Entry(lines.jacob_composite, check=checks.check_line),
+    "RECOVERY": Entry(lines.recovery, check=checks.check_recovery),
     "DEGLEE": Entry(steady.de_glee),
     "HANTUSH-JACOB": Entry(steady.hantush_jacob),
     "ERNST": Entry(steady.ernst),
     "HANTUSH1": Entry(inflection.first_method),
     "HANTUSH2": Entry(inflection.second_method),
     "HANTUSH3": Entry(inflection.third_method),
-    **{name: Entry(curves.fit_curve, superposes=True) for name in curves.MODELS},
-    "AUTO": Entry(curves.rank_curves, superposes=True),
+    **{name: Entry(curves.fit_curve, superposes=True, check=checks.check_curve) for name in MODELS},
+    "AUTO": Entry(ranking.rank_curves, superposes=True, check=checks.check_curve),
 }
 
 
 def analyse(test: PumpingTest, request: Request) -> Analysis:
     """A method that cannot be applied gives an analysis with no values, and the reason as its finding."""
     entry = METHODS[request.method]
+    if test.rates[0] < 0:
+        test = test.mirrored()
+    misread = checks.wrong_way_wells(test)
     try:
         with np.errstate(all="ignore"):  # absurd readings give values that the cautions below reject
             analysis = entry.analyse(test, request)
         if not 0 < analysis.values["transmissivity"] < np.inf:
             raise NotApplicable("off_the_curve")
     except NotApplicable as failure:
-        return Analysis(request.method, [well.name for well in test.wells], findings=[failure.finding])
+        return Analysis(request.method, [well.name for well in test.wells], findings=[*misread, failure.finding])
+    analysis.findings += misread
+    if entry.check and not misread:
+        with np.errstate(all="ignore"):
+            analysis.findings += entry.check(test, request, analysis)
+    if test.is_mirrored:
+        analysis.find("injection")
     values = analysis.values
     if not entry.superposes:
         if test.image_sign:

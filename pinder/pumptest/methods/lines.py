@@ -1,50 +1,15 @@
 """Jacob's straight lines, Theis's recovery and Chow's tangent (Kruseman and de Ridder, 3.2.2 to 3.2.4)."""
 
-from collections.abc import Callable
-
 import numpy as np
 from scipy import special
 
 from pinder.pumptest.methods.by_well import at_first_rate, drawdown_at, for_each_well, local_slope
 from pinder.pumptest.methods.fitting import Line, invert
 from pinder.pumptest.methods.records import Analysis, NotApplicable, PumpingTest, Request, Trace, Well
+from pinder.pumptest.methods.stretch import JACOB_FACTOR, LARGEST_U, LEAST_READINGS, straight_stretch
 
 LN10 = float(np.log(10))
-LARGEST_U = 0.01
-_JACOB_FACTOR = 2.25  # 4 exp(−γ), rounded as in every published analysis
-_LEAST_READINGS, _LEAST_CYCLES = 4, 0.5
 _TANGENT_REACH = 0.3
-
-
-def _valid_stretch(x: np.ndarray, y: np.ndarray, onset: Callable[[Line], float]) -> np.ndarray:
-    """Readings from the `onset` that their own line implies, less a tail that bends away from it."""
-    distinct = np.unique(x)
-    if len(distinct) <= _LEAST_READINGS:
-        return np.ones(x.shape, bool)
-    latest = min(distinct[-_LEAST_READINGS], distinct[-1] / 10**_LEAST_CYCLES)
-    start = distinct[0]
-    for _ in range(50):
-        line = Line.through(x[x >= start], y[x >= start])
-        if line.slope <= 0 or (later := min(onset(line), latest)) <= start:
-            break
-        start = later
-    start, end = x[x >= start].min(), distinct[-1]
-    while True:
-        kept, shorter = (x >= start) & (x <= end), (x >= start) & (x <= end / 1.25)
-        if end / 1.25 < 10 * start or len(np.unique(x[shorter])) <= _LEAST_READINGS or not _bends(x[kept], y[kept]):
-            return kept
-        end /= 1.25
-
-
-def _bends(x: np.ndarray, y: np.ndarray) -> bool:
-    """Whether the slope changes by a tenth along the readings, and by more than their scatter explains."""
-    logs = np.log10(x) - np.log10(x).mean()
-    (curvature, slope, _), covariance = np.polyfit(logs, y, 2, cov=True)
-    return bool(abs(curvature) > max(3 * np.sqrt(covariance[0, 0]), 0.05 * abs(slope) / np.ptp(logs)))
-
-
-def _jacob_onset(line: Line) -> float:
-    return line.zero * _JACOB_FACTOR / (4 * LARGEST_U)
 
 
 def enter_line(analysis: Analysis, line: Line, rate: float, per_cycle: float = 4) -> float:
@@ -76,12 +41,12 @@ def _against_time(
     xs = [well.time / divisor for well, divisor in zip(wells, divisors, strict=True)]
     x, y = np.concatenate(xs), np.concatenate([well.drawdown for well in wells])
     if (automatic := request.start is None and request.end is None) and allowed.any():
-        allowed[allowed] = _valid_stretch(x[allowed], y[allowed], _jacob_onset)
+        allowed[allowed] = straight_stretch(x[allowed], y[allowed], any(well.is_near_pump for well in wells))
     line, analysis = Line.through(x[allowed], y[allowed]), Analysis(request.method, [well.name for well in wells])
     transmissivity = enter_line(analysis, line, test.rates[0])
-    storativity = _JACOB_FACTOR * transmissivity * line.zero * divisors[0] / wells[0].distance ** 2
+    storativity = JACOB_FACTOR * transmissivity * line.zero * divisors[0] / wells[0].distance ** 2
     _enter_storativity(
-        analysis, storativity, line.relative_error(-1, 1), _JACOB_FACTOR * line.zero / (4 * x[allowed].min())
+        analysis, storativity, line.relative_error(-1, 1), JACOB_FACTOR * line.zero / (4 * x[allowed].min())
     )
     fitted = np.split(np.where(allowed, line(x), np.nan), np.cumsum([len(each) for each in xs])[:-1])
     for well, own, fit in zip(wells, xs, fitted, strict=True):
@@ -118,7 +83,7 @@ def jacob_distance(test: PumpingTest, request: Request) -> Analysis:
     line = Line.through(distances, drawdowns)
     analysis = Analysis(request.method, [well.name for well, _ in readings], abscissa="distance")
     transmissivity = enter_line(analysis, line, test.rates[0], -2)
-    storativity = _JACOB_FACTOR * transmissivity * time / line.zero**2
+    storativity = JACOB_FACTOR * transmissivity * time / line.zero**2
     largest_u = distances.max() ** 2 * storativity / (4 * transmissivity * time)
     _enter_storativity(analysis, storativity, line.relative_error(-1, -2), largest_u)
     analysis.workings |= {"at": time, "zero_distance": line.zero}
@@ -143,9 +108,9 @@ def recovery(test: PumpingTest, request: Request, well: Well) -> Analysis:
         u = well.distance**2 * own["storativity"] / (4 * own["transmissivity"] * (well.time - stop))
     except NotApplicable:
         u = np.full(well.time.shape, np.nan)
-    if automatic and used.sum() > _LEAST_READINGS:
+    if automatic and used.sum() > LEAST_READINGS:
         settled = u <= LARGEST_U if not np.isnan(u).any() else np.arange(u.size) >= u.size // 3
-        used = settled | (np.arange(u.size) >= u.size - _LEAST_READINGS)
+        used = settled | (np.arange(u.size) >= u.size - LEAST_READINGS)
     line, analysis = Line.through(ratio[used], well.drawdown[used]), Analysis(request.method, [well.name])
     enter_line(analysis, line, last_rate)
     analysis.workings |= {"storage_ratio": line.zero, "own_window": automatic}

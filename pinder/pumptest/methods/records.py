@@ -7,6 +7,8 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 _ROUNDING = 1e-9
+_NEAR_THE_PUMP = 10.0  # metres, within which the water stored in the casing shows in the readings
+IMAGE_SIGNS = {"BARRIER": 1, "RECHARGE": -1}
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +22,11 @@ class Well:
     steady: float | None = None
     image_distance: float | None = None
     is_pumped: bool = False
+
+    @property
+    def is_near_pump(self) -> bool:
+        """Whether casing storage may show in its readings."""
+        return self.is_pumped or self.distance < _NEAR_THE_PUMP
 
     def between(self, start: float, end: float) -> np.ndarray:
         """Which readings lie in a window, ends included whatever the units' rounding."""
@@ -39,6 +46,7 @@ class PumpingTest:
     thickness: float | None = None
     is_corrected: bool = False
     image_sign: int = 0
+    is_mirrored: bool = False
 
     @property
     def first_change(self) -> float:
@@ -49,11 +57,24 @@ class PumpingTest:
         """Each change of rate, with its time."""
         return list(zip(self.rate_starts.tolist(), np.diff(self.rates, prepend=0).tolist(), strict=True))
 
+    def periods(self, well: Well) -> list[tuple[float, np.ndarray]]:
+        """When each rate began, and the indices of the well's readings under it, if it has any."""
+        bounds = np.searchsorted(well.time, self.rate_starts * (1 + _ROUNDING), "right")
+        indices = np.split(np.arange(well.time.size), bounds[1:])
+        return [(start, rows) for start, rows in zip(self.rate_starts, indices, strict=True) if rows.size]
+
+    def mirrored(self) -> Self:
+        """An injection test as the pumping test whose drawdown equals its rise."""
+        wells = tuple(
+            replace(well, drawdown=-well.drawdown, steady=well.steady and -well.steady) for well in self.wells
+        )
+        return replace(self, wells=wells, rates=-self.rates, is_mirrored=True)
+
     def corrected(self) -> Self:
         """Drawdowns as s − s²/2D, which lets confined formulas serve an unconfined aquifer (Jacob 1944)."""
         if self.is_corrected or self.thickness is None:
             return self
-        depth = self.thickness
+        depth = -self.thickness if self.is_mirrored else self.thickness
 
         def correct(drawdown: Any) -> Any:
             return None if drawdown is None else drawdown - drawdown**2 / (2 * depth)
@@ -120,6 +141,7 @@ class Analysis:
     parts: list["Analysis"] = field(default_factory=list)
     pairs: list[dict[str, Any]] = field(default_factory=list)
     model: str = ""
+    boundary: str = ""
 
     def find(self, key: str, **values: Any) -> None:
         self.findings.append(Finding(key, values))

@@ -1,0 +1,163 @@
+"""Likely causes of a misfit. Each is Theis's curve with one thing more, fitted to a summary of the readings."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from pinder.pumptest.methods.curves import fit_model
+from pinder.pumptest.methods.fitting import Fit, Predictor, best_starts, least_squares
+from pinder.pumptest.methods.models import MODELS, predictor
+from pinder.pumptest.methods.records import IMAGE_SIGNS, Finding, NotApplicable, PumpingTest, Request
+
+_ROUGH = 1e-3
+_CASING_RADIUS = 1.0  # metres: a well this near is the pumped one, whether or not it says so
+
+
+class Cause(NamedTuple):
+    """What to tell the user, and the fit that supports it. The fit's first two parameters are T and S."""
+
+    finding: Finding
+    fit: Fit
+
+
+def rough_fit(test: PumpingTest, model: str = "THEIS") -> Fit:
+    """A model's fit to a sample of the readings."""
+    return fit_model(test, Request(model), model, is_rough=True)
+
+
+def possible_causes(test: PumpingTest, theis: Fit) -> list[Cause]:
+    """Every cause that the test leaves room for, the closest fit first."""
+    causes = []
+    for suspect in _SUSPECTS:
+        try:
+            causes.append(suspect(test, theis))
+        except NotApplicable:
+            continue
+    return sorted((cause for cause in causes if cause), key=lambda cause: cause.fit.squares)
+
+
+def _observed(test: PumpingTest) -> np.ndarray:
+    return np.concatenate([well.drawdown for well in test.wells])
+
+
+def _times(test: PumpingTest) -> np.ndarray:
+    return np.concatenate([well.time for well in test.wells])
+
+
+def _by_reading(test: PumpingTest, by_well: Iterable[float]) -> np.ndarray:
+    return np.repeat(list(by_well), [well.time.size for well in test.wells])
+
+
+def _theis(test: PumpingTest) -> Predictor:
+    return predictor(test, test.wells, MODELS["THEIS"])
+
+
+def _fit_extended(test: PumpingTest, theis: Fit, predict: Predictor, extras: Iterable[Iterable[float]]) -> Fit:
+    """Fit Theis's parameters and further ones, from the best of some trial values of those."""
+    nearest = min(well.distance for well in test.wells)
+    # The misfit may have thrown S far off, so also try those that bring the cone to a well among its readings.
+    storativities = np.log(np.quantile(_times(test), 0.25) / nearest**2) + np.array([0, -3, -6])
+    aquifers = [theis.logs, *(np.array([0, storativity, *theis.logs[2:]]) for storativity in storativities)]
+    trials = [np.array([*aquifer, *extra]) for extra in extras for aquifer in aquifers]
+    if _times(test).size <= trials[0].size:
+        raise NotApplicable("too_few")
+    amplitude = np.arange(trials[0].size) < 2
+    start = best_starts(predict, _observed(test), trials, amplitude)[0]
+    return least_squares(predict, _observed(test), start, _ROUGH)
+
+
+def _boundary(kind: str, test: PumpingTest, _: Fit) -> Cause | None:
+    if test.image_sign:
+        return None
+    return Cause(Finding(f"like_{kind.lower()}", {}), rough_fit(replace(test, image_sign=IMAGE_SIGNS[kind])))
+
+
+def _leakage(test: PumpingTest, _: Fit) -> Cause:
+    return Cause(Finding("like_leakage", {}), rough_fit(test, "WALTON"))
+
+
+def _wrong_datum(test: PumpingTest, theis: Fit) -> Cause:
+    """Each well's readings are off by a constant, in units of Q/4πT."""
+    count = len(theis.logs)
+    curve = _theis(test)
+    unit = test.rates[0] / (4 * np.pi)
+
+    def predict(logs: np.ndarray) -> np.ndarray:
+        return curve(logs[:count]) + _by_reading(test, logs[count:]) * unit / np.exp(logs[0])
+
+    first_readings = np.array([well.drawdown[0] for well in test.wells]) * np.exp(theis.logs[0]) / unit
+    fit = _fit_extended(test, theis, predict, [0 * first_readings, first_readings])
+    offsets = fit.logs[count:] * unit / np.exp(fit.logs[0])
+    worst = int(np.abs(offsets).argmax())
+    return Cause(Finding("like_wrong_datum", {"well": test.wells[worst].name, "length": offsets[worst]}), fit)
+
+
+def _late_start(test: PumpingTest, theis: Fit) -> Cause:
+    def predict(logs: np.ndarray) -> np.ndarray:
+        return _theis(replace(test, rate_starts=np.append(np.exp(logs[-1]), test.rate_starts[1:])))(logs[:-1])
+
+    times = _times(test)
+    delays = np.geomspace(times.min() / 2, min(times.max(), test.first_change) / 2, 8)
+    fit = _fit_extended(test, theis, predict, np.log(delays)[:, np.newaxis])
+    return Cause(Finding("like_late_start", {"time": np.exp(fit.logs[-1])}), fit)
+
+
+def _forgotten_stop(test: PumpingTest, theis: Fit) -> Cause | None:
+    well = max(test.wells, key=lambda well: well.drawdown.max())
+    peak = int(well.drawdown.argmax())
+    if test.rates[-1] == 0 or well.drawdown[-1] > 0.9 * well.drawdown[peak] or well.time[peak] <= test.rate_starts[-1]:
+        return None
+
+    def predict(logs: np.ndarray) -> np.ndarray:
+        starts = np.append(test.rate_starts, np.exp(logs[-1]))
+        return _theis(replace(test, rate_starts=starts, rates=np.append(test.rates, 0)))(logs[:-1])
+
+    stops = np.linspace(well.time[peak], well.time[min(peak + 1, well.time.size - 1)], 4)
+    fit = _fit_extended(test, theis, predict, np.log(stops)[:, np.newaxis])
+    return Cause(Finding("like_forgotten_stop", {"time": np.exp(fit.logs[-1])}), fit)
+
+
+def _well_loss(test: PumpingTest, theis: Fit) -> Cause | None:
+    """In the pumped well, a further drawdown as the square of the rate."""
+    is_pumped = [well.is_pumped or well.distance < _CASING_RADIUS for well in test.wells]
+    if not any(is_pumped) or (test.rates.size == 1 and all(is_pumped)):  # alone at one rate, S absorbs any loss
+        return None
+    rate = test.rates[np.searchsorted(test.rate_starts * (1 + 1e-9), _times(test)) - 1]
+    loss = _by_reading(test, is_pumped) * rate * np.abs(rate) / test.rates.max() / (4 * np.pi)
+    curve = _theis(test)
+
+    def predict(logs: np.ndarray) -> np.ndarray:
+        return curve(logs[:-1]) + loss * np.exp(logs[-1] - logs[0])
+
+    return Cause(Finding("like_well_loss", {}), _fit_extended(test, theis, predict, [[0], [2]]))
+
+
+def _casing_storage(test: PumpingTest, theis: Fit) -> Cause | None:
+    """The aquifer's share of the rate grows from 0 to 1. This imitates the shape of storage; it is no model of it."""
+    if not any(well.is_near_pump for well in test.wells):
+        return None
+    curve = _theis(test)
+    times = _times(test)
+
+    def predict(logs: np.ndarray) -> np.ndarray:
+        sharpness = 1 + np.exp(logs[-1])
+        from_casing = np.exp(-sharpness * np.log1p(times / np.exp(logs[-2]) / sharpness))
+        return curve(logs[:-2]) * (1 - from_casing)
+
+    delays = np.geomspace(times.min() / 10, times.max() / 10, 5)
+    fit = _fit_extended(test, theis, predict, [[np.log(delay), 0] for delay in delays])
+    return Cause(Finding("like_casing_storage", {}), fit)
+
+
+_SUSPECTS: tuple[Callable[[PumpingTest, Fit], Cause | None], ...] = (
+    *(partial(_boundary, kind) for kind in IMAGE_SIGNS),
+    _leakage,
+    _wrong_datum,
+    _late_start,
+    _forgotten_stop,
+    _well_loss,
+    _casing_storage,
+)

@@ -1,0 +1,62 @@
+"""What a fit leaves over: wild readings, and whether the rest lie in a pattern."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from pinder.pumptest.methods.records import PumpingTest, Well
+
+_SUMMARY_READINGS = 36
+_LEAST_A_PERIOD = 6
+_WILD_SCATTERS = 8.0  # times the usual difference between neighbours
+_WILD_SHARE = 0.04  # of the well's large drawdowns
+
+
+def wild_readings(test: PumpingTest, well: Well, residuals: np.ndarray) -> np.ndarray:
+    """How far each reading stands out from both its neighbours; 0 where that is within the scatter."""
+    jumps = np.zeros(residuals.shape)
+    if residuals.size < _LEAST_A_PERIOD:
+        return jumps
+    for _, rows in test.periods(well):
+        steps = np.diff(residuals[rows])
+        if steps.size < 3:
+            continue
+        turns_back = steps[:-1] * steps[1:] < 0
+        jumps[rows[1:-1]] = turns_back * np.minimum(np.abs(steps[:-1]), np.abs(steps[1:]))
+        # A reading at either end has one neighbour, and a misfit also grows towards the ends, but by degrees.
+        for end, inward in ((rows[0], steps), (rows[-1], steps[::-1])):
+            if abs(inward[0]) > _WILD_SCATTERS * np.abs(inward[1:3]).max():
+                jumps[end] = abs(inward[0])
+    scatter = np.median(np.abs(np.diff(residuals)))
+    least = max(_WILD_SCATTERS * scatter, _WILD_SHARE * np.quantile(np.abs(well.drawdown), 0.8))
+    return np.where(jumps > least, jumps, 0)
+
+
+def summarised(test: PumpingTest, well: Well, residuals: np.ndarray) -> tuple[Well, np.ndarray]:
+    """A long record as a few dozen readings, even in log time within each period, each with its neighbours' residual.
+
+    A logger's errors are not independent, and by their number alone would make any ripple significant.
+    """
+    if well.time.size <= _SUMMARY_READINGS:
+        return well, residuals
+    periods = test.periods(well)
+    share = max(_SUMMARY_READINGS // len(periods), _LEAST_A_PERIOD)
+    groups = []
+    for start, rows in periods:
+        elapsed = well.time[rows] - start
+        edges = np.geomspace(elapsed[0], elapsed[-1], share + 1)[1:-1]
+        groups += [group for group in np.split(rows, np.searchsorted(elapsed, edges)) if group.size]
+    middles = np.array([group[group.size // 2] for group in groups])
+    typical = np.array([np.median(residuals[group[1 - group.size % 2 :]]) for group in groups])
+    drawdown = well.drawdown[middles] - residuals[middles] + typical
+    return replace(well, time=well.time[middles], drawdown=drawdown), typical
+
+
+def pattern_score(residuals: list[np.ndarray]) -> float:
+    """By how many standard deviations neighbours are more alike than chance makes them (von Neumann's ratio)."""
+    joined = np.concatenate(residuals)
+    steps = np.concatenate([np.diff(in_well) for in_well in residuals])
+    if steps.size < 4 or not joined.any():
+        return 0.0
+    ratio = np.mean(steps**2) / np.mean(joined**2)
+    return float((1 - ratio / 2) * np.sqrt(joined.size))
