@@ -1,6 +1,6 @@
 """From a *PUMPTEST script to a test in metres and days."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,10 +9,14 @@ from pinder.cards import units
 from pinder.cards.diagnostics import suggestion
 from pinder.cards.keywords.grammar import capitals
 from pinder.cards.keywords.script import CompanionDeck, Script, Statement
+from pinder.cards.tables.timeline import Timeline
+from pinder.pumptest.clock import Clock, read_clock, time_on_card
 from pinder.pumptest.grammar import METHOD_OPTIONS
-from pinder.pumptest.methods.records import PumpingTest, Request, Well
+from pinder.pumptest.levels import Readings, read_levels
+from pinder.pumptest.methods.records import IMAGE_SIGNS, PumpingTest, Request, Well
+from pinder.pumptest.rates import read_rates
 
-_MOST_RATES = 1000
+_LONGEST_DATED = 1e5  # days
 _BESIDE_THE_PUMP = 0.02  # of the boundary's distance: nearer than this, the direction hardly matters
 
 
@@ -46,67 +50,74 @@ class Task(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class PumpTestDeck(CompanionDeck):
+    """`timeline` counts from the start of pumping, and has an origin if that has a date or a time of day."""
+
     units: Units
     test: PumpingTest
     tasks: tuple[Task, ...]
+    timeline: Timeline = field(default_factory=Timeline)
+
+    def date_at(self, days: float) -> str:
+        """The date so long after the start of pumping; empty if the test has no dates."""
+        if self.timeline.origin is None or not abs(days) < _LONGEST_DATED:
+            return ""
+        return self.timeline.label(days / self.units.days)
 
 
 def build(script: Script) -> PumpTestDeck:
+    """Raises DeckError with every fault of meaning."""
     given = Units(*(script["UNITS"][name] for name in ("LENGTH", "TIME", "RATE")))
+    clock = read_clock(script, units.TIMES[given.time])
+    starts, rates = read_rates(script, clock)
+    stop = starts[-1] if rates[-1] == 0 else None
     aquifer, wells = script["AQUIFER"], {}
     for statement in script.all("WELL"):
         if capitals(statement["NAME"]) in wells:
             script.error(statement, f"there is already a well named {statement['NAME']}", "NAME")
-        wells[capitals(statement["NAME"])] = _well(script, statement, given)
+        wells[capitals(statement["NAME"])] = _well(
+            script, statement, given, read_levels(script, statement, clock, stop)
+        )
     if "UNCONFINED" in aquifer and ("THICKNESS" not in aquifer or "CONFINED" in aquifer):
         script.error(aquifer, "UNCONFINED needs THICKNESS= for its correction, and excludes CONFINED", "UNCONFINED")
-    sign = {"BARRIER": 1, "RECHARGE": -1, None: 0}[script["BOUNDARY"].get("TYPE")]
-    starts, rates = _rates(script, given)
+    sign = IMAGE_SIGNS.get(script["BOUNDARY"].get("TYPE"), 0)
     test = PumpingTest(
-        tuple(wells.values()), starts, rates, _scaled(aquifer, "THICKNESS", given.metres), image_sign=sign
+        tuple(wells.values()),
+        starts * given.days,
+        rates * given.cubic_metres_a_day,
+        _scaled(aquifer, "THICKNESS", given.metres),
+        image_sign=sign,
     )
     test = test.corrected() if "UNCONFINED" in aquifer else test
-    tasks = tuple(_task(script, statement, test, given) for statement in script.all("METHOD"))
+    tasks = tuple(_task(script, statement, test, given, clock) for statement in script.all("METHOD"))
     script.stop_on_errors()
-    return PumpTestDeck(script, given, test, tasks)
+    return PumpTestDeck(script, given, test, tasks, clock.timeline)
 
 
 def _scaled(statement: Statement, name: str, unit: float) -> float | None:
     return statement[name] * unit if name in statement else None
 
 
-def _rates(script: Script, given: Units) -> tuple[np.ndarray, np.ndarray]:
-    cards = script.all("RATE")
-    if len(cards) > _MOST_RATES:
-        raise script.refusal(cards[_MOST_RATES], f"the limit is {_MOST_RATES:,} RATE cards")
-    starts, rates = np.array([(card.get("FROM", 0), card["VALUE"]) for card in cards], float).T
-    if starts[0] != 0 or rates[0] == 0:
-        script.error(cards[0], "the first RATE must be positive and begin at time 0, the start of pumping")
-    for later in np.flatnonzero(np.diff(starts) <= 0) + 1:
-        script.error(cards[later], "each RATE needs a FROM= later than that of the one before", "FROM")
-    changes = np.diff(rates, prepend=-1) != 0
-    return starts[changes] * given.days, rates[changes] * given.cubic_metres_a_day
-
-
-def _well(script: Script, statement: Statement, given: Units) -> Well:
+def _well(script: Script, statement: Statement, given: Units, readings: Readings) -> Well:
     table, name = statement.table, statement["NAME"]
-    time, drawdown = table["TIME"], table["LEVEL"] - statement.get("STATIC", 0)
+    time, drawdown, reads = readings
     if not (time > 0).any() and "STEADY" not in statement:
-        script.error(statement, f"well {name} has neither readings nor STEADY=")
+        lacks = "no readings after the start of pumping" if time.size else "neither readings nor STEADY="
+        script.error(statement, f"well {name} has {lacks}")
     if (back := np.flatnonzero(np.diff(time) < 0)).size:
         message = f"time runs backwards in well {name}; the readings are sorted"
-        hint = "times count from the start of pumping, in the recovery too"
-        script.found.append(script.at_row("warning", table, int(back[0]) + 1, message, hint))
-    if time.size and abs(drawdown[time == 0]).max(initial=0) > 0.05 * np.abs(drawdown).max():
-        message = f"well {name} has drawdown at time 0; if its readings are depths to water, give STATIC="
-        script.found.append(script.at_row("warning", table, int(np.argmin(time)), message))
+        hint = "times count from the start of pumping, in the recovery too, unless the well has CLOCK=STOP"
+        script.found.append(script.at_row("warning", table, int(back[0]) + 1, message, hint, ("TIME",)))
     aquifer = script["AQUIFER"]
+    if reads == "RISE" and "UNCONFINED" in aquifer:
+        script.error(statement, "UNCONFINED corrects whole drawdowns, which READS=RISE does not give", "READS")
     if "UNCONFINED" in aquifer or any(card["NAME"] == "DUPUIT" for card in script.all("METHOD")):
         thickness = aquifer.get("THICKNESS", np.inf)
-        script.reject_rows(table, drawdown >= thickness, "the drawdown reaches the aquifer's THICKNESS")
+        script.reject_rows(
+            table, drawdown >= thickness, "the drawdown reaches the aquifer's THICKNESS", columns=("LEVEL",)
+        )
         if statement.get("STEADY", 0) >= thickness:
             script.error(statement, "the drawdown reaches the aquifer's THICKNESS", "STEADY")
-    order = np.argsort(time, kind="stable")[np.count_nonzero(time == 0) :]
+    order = np.argsort(time, kind="stable")[np.count_nonzero(time <= 0) :]
     image = _image_distance(script, statement)
     return Well(
         name,
@@ -116,6 +127,7 @@ def _well(script: Script, statement: Statement, given: Units) -> Well:
         _scaled(statement, "STEADY", given.metres),
         image and image * given.metres,
         "PUMPED" in statement,
+        is_from_stop=reads == "RISE",
     )
 
 
@@ -135,7 +147,7 @@ def _image_distance(script: Script, well: Statement) -> float | None:
     return image
 
 
-def _task(script: Script, card: Statement, test: PumpingTest, given: Units) -> Task:
+def _task(script: Script, card: Statement, test: PumpingTest, given: Units, clock: Clock) -> Task:
     method, by_name = card["NAME"], {capitals(well.name): well for well in test.wells}
     for option in sorted(card.given.keys() - {"NAME", "WELLS", "FROM", "TO", *METHOD_OPTIONS[method]}):
         script.error(card, f"{method} takes no {option}=", option)
@@ -143,7 +155,12 @@ def _task(script: Script, card: Statement, test: PumpingTest, given: Units) -> T
     for unknown in (name for name in names if name not in by_name):
         script.error(card, f"there is no well named {unknown}", "WELLS", suggestion(unknown, by_name))
     wells = tuple(by_name[name] for name in names if name in by_name)
-    if card.get("FROM", 0) > card.get("TO", np.inf):
+    days = {
+        name: time * given.days
+        for name in ("FROM", "TO", "AT")
+        if (time := time_on_card(script, card, name, clock)) is not None
+    }
+    if days.get("FROM", 0) > days.get("TO", np.inf):
         script.error(card, "FROM is after TO", "FROM")
     if method == "DUPUIT" and test.thickness is None:
         script.error(card, "DUPUIT needs AQUIFER THICKNESS=")
@@ -154,9 +171,9 @@ def _task(script: Script, card: Statement, test: PumpingTest, given: Units) -> T
         script.error(card, f"SLOPE= needs a value for each of the {len(timed)} wells with readings", "SLOPE")
     request = Request(
         method,
-        start=_scaled(card, "FROM", given.days),
-        end=_scaled(card, "TO", given.days),
-        at=_scaled(card, "AT", given.days),
+        start=days.get("FROM"),
+        end=days.get("TO"),
+        at=days.get("AT"),
         drawdown=_scaled(card, "DRAWDOWN", given.metres),
         slopes={name: slope * given.metres for name, slope in zip(timed, card.get("SLOPE", ()), strict=False)},
         water_table_fall=_scaled(card, "FALL", 24 * given.metres),

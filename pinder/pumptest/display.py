@@ -1,4 +1,4 @@
-"""An analysis in the deck's own units, as rows and charts."""
+"""An analysis in the deck's own units, with its quantities named."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -6,21 +6,21 @@ from typing import Any
 import numpy as np
 
 from pinder.cards import units
-from pinder.printing.charts import Chart, Series
 from pinder.pumptest.deck import Units
-from pinder.pumptest.methods.derivative import log_derivative
 from pinder.pumptest.methods.records import Analysis
 
 _LENGTHS = ("leakage_factor", "drainage_factor", "image_distance", "slope", "intercept", "drawdown", "steady", "rmse")
 _TIMES = ("at", "zero_time", "first_time", "last_time", "time")
 _RATE_TIME = {"M3/S": "S", "M3/H": "H", "M3/D": "D", "L/S": "S", "CFS": "S"}
+_RATE_TIME |= {"L/MIN": "MIN", "M3/MIN": "MIN", "FT3/D": "D", "IGPM": "D"}
 
 
 def unit_of(quantity: str, given: Units) -> tuple[str, float]:
     """The name of a quantity's unit in the listing, and its size in metres and days."""
     quantity = quantity.split(" ")[0]
     if quantity == "transmissivity":
-        name = "GPD/FT" if given.rate == "GPM" else f"{given.length}2/{_RATE_TIME[given.rate]}"
+        length = "FT" if given.length == "FT" else "M"
+        name = "GPD/FT" if given.rate == "GPM" else f"{length}2/{_RATE_TIME[given.rate]}"
         return name, units.TRANSMISSIVITIES[name] * units.DAY
     if quantity in (*_LENGTHS, "zero_distance", "distance", "length"):
         return given.length, given.metres
@@ -54,39 +54,3 @@ def quantity_rows(analysis: Analysis, given: Units, words: Mapping[str, Any]) ->
         for name, value in shown.items()
         if name != "own_window"
     ]
-
-
-def charts(analysis: Analysis, given: Units, words: Mapping[str, Any], first_change: float) -> list[Chart]:
-    """The semilog plot first; then log-log and derivative plots, if the abscissa is a time, and the residuals."""
-    unit, names = unit_of(analysis.abscissa, given)[1], words["plots"]
-    readings, derivatives, residuals = [], [], []
-    for group, (well, x, observed, fitted) in enumerate(analysis.traces):
-        pumping, unused = x <= first_change * (1 + 1e-9), np.isnan(fitted)
-        x, observed, fitted = x / unit, observed / given.metres, fitted / given.metres
-        readings += [
-            Series(x[~unused], observed[~unused], well or names["observed"], "points", group),
-            Series(x[unused], observed[unused], names["unused"], "faint", group),
-            Series(x, fitted, names["fitted"], "line", -1),
-        ]
-        residuals.append(Series(x, observed - fitted, well, "points", group))
-        if analysis.abscissa == "time":
-            derivatives += [
-                Series(x[pumping], log_derivative(x[pumping], observed[pumping]), well, "crosses", group),
-                Series(x[pumping], log_derivative(x[pumping], fitted[pumping]), names["fitted"], "line", -1),
-            ]
-    title = analysis.method + (f" ({analysis.model})" if analysis.model not in ("", analysis.method) else "")
-    x_label, y_label = label(analysis.abscissa, given, words), label("drawdown", given, words)
-    made = [Chart(f"{title}: {names['semilog']}", x_label, y_label, readings, log_x=True, downward=True)]
-    if derivatives:
-        made.append(Chart(f"{title}: {names['loglog']}", x_label, y_label, readings, True, True))
-        made.append(
-            Chart(
-                f"{title}: {names['derivative']}",
-                x_label,
-                f"ds/d ln t ({given.length.lower()})",
-                derivatives,
-                True,
-                True,
-            )
-        )
-    return [*made, Chart(f"{title}: {names['residuals']}", x_label, y_label, residuals, log_x=True)]

@@ -1,5 +1,7 @@
 """The cards of a *PUMPTEST deck."""
 
+from dataclasses import replace
+
 from pinder.cards import units
 from pinder.cards.keywords.grammar import (
     FLAG,
@@ -13,6 +15,7 @@ from pinder.cards.keywords.grammar import (
     Grammar,
     Item,
     Keyword,
+    UnitOf,
 )
 
 # For each method, the readings by eye that it takes.
@@ -28,6 +31,13 @@ METHOD_OPTIONS: dict[str, tuple[str, ...]] = {
     "HANTUSH2": ("SLOPE",),
 }
 
+_TIME = Item("TIME", NUMBER, "time, date or clock time", required=True, unit=UnitOf("UNITS", "TIME"), dated=True)
+_LEVEL_HEADINGS = (
+    *("drawdown", "abatimiento", "descenso", "depth to water", "dtw", "water level", "nivel", "nivel dinamico"),
+    *("depth", "profundidad", "water head", "head", "height", "pressure"),
+)
+_RATE_HEADINGS = ("pumping rate", "discharge", "flow", "flow rate", "q", "caudal", "gasto")
+
 GRAMMAR = Grammar(
     "pumptest",
     (
@@ -37,15 +47,42 @@ GRAMMAR = Grammar(
             options=(
                 Item("LENGTH", tuple(units.LENGTHS), "of distances and drawdowns", required=True),
                 Item("TIME", tuple(units.TIMES), "of times, which count from the start of pumping", required=True),
-                Item("RATE", tuple(units.RATES), "of pumping; GPM is US gallons a minute", required=True),
+                Item(
+                    "RATE", tuple(units.RATES), "of pumping; GPM is US gallons a minute, IGPM imperial", required=True
+                ),
             ),
             required=True,
         ),
         Keyword(
+            "START",
+            "When pumping began",
+            (
+                Item(
+                    "TIME",
+                    NUMBER,
+                    "a date, a clock time, or a number on the tables' own clock",
+                    required=True,
+                    dated=True,
+                ),
+                Item("CLOCK", TEXT, "the clock time, after a date"),
+            ),
+        ),
+        Keyword(
             "RATE",
-            "A pumping rate; 0 begins the recovery",
-            (Item("VALUE", NOT_NEGATIVE, "the rate", required=True),),
-            (Item("FROM", NOT_NEGATIVE, "when it begins; 0 by default"),),
+            "A pumping rate, or a table of them; 0 begins the recovery",
+            (Item("VALUE", NUMBER, "the rate; a negative one injects"),),
+            (Item("FROM", NOT_NEGATIVE, "when it begins", default=0.0, dated=True),),
+            (
+                replace(_TIME, gaps=False),
+                Item(
+                    "RATE",
+                    NUMBER,
+                    "the rate from then on",
+                    required=True,
+                    unit=UnitOf("UNITS", "RATE"),
+                    headings=_RATE_HEADINGS,
+                ),
+            ),
             required=True,
             repeats=True,
         ),
@@ -71,14 +108,23 @@ GRAMMAR = Grammar(
             (
                 Item("R", POSITIVE, "distance from the pumped well, or that well's radius", required=True),
                 Item("STEADY", NUMBER, "steady drawdown at the first rate"),
-                Item("STATIC", NUMBER, "depth to water before pumping; the readings are then depths"),
+                Item("STATIC", NUMBER, "the reading before pumping; without READS, the readings are then depths"),
+                Item("READS", ("DRAWDOWN", "DEPTH", "HEIGHT", "CHANGE", "RISE"), "what the levels are"),
+                Item("CLOCK", ("START", "STOP"), "what the times count from", default="START"),
                 Item("PUMPED", FLAG, "this is the pumped well"),
                 Item("ANGLE", NUMBER, "degrees, at the pumped well, from the shortest way to the boundary"),
                 Item("IMAGE", POSITIVE, "distance to the image well"),
             ),
             (
-                Item("TIME", NOT_NEGATIVE, "time", required=True),
-                Item("LEVEL", NUMBER, "drawdown or depth", required=True),
+                _TIME,
+                Item(
+                    "LEVEL",
+                    NUMBER,
+                    "the reading",
+                    required=True,
+                    unit=UnitOf("UNITS", "LENGTH"),
+                    headings=_LEVEL_HEADINGS,
+                ),
             ),
             required=True,
             repeats=True,
@@ -89,9 +135,14 @@ GRAMMAR = Grammar(
             (Item("NAME", tuple(sorted(METHOD_OPTIONS)), "the method", required=True),),
             (
                 Item("WELLS", NAMES, "the wells to use, between commas; all by default"),
-                Item("FROM", NOT_NEGATIVE, "first time to use"),
-                Item("TO", POSITIVE, "last time to use"),
-                Item("AT", POSITIVE, "time of the tangent (CHOW, HANTUSH1) or of the profile (JACOB-DISTANCE)"),
+                Item("FROM", NOT_NEGATIVE, "first time to use", dated=True),
+                Item("TO", POSITIVE, "last time to use", dated=True),
+                Item(
+                    "AT",
+                    POSITIVE,
+                    "time of the tangent (CHOW, HANTUSH1) or of the profile (JACOB-DISTANCE)",
+                    dated=True,
+                ),
                 Item("DRAWDOWN", POSITIVE, "drawdown at the tangent (CHOW)"),
                 Item("SLOPE", NUMBERS, "drawdown a log cycle, one for each well (CHOW, HANTUSH1, HANTUSH2)"),
                 Item("FALL", NOT_NEGATIVE, "fall of the water table in the last hour (ERNST)"),

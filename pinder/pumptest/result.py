@@ -1,7 +1,7 @@
 """The result of a *PUMPTEST deck."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,37 +9,17 @@ import numpy as np
 from pinder.cards.diagnostics import DeckError
 from pinder.cards.units import DAY
 from pinder.printing.charts import Picture
-from pinder.printing.companion import CompanionResult, Remark
+from pinder.printing.companion import CompanionResult
 from pinder.printing.printer_plot import printer_plot
 from pinder.printing.tabular import Columns, by_column, figure
 from pinder.pumptest import display
+from pinder.pumptest.charts import analysis_charts, record_chart, semilog_chart
 from pinder.pumptest.deck import PumpTestDeck, Task
-from pinder.pumptest.methods.records import Analysis, Finding
+from pinder.pumptest.methods.records import Analysis
+from pinder.pumptest.remarks import remark_on
 
 _PROPERTIES = ("transmissivity", "storativity", "resistance", "leakage_factor", "specific_yield")
-_NOTES = (
-    "mean_of_wells",
-    "steady_extrapolated",
-    "steady_from_reading",
-    "leakage_from_de_glee",
-    "first_rate_only",
-    "simpler_model",
-    "barrier_found",
-    "recharge_found",
-    "injection",
-)
 _READINGS_LISTED = 200
-
-
-@dataclass(frozen=True)
-class _MethodRemark(Remark):
-    subject: str = ""
-
-    def worded(self, words: Mapping[str, Any]) -> str:
-        values = dict(self.values)
-        if "quantity" in values:
-            values["quantity"] = words["quantities"][values["quantity"].split(" ")[0]]
-        return f"{self.subject}: {Remark(self.key, self.statement, values).worded(words)}"
 
 
 class PumpTestResult(CompanionResult):
@@ -49,20 +29,10 @@ class PumpTestResult(CompanionResult):
         super().__init__(deck.script)
         self.deck, self.analyses = deck, analyses
         for task, analysis in zip(deck.tasks, analyses, strict=True):
-            self.remarks += [self._remark(task, analysis, finding) for finding in analysis.findings]
+            self.remarks += [remark_on(finding, task, deck) for finding in analysis.findings]
         if not any(analysis.values for analysis in analyses):
             reasons = [replace(remark, severity="error").diagnose(deck.script) for remark in self.remarks]
             raise DeckError([*deck.diagnostics, *reasons])
-
-    def _remark(self, task: Task, analysis: Analysis, finding: Finding) -> Remark:
-        values = dict(finding.values)
-        for name in values.keys() & {"length", "time"}:
-            unit, size = display.unit_of(name, self.deck.units)
-            values[name] = f"{values[name] / size:.4g} {unit.lower()}"
-        subject = analysis.method + (f", {values['well']}" if "well" in values else "")
-        return _MethodRemark(
-            finding.key, task.statement, values, "note" if finding.key in _NOTES else "warning", subject
-        )
 
     @property
     def table(self) -> Columns:
@@ -96,7 +66,11 @@ class PumpTestResult(CompanionResult):
         return f"AUTO: {analysis.model}" if analysis.method == "AUTO" else analysis.method
 
     def _values(self) -> dict[str, Any]:
-        return {"units": self.deck.units._asdict(), "analyses": [self._as_json(each) for each in self.analyses]}
+        return {
+            "units": self.deck.units._asdict(),
+            "start": self.deck.date_at(0) or None,
+            "analyses": [self._as_json(each) for each in self.analyses],
+        }
 
     def _as_json(self, analysis: Analysis) -> dict[str, Any]:
         transmissivity, thickness = analysis.values.get("transmissivity", np.nan), self.deck.test.thickness
@@ -140,15 +114,20 @@ class PumpTestResult(CompanionResult):
                 "distance": well.distance / given.metres,
                 "steady": well.steady and well.steady / given.metres,
                 "count": well.time.size,
+                "dates": self._dates(well.time),
+                "from_stop": well.is_from_stop,
                 "time": well.time[:: 1 + (well.time.size - 1) // _READINGS_LISTED or 1] / given.days,
                 "drawdown": well.drawdown[:: 1 + (well.time.size - 1) // _READINGS_LISTED or 1] / given.metres,
             }
             for well in test.wells
         ]
+        rates: dict[str, Any] = {"start": test.rate_starts / given.days, "rate": test.rates / given.cubic_metres_a_day}
+        if self.deck.timeline.origin is not None:
+            rates["date"] = [self.deck.date_at(start) for start in test.rate_starts]
         entries = [self._as_json(each) for each in self.analyses]
         return {
             "transmissivity_unit": unit,
-            "rates": {"start": test.rate_starts / given.days, "rate": test.rates / given.cubic_metres_a_day},
+            "rates": rates,
             "thickness": test.thickness and test.thickness / given.metres,
             "corrected": test.is_corrected,
             "boundary": self.script["BOUNDARY"].get("TYPE"),
@@ -160,6 +139,11 @@ class PumpTestResult(CompanionResult):
             "for_flow_deck": by_column([{"method": entry["method"], **entry["flow_deck"]} for entry in entries]),
             "remarks": [],
         }
+
+    def _dates(self, days: np.ndarray) -> dict[str, str]:
+        if not days.size or self.deck.timeline.origin is None:
+            return {}
+        return {"first": self.deck.date_at(days[0]), "last": self.deck.date_at(days[-1])}
 
     def _side_by_side(self, analyses: list[Analysis]) -> Columns:
         given = self.deck.units
@@ -193,6 +177,7 @@ class PumpTestResult(CompanionResult):
                     "count": piece.residuals.size,
                     "first": piece.window[0] / size,
                     "last": piece.window[1] / size,
+                    "dates": self._dates(np.array(piece.window)) if piece.abscissa == "time" else {},
                     "own_window": piece.workings.get("own_window", False),
                     "rows": display.quantity_rows(piece, given, words),
                 }
@@ -203,13 +188,10 @@ class PumpTestResult(CompanionResult):
             "pairs": pairs,
             "ranking": {**self._side_by_side(analysis.parts), **ranking} if analysis.parts and ranking else {},
             "remarks": [remark.worded(words) for remark in self.remarks if remark.statement is task.statement],
-            "plot": printer_plot(display.charts(analysis, given, words, np.inf)[0]),
+            "plot": printer_plot(semilog_chart(analysis, self.deck, words)),
         }
 
     def _pictures(self, words: Mapping[str, Any]) -> list[Picture]:
         fitted = [analysis for analysis in self.analyses if analysis.values]
-        return [
-            chart
-            for each in fitted
-            for chart in display.charts(each, self.deck.units, words, self.deck.test.first_change)
-        ]
+        record = [record_chart(self.deck, words)] if self.deck.timeline.has_dates else []
+        return [*record, *(chart for analysis in fitted for chart in analysis_charts(analysis, self.deck, words))]

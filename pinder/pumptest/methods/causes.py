@@ -79,7 +79,7 @@ def _leakage(test: PumpingTest, _: Fit) -> Cause:
     return Cause(Finding("like_leakage", {}), rough_fit(test, "WALTON"))
 
 
-def _wrong_datum(test: PumpingTest, theis: Fit) -> Cause:
+def _wrong_datum(test: PumpingTest, theis: Fit) -> Cause | None:
     """Each well's readings are off by a constant, in units of Q/4πT."""
     count = len(theis.logs)
     curve = _theis(test)
@@ -91,6 +91,10 @@ def _wrong_datum(test: PumpingTest, theis: Fit) -> Cause:
     first_readings = np.array([well.drawdown[0] for well in test.wells]) * np.exp(theis.logs[0]) / unit
     fit = _fit_extended(test, theis, predict, [0 * first_readings, first_readings])
     offsets = fit.logs[count:] * unit / np.exp(fit.logs[0])
+    # An offset far below all of a well's readings is no datum: it only hides that the wells disagree.
+    lowest = [min(well.drawdown.min(), 0) - well.drawdown.max() / 4 for well in test.wells]
+    if (offsets < lowest).any():
+        return None
     worst = int(np.abs(offsets).argmax())
     return Cause(Finding("like_wrong_datum", {"well": test.wells[worst].name, "length": offsets[worst]}), fit)
 

@@ -24,6 +24,7 @@ _BY_CHANCE = 1e-4
 _MATTERS_TO_T = 1.05
 _MATTERS_TO_S = 1.5
 _MOST_WELLS_SEARCHED = 6
+_MOST_RATES_SEARCHED = 50
 
 
 def wrong_way_wells(test: PumpingTest) -> list[Finding]:
@@ -115,6 +116,8 @@ def _pattern(test: PumpingTest, residuals: list[np.ndarray], analysis: Analysis,
 
 def _likely_causes(test: PumpingTest, squares: float) -> list[Cause]:
     """The cause that removes most of the squared error, beyond chance by the F test; and one that does nearly as well."""
+    if test.rates.size > _MOST_RATES_SEARCHED:
+        return []
     try:
         theis = rough_fit(test)
     except NotApplicable:

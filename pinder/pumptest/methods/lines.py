@@ -113,7 +113,9 @@ def recovery(test: PumpingTest, request: Request, well: Well) -> Analysis:
         used = settled | (np.arange(u.size) >= u.size - LEAST_READINGS)
     line, analysis = Line.through(ratio[used], well.drawdown[used]), Analysis(request.method, [well.name])
     enter_line(analysis, line, last_rate)
-    analysis.workings |= {"storage_ratio": line.zero, "own_window": automatic}
+    if not well.is_from_stop:
+        analysis.workings["storage_ratio"] = line.zero
+    analysis.workings["own_window"] = automatic
     analysis.workings |= {"first_time": well.time[used][0], "last_time": well.time[used][-1]}
     if not (largest_u := u[used][0]) <= LARGEST_U:
         analysis.find("u_unknown" if np.isnan(largest_u) else "u_too_large", u=largest_u)

@@ -1,7 +1,7 @@
 """The transient models, and their drawdown under stepped rates, recovery and a boundary, by superposition."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
@@ -48,6 +48,16 @@ def unplaced_wells(test: PumpingTest, wells: Sequence[Well]) -> list[str]:
 
 def predictor(test: PumpingTest, wells: Sequence[Well], model: Model) -> Predictor:
     """Drawdown at the wells' times, end to end, from the logarithms of the parameters and any image distances."""
+    whole = _superposed(test, wells, model)
+    if not any(well.is_from_stop for well in wells):
+        return whole
+    at_stop = _superposed(test, [replace(well, time=test.rate_starts[-1:]) for well in wells], model)
+    is_from_stop = np.array([well.is_from_stop for well in wells])
+    counts = [well.time.size for well in wells]
+    return lambda logs: whole(logs) - np.repeat(at_stop(logs) * is_from_stop, counts)
+
+
+def _superposed(test: PumpingTest, wells: Sequence[Well], model: Model) -> Predictor:
     time = np.concatenate([well.time for well in wells])
     owner = np.repeat(np.arange(len(wells)), [well.time.size for well in wells])
     distances = np.array([well.distance for well in wells])

@@ -11,6 +11,8 @@ from pinder.pumptest.methods.records import IMAGE_SIGNS, Analysis, NotApplicable
 _TIED = 2 - 1e-3
 _WITHIN_CHANCE = 10.0
 _SAME_TRANSMISSIVITY = 0.05
+_LEFT_BY_A_BOUNDARY = 0.2  # of the squared error of Theis's curve
+_WATER_TABLE_RATIO = 30.0  # Sy / S is seldom less under a true water table
 
 
 def rank_curves(test: PumpingTest, request: Request) -> Analysis:
@@ -29,28 +31,59 @@ def rank_curves(test: PumpingTest, request: Request) -> Analysis:
         analyses[name] = replace(analysis, method=name, model=name, boundary=boundary)
         fits[name] = fit
     ranked = [analyses[name] for name in sorted(fits, key=lambda name: fits[name].aic)]
+    imitated = None if test.is_corrected else _imitated_boundary(ranked, fits)
     equals = [analysis for analysis in ranked if _as_good(analysis, ranked[0])]
-    chosen = min(equals or ranked[:1], key=lambda analysis: len(fits[analysis.model].logs))
+    chosen = imitated or min(equals or ranked[:1], key=lambda analysis: len(fits[analysis.model].logs))
     best = replace(chosen, method=request.method, parts=ranked, findings=list(chosen.findings))
-    if chosen.model != ranked[0].model:
+    if imitated:
+        ratio = ranked[0].values["transmissivity"] / best.values["transmissivity"]
+        best.find("boundary_or_delay", best=best.model, second=ranked[0].model, percent=round(100 * ratio))
+    elif chosen.model != ranked[0].model:
         best.find("simpler_model", best=chosen.model, second=ranked[0].model)
     if best.boundary:
         best.find(f"{best.boundary.lower()}_found")
     if left_out:
         best.find("models_left_out", models=", ".join(left_out))
-    for rival in ranked:
-        if rival.workings["aic"] - best.workings["aic"] < _TIED and not _same_transmissivity(rival, best):
-            best.find("close_ranking", best=best.model, second=rival.model)
-            break
+    if not imitated:
+        _name_rival(best, fits)
     return best
 
 
+def _name_rival(best: Analysis, fits: dict[str, Fit]) -> None:
+    """A rival that fits as well matters if it gives another T, or is as simple and tells another story."""
+    own = fits[best.model]
+    for rival in (rival for rival in best.parts if rival.model != best.model):
+        fit = fits[rival.model]
+        if not _same_transmissivity(rival, best):
+            if fit.aic - own.aic < _TIED:
+                best.find("close_ranking", best=best.model, second=rival.model)
+                return
+        elif fit.aic - own.aic < _WITHIN_CHANCE and len(fit.logs) == len(own.logs):
+            best.find("close_ranking_same_t", best=best.model, second=rival.model)
+            return
+
+
+def _imitated_boundary(ranked: list[Analysis], fits: dict[str, Fit]) -> Analysis | None:
+    """The boundary, if the delayed yield that outranks it is probably its imitation.
+
+    Four parameters can follow any single bend, and field readings depart enough from an ideal boundary to reward that.
+    """
+    leader = ranked[0]
+    simple = next(analysis for analysis in ranked if "specific_yield" not in analysis.values)
+    if "specific_yield" not in leader.values or not simple.boundary:
+        return None
+    explains_the_bend = fits[simple.model].squares < _LEFT_BY_A_BOUNDARY * fits["THEIS"].squares
+    is_like_water_table = leader.values["specific_yield"] > _WATER_TABLE_RATIO * leader.values["storativity"]
+    is_far_closer = leader.rmse < simple.rmse / 2
+    return simple if explains_the_bend and not is_like_water_table and not is_far_closer else None
+
+
 def _boundaries_shown(test: PumpingTest, request: Request, unbounded: dict[str, Fit]) -> dict[str, Fit]:
-    """Theis's curve with each kind of boundary that halves its squared error and can compete with the other models."""
+    """Theis's curve with each kind of boundary that halves its squared error and can compete with leakage."""
     if test.image_sign:
         return {}
     theis = unbounded["THEIS"]
-    to_beat = min(theis.aic - _WITHIN_CHANCE, *(fit.aic + _WITHIN_CHANCE for fit in unbounded.values()))
+    to_beat = min(theis.aic - _WITHIN_CHANCE, unbounded.get("WALTON", theis).aic + _WITHIN_CHANCE)
     shown = {}
     for boundary, sign in IMAGE_SIGNS.items():
         try:

@@ -13,7 +13,10 @@ IMAGE_SIGNS = {"BARRIER": 1, "RECHARGE": -1}
 
 @dataclass(frozen=True, eq=False)
 class Well:
-    """Readings are in order of time, after t = 0. `image_distance` is to the boundary's image well."""
+    """Readings are in order of time, after t = 0. `image_distance` is to the boundary's image well.
+
+    If `is_from_stop`, drawdowns count from the unknown level at which the pump stopped, and so are negative.
+    """
 
     name: str
     distance: float
@@ -22,6 +25,7 @@ class Well:
     steady: float | None = None
     image_distance: float | None = None
     is_pumped: bool = False
+    is_from_stop: bool = False
 
     @property
     def is_near_pump(self) -> bool:
