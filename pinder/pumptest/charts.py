@@ -51,7 +51,7 @@ def analysis_charts(analysis: Analysis, deck: PumpTestDeck, words: Mapping[str, 
     if derivatives := _derivatives(analysis, deck, names):
         least = max(np.nanmax(series.y, initial=0) for series in semilog.series) / 10**_CYCLES_SHOWN
         shown = [replace(one, y=np.where(one.y > least, one.y, np.nan)) for one in (*semilog.series, *derivatives)]
-        title = _title(analysis, names["with_derivative"])
+        title = _title(analysis, f"{names['loglog']}, {names['derivative']} ds/d ln t")
         charts.append(replace(semilog, title=title, series=shown, log_y=True, downward=False))
     residuals = [
         Series(trace.x, trace.observed - trace.fitted, trace.well, "points", group)

@@ -120,10 +120,7 @@ def _check_steady(script: Script, card: Statement, reads: str, static: float, dr
     if "STEADY" not in card or not static:
         return
     as_level = _SENSES[reads] * (card["STEADY"] - static)
-    if drawdown.size:
-        is_level = abs(as_level - drawdown.max()) < abs(card["STEADY"] - drawdown.max()) / 2
-    else:
-        is_level = as_level > 0
-    if is_level:
+    expected = drawdown.max() if drawdown.size else as_level
+    if as_level > 0 and abs(as_level - expected) < abs(card["STEADY"] - expected) / 2:
         message = f"STEADY= is taken as a drawdown, but looks like a {reads.lower()}, as STATIC= is"
         script.found.append(script.at("warning", card, message, "STEADY", f"if so, give STEADY={as_level:.6g}"))

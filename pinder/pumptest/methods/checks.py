@@ -15,7 +15,7 @@ from pinder.pumptest.methods.residuals import pattern_score, summarised, wild_re
 
 Check = Callable[[PumpingTest, Request, Analysis], list[Finding]]
 
-_HINT_OF_PATTERN = 1.0  # pattern scores
+_HINT_OF_PATTERN = 1.4  # pattern scores
 _PLAIN_PATTERN = 2.3
 _SLIGHT_MISFIT = 0.002  # shares of the drawdown
 _LARGE_MISFIT = 0.05

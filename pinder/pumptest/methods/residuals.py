@@ -10,6 +10,8 @@ _SUMMARY_READINGS = 36
 _LEAST_A_PERIOD = 6
 _WILD_SCATTERS = 8.0  # times the usual difference between neighbours
 _WILD_SHARE = 0.04  # of the well's large drawdowns
+_WILD_ERROR = 0.1  # of the drawdown expected then
+_NEIGHBOURS = 15
 
 
 def wild_readings(test: PumpingTest, well: Well, residuals: np.ndarray) -> np.ndarray:
@@ -29,7 +31,12 @@ def wild_readings(test: PumpingTest, well: Well, residuals: np.ndarray) -> np.nd
                 jumps[end] = abs(inward[0])
     scatter = np.median(np.abs(np.diff(residuals)))
     least = max(_WILD_SCATTERS * scatter, _WILD_SHARE * np.quantile(np.abs(well.drawdown), 0.8))
-    return np.where(jumps > least, jumps, 0)
+    jumps[jumps <= np.maximum(least, _WILD_ERROR * np.abs(well.drawdown - residuals))] = 0
+    for row in np.flatnonzero(jumps):  # errors often grow with the drawdown, so judge by the scatter nearby too
+        nearby = residuals[max(row - _NEIGHBOURS, 0) : row + _NEIGHBOURS + 1]
+        if jumps[row] <= _WILD_SCATTERS * np.median(np.abs(np.diff(nearby))):
+            jumps[row] = 0
+    return jumps
 
 
 def summarised(test: PumpingTest, well: Well, residuals: np.ndarray) -> tuple[Well, np.ndarray]:
