@@ -28,10 +28,10 @@ def rough_fit(test: PumpingTest, model: str = "THEIS") -> Fit:
     return fit_model(test, Request(model), model, is_rough=True)
 
 
-def possible_causes(test: PumpingTest, theis: Fit) -> list[Cause]:
-    """Every cause that the test leaves room for, the closest fit first."""
+def possible_causes(test: PumpingTest, theis: Fit, in_aquifer: bool) -> list[Cause]:
+    """The faults of the record or the well that may apply, and those `in_aquifer` if asked; the closest fit first."""
     causes = []
-    for suspect in _SUSPECTS:
+    for suspect in (*_IN_THE_RECORD, *(_IN_THE_AQUIFER if in_aquifer else ())):
         try:
             causes.append(suspect(test, theis))
         except NotApplicable:
@@ -156,12 +156,6 @@ def _casing_storage(test: PumpingTest, theis: Fit) -> Cause | None:
     return Cause(Finding("like_casing_storage", {}), fit)
 
 
-_SUSPECTS: tuple[Callable[[PumpingTest, Fit], Cause | None], ...] = (
-    *(partial(_boundary, kind) for kind in IMAGE_SIGNS),
-    _leakage,
-    _wrong_datum,
-    _late_start,
-    _forgotten_stop,
-    _well_loss,
-    _casing_storage,
-)
+Suspect = Callable[[PumpingTest, Fit], Cause | None]
+_IN_THE_RECORD: tuple[Suspect, ...] = (_wrong_datum, _late_start, _forgotten_stop, _well_loss, _casing_storage)
+_IN_THE_AQUIFER: tuple[Suspect, ...] = (_leakage, *(partial(_boundary, kind) for kind in IMAGE_SIGNS))

@@ -123,7 +123,8 @@ def _likely_causes(test: PumpingTest, squares: float) -> list[Cause]:
     except NotApplicable:
         return []
     likely = []
-    for cause in possible_causes(test, theis):
+    # A richer model that already betters Theis's has accounted for the aquifer.
+    for cause in possible_causes(test, theis, in_aquifer=squares > 0.7 * theis.squares):
         left = cause.fit.squares / min(squares, theis.squares)
         added = len(cause.fit.logs) - len(theis.logs)
         spare = len(cause.fit.residuals) - len(cause.fit.logs)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Self
 
 import numpy as np
@@ -70,8 +71,12 @@ def least_squares(predict: Predictor, observed: np.ndarray, start: np.ndarray, t
 
     scale = float(np.abs(observed).max())
 
-    def misses(offset: np.ndarray) -> np.ndarray:
+    @lru_cache(maxsize=1)  # the solver asks for the slopes where it has just asked for the misses
+    def misses_at(*offset: float) -> np.ndarray:
         return (predict(np.clip(start + offset, -_LOG_RANGE, _LOG_RANGE)) - observed) / scale
+
+    def misses(offset: np.ndarray) -> np.ndarray:
+        return misses_at(*offset.tolist())
 
     def slopes(offset: np.ndarray) -> np.ndarray:
         here = misses(offset)
