@@ -112,6 +112,8 @@ def _check_rest(script: Script, card: Statement, time: np.ndarray, drawdown: np.
     message = f"well {card['NAME']} has drawdown at time 0; if its readings are depths to water, give STATIC="
     if "STATIC" in card or rows.size > 1:
         message = f"well {card['NAME']} is not at its static level at time 0; check START and STATIC="
+    elif card.table.timeline.origin is not None:
+        message = f"well {card['NAME']} has drawdown at the start; if pumping began before then, give START"
     script.found.append(script.at_row("warning", card.table, int(rows[-1]), message, columns=("LEVEL",)))
 
 

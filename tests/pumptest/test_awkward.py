@@ -17,7 +17,7 @@ def run(tmp_path_factory):
 
     def run_deck(name, well="", cards="", swap=("", "")):
         text = (AWKWARD / f"{name}.deck").read_text().replace(*swap)
-        (folder / "trial.deck").write_text(text.replace("R=40", f"R=40 {well}") + f"\n{cards}\n")
+        (folder / "trial.deck").write_text(text.replace("WELL P ", f"WELL P {well} ") + f"\n{cards}\n")
         return pinder.run(folder / "trial.deck")
 
     return run_deck
@@ -37,7 +37,7 @@ def assert_true_aquifer(result):
     [
         *("heading-feet", "heading-seconds", "swapped", "spaced-shift2", "hash-heading", "spaced-heading"),
         *("field-footer", "field-elapsed-hms", "field-clock", "negative-times", "injection", "unit-cm", "unit-lmin"),
-        *("xl_datetime", "solinst"),
+        "solinst",
     ],
 )
 def test_read_as_saved(run, name):
@@ -72,6 +72,7 @@ def test_read_with_the_option_that_says_how(run, name, changes):
         ("recovery-own-clock-long", "CLOCK=STOP"),
         ("logger-started-early", "started at about 600"),
         ("depth-no-static", "STATIC="),
+        ("xl_datetime", "give START"),
         ("logger-height", "READS=HEIGHT"),
         ("logger-height-recovery", "READS=HEIGHT"),
         ("one-well-sign-reversed", "B: the drawdown grows the wrong way"),

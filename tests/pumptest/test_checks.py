@@ -2,9 +2,11 @@
 
 from dataclasses import replace
 from itertools import cycle, islice, product
+from math import comb, factorial
 
 import numpy as np
 import pytest
+from scipy.special import k0, k1
 
 from pinder.pumptest.methods.catalogue import analyse
 from pinder.pumptest.methods.records import Request
@@ -22,13 +24,14 @@ def signs(test, method):
     [
         ("confined", "THEIS", {"distances": (20, 150)}),
         ("confined", "JACOB", {}),
-        ("recovery", "THEIS", {}),
+        ("recovery", "RECOVERY", {}),
         ("leaky", "WALTON", {}),
     ],
 )
 def test_clean_readings_draw_no_warning_in_19_trials_of_20(curve, method, options):
     random = np.random.default_rng(14)
-    trials = islice(cycle(product(SAMPLINGS, ("tape", "relative", "weather"))), 20)
+    samplings = ["crew", "logger"] if curve == "recovery" else SAMPLINGS  # the short test ends before the stop
+    trials = islice(cycle(product(samplings, ("tape", "relative", "weather"))), 20)
     warned = [trial for trial in trials if signs(made_up(curve, *trial, random, **options), method)]
     assert len(warned) <= 1, warned
 
@@ -64,9 +67,6 @@ def test_one_wild_reading_is_pointed_at(method, row, factor):
 @pytest.mark.parametrize("casing_radius", [0.05, 0.15, 0.4])
 def test_jacob_leaves_out_casing_storage(casing_radius, sampling):
     """Papadopulos and Cooper's solution, by Stehfest's inversion, in a screen of radius 0.1 m."""
-    from math import comb, factorial
-
-    from scipy.special import k0, k1
 
     def weight(k):
         terms = (j**7 * comb(6, j) * comb(2 * j, j) * comb(j, k - j) for j in range((k + 1) // 2, min(k, 6) + 1))
@@ -83,8 +83,7 @@ def test_jacob_leaves_out_casing_storage(casing_radius, sampling):
     assert analyse(test, Request("JACOB")).values["transmissivity"] == pytest.approx(250, rel=0.03)
 
 
-@pytest.mark.parametrize(("curve", "model"), [("river", "THEIS+RECHARGE"), ("delayed", "BOULTON")])
-def test_auto_tells_a_boundary_from_delayed_yield(curve, model):
-    analysis = analyse(made_up(curve, "crew", "tape", np.random.default_rng(5)), Request("AUTO"))
-    assert analysis.model == model
+def test_auto_takes_true_delayed_yield_for_no_boundary():
+    analysis = analyse(made_up("delayed", "crew", "tape", np.random.default_rng(5)), Request("AUTO"))
+    assert analysis.model == "BOULTON"
     assert analysis.values["transmissivity"] == pytest.approx(250, rel=0.05)

@@ -51,6 +51,7 @@ def analyse(test: PumpingTest, request: Request) -> Analysis:
         if not 0 < analysis.values["transmissivity"] < np.inf:
             raise NotApplicable("off_the_curve")
     except NotApplicable as failure:
+        misread += checks.check_failure(test, request) if entry.check else []
         return Analysis(request.method, [well.name for well in test.wells], findings=[*misread, failure.finding])
     analysis.findings += misread
     if entry.check and not misread:

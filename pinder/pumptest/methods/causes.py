@@ -12,7 +12,7 @@ from pinder.pumptest.methods.fitting import Fit, Predictor, best_starts, least_s
 from pinder.pumptest.methods.models import MODELS, predictor
 from pinder.pumptest.methods.records import IMAGE_SIGNS, Finding, NotApplicable, PumpingTest, Request
 
-_ROUGH = 1e-3
+_ROUGH = 5e-3
 _CASING_RADIUS = 1.0  # metres: a well this near is the pumped one, whether or not it says so
 
 
@@ -59,7 +59,7 @@ def _fit_extended(test: PumpingTest, theis: Fit, predict: Predictor, extras: Ite
     """Fit Theis's parameters and further ones, from the best of some trial values of those."""
     nearest = min(well.distance for well in test.wells)
     # The misfit may have thrown S far off, so also try those that bring the cone to a well among its readings.
-    storativities = np.log(np.quantile(_times(test), 0.25) / nearest**2) + np.array([0, -3, -6])
+    storativities = np.log(np.quantile(_times(test), 0.25) / nearest**2) + np.array([-1, -5])
     aquifers = [theis.logs, *(np.array([0, storativity, *theis.logs[2:]]) for storativity in storativities)]
     trials = [np.array([*aquifer, *extra]) for extra in extras for aquifer in aquifers]
     if _times(test).size <= trials[0].size:
@@ -104,7 +104,7 @@ def _late_start(test: PumpingTest, theis: Fit) -> Cause:
         return _theis(replace(test, rate_starts=np.append(np.exp(logs[-1]), test.rate_starts[1:])))(logs[:-1])
 
     times = _times(test)
-    delays = np.geomspace(times.min() / 2, min(times.max(), test.first_change) / 2, 8)
+    delays = np.geomspace(times.min() / 2, min(times.max(), test.first_change) / 2, 6)
     fit = _fit_extended(test, theis, predict, np.log(delays)[:, np.newaxis])
     return Cause(Finding("like_late_start", {"time": np.exp(fit.logs[-1])}), fit)
 

@@ -76,6 +76,12 @@ def check_recovery(test: PumpingTest, request: Request, analysis: Analysis) -> l
     return [finding for own in alone if (residuals := _theis_residuals(own)) for finding in _wild(own, residuals)]
 
 
+def check_failure(test: PumpingTest, request: Request) -> list[Finding]:
+    """With no fit to go by, look for a gross slip that may be why the method failed."""
+    test = replace(test, wells=tuple(wells_in_window(test, request)))
+    return _wild(test, [np.zeros(well.time.shape) for well in test.wells])
+
+
 def _theis_residuals(test: PumpingTest) -> list[np.ndarray]:
     try:
         fitted = predictor(test, test.wells, MODELS["THEIS"])(rough_fit(test).logs)

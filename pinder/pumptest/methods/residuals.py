@@ -36,6 +36,26 @@ def wild_readings(test: PumpingTest, well: Well, residuals: np.ndarray) -> np.nd
         nearby = residuals[max(row - _NEIGHBOURS, 0) : row + _NEIGHBOURS + 1]
         if jumps[row] <= _WILD_SCATTERS * np.median(np.abs(np.diff(nearby))):
             jumps[row] = 0
+    for end, jump in _wild_ends(test, well).items():
+        jumps[end] = jump
+    return jumps
+
+
+def _wild_ends(test: PumpingTest, well: Well) -> dict[int, float]:
+    """A gross slip at either end drags the fit after it, and so is judged on the readings themselves."""
+    periods = test.periods(well)
+    largest_swing = max(np.ptp(other.drawdown) for other in test.wells)
+    jumps = {}
+    for rows in (periods[0][1][:4], periods[-1][1][::-1][:4]):
+        if rows.size < 4:
+            continue
+        steps = np.abs(np.diff(well.drawdown[rows]))
+        slopes = steps / np.abs(np.diff(np.log(well.time[rows]))).clip(1e-9)
+        is_abrupt = steps[0] > 4 * steps[1:].max() and slopes[0] > 4 * slopes[1:].max()
+        is_gross = steps[0] > max(np.ptp(np.delete(well.drawdown, rows[0])) / 2, largest_swing / 4)
+        may_be_storage = rows[0] == 0 and 0 <= well.drawdown[0] < well.drawdown[1]
+        if is_abrupt and is_gross and not may_be_storage:
+            jumps[int(rows[0])] = float(steps[0])
     return jumps
 
 
