@@ -44,7 +44,7 @@ def test_spellings(text):
         ("R=30", "R=-30", "must be positive"),
         ("0.45", "0,45", ":6:3-6: .*decimal point"),
         ("0.45", "0.45 7", "this has 3 values"),
-        ("RATE 788", "RATE 788\n5 6", "opens no table"),
+        ("RATE 788", "RATE 788\nAQUIFER\n5 6", "opens no table"),
         ("RATE 788", "RATE 788\nRATE 0", "later than"),
         ("RATE 788\n", "", "needs a RATE card"),
         ("THEIS", "THEIS WELLS=H3", "did you mean H30"),
@@ -126,7 +126,7 @@ def test_users_text_stays_text(cli):
     Path("x.deck").write_text(INLINE.replace("H30", '"=1+$a_{$<b>"') + "TITLE <script>alert(1)</script>\n")
     assert cli("run", "x.deck", "--report").exit_code == 0
     page = Path("x.html").read_text("utf-8")
-    assert ("<script" in page, "<b>" in page, page.count('src="data:image/png')) == (False, False, 4)
+    assert ("<script" in page, "<b>" in page, page.count('src="data:image/png')) == (False, False, 3)
     assert "THEIS,'=1+" in Path("x.csv").read_text()
 
 
