@@ -99,6 +99,10 @@ def read_flow_cells(script: Script) -> FlowCells:
 
 def _origin(script: Script, card: Statement) -> np.ndarray:
     origin = np.array([card["X0"], card["Y0"]])
+    if script.projection and not np.isclose(card["SCALE"], script.projection.unit, rtol=1e-5):
+        script.error(
+            card, f"a map in {script.projection.description} needs SCALE={script.projection.unit:.7g}", "SCALE"
+        )
     if script.projection and "X0" in card and are_degrees(script, origin):
         return np.array(script.projection.forward(*origin))
     return origin

@@ -54,7 +54,7 @@ def external_at(script: Script, card: Statement, xy: np.ndarray, surface: Surfac
     """At the places of a card's points or nodes; None without an external drift. A place with no value is an error."""
     table = card.table
     if not _is_wanted(script):
-        if "EXTERNAL" in card or (len(table) and "FILE" not in card and not np.isnan(table["EXTERNAL"]).all()):
+        if len(table) and not np.isnan(table["EXTERNAL"]).all():
             script.found.append(script.at("warning", card, "without DRIFT EXTERNAL, the EXTERNAL column is not used"))
         return None
     values = table["EXTERNAL"].copy() if len(table) else np.full(len(xy), np.nan)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pinder.cards.keywords.script import CompanionDeck, Script
-from pinder.mesh.grammar import MOST_NODE_PERIODS, MOST_NODE_STEPS, MOST_ROWS, MOST_STEPS
+from pinder.mesh.grammar import MOST_NODE_PERIODS, MOST_NODE_STEPS, MOST_ROWS, MOST_STEPS, map_unit
 from pinder.mesh.kriged import kriged_transmissivity
 from pinder.mesh.nodes import Nodes, name_rows, one_of
 from pinder.mesh.numerics.geometry import repeated
@@ -25,7 +25,7 @@ class MeshDeck(CompanionDeck):
 def build(script: Script) -> MeshDeck:
     _check_tables(script)
     card = script["UNITS"]
-    units = Units(card["LENGTH"], card["TIME"], card["RATE"], card["T"], card.get("MAP", card["LENGTH"]))
+    units = Units(card["LENGTH"], card["TIME"], card["RATE"], card["T"], map_unit(script))
     nodes = Nodes(script)
     mesh = read_mesh(script, nodes, units.map_scale)
     problem = Problem(

@@ -5,13 +5,15 @@ from pinder.cards.keywords.grammar import (
     FRACTION,
     NOT_NEGATIVE,
     NUMBER,
-    PLACE,
     POSITIVE,
     TEXT,
     Grammar,
     Item,
     Keyword,
+    UnitOf,
+    place,
 )
+from pinder.cards.keywords.script import Script, Statement
 from pinder.cards.units import LENGTHS, TRANSMISSIVITIES
 from pinder.mesh import units
 
@@ -21,11 +23,21 @@ MOST_STEPS = 20_000
 MOST_NODE_PERIODS = 1_000_000
 MOST_NODE_STEPS = 50_000_000
 
+
+def map_unit(script: Script, card: Statement | None = None) -> str:
+    """The unit of X and Y."""
+    return script["UNITS"].get("MAP") or script["UNITS"].get("LENGTH", "")
+
+
 _NODE = Item("NODE", NOT_NEGATIVE, "a node's number", required=True)
+_PLACE = place(map_unit)
+_LENGTH = UnitOf("UNITS", "LENGTH")
+_TIME = UnitOf("UNITS", "TIME")
+_FIELD_UNITS = {"T": UnitOf("UNITS", "T"), "HEAD": _LENGTH, "R": UnitOf("", "UNITS")}
 
 
 def _field(name: str, meaning: str, column: str, kind: str, *options: Item) -> Keyword:
-    columns = (_NODE, Item(column, kind, "the value there", required=True))
+    columns = (_NODE, Item(column, kind, "the value there", required=True, unit=_FIELD_UNITS.get(column, "")))
     return Keyword(name, meaning, (Item("VALUE", kind, "at every node that has no row"),), options, columns)
 
 
@@ -44,7 +56,7 @@ GRAMMAR = Grammar(
             ),
             required=True,
         ),
-        Keyword("NODES", "The nodes, in any order", columns=(_NODE, *PLACE), required=True),
+        Keyword("NODES", "The nodes, in any order", columns=(_NODE, *_PLACE), required=True),
         Keyword(
             "TRIANGLES",
             "The elements, clockwise or anticlockwise",
@@ -69,7 +81,7 @@ GRAMMAR = Grammar(
         ),
         _field("STORAGE", "Storage coefficient; needed with TIMES", "S", FRACTION),
         _field("INITIAL", "Heads at time 0, from which drawdown is measured; needed with TIMES", "HEAD", NUMBER),
-        Keyword("FIXED", "Fixed heads", columns=(_NODE, Item("HEAD", NUMBER, "its head", required=True))),
+        Keyword("FIXED", "Fixed heads", columns=(_NODE, Item("HEAD", NUMBER, "its head", required=True, unit=_LENGTH))),
         _field(
             "RECHARGE",
             "Areal recharge, positive into the aquifer",
@@ -88,10 +100,10 @@ GRAMMAR = Grammar(
             "WELLS",
             "Wells, anywhere in the mesh; rows at one place add up",
             columns=(
-                *PLACE,
-                Item("RATE", NUMBER, "positive out of the aquifer", required=True),
-                Item("FROM", NOT_NEGATIVE, "when it starts; 0 by default"),
-                Item("TO", POSITIVE, "when it stops; never by default"),
+                *_PLACE,
+                Item("RATE", NUMBER, "positive out of the aquifer", required=True, unit=UnitOf("UNITS", "RATE")),
+                Item("FROM", NOT_NEGATIVE, "when it starts; 0 by default", unit=_TIME),
+                Item("TO", POSITIVE, "when it stops; never by default", unit=_TIME),
                 Item("NAME", TEXT, "its name; by default its number"),
             ),
         ),
@@ -99,7 +111,7 @@ GRAMMAR = Grammar(
             "TIMES",
             "Makes the flow transient",
             options=(Item("STEPS", COUNT, "equal steps in each period", default=20),),
-            columns=(Item("TIME", POSITIVE, "a time at which to give the heads", required=True),),
+            columns=(Item("TIME", POSITIVE, "a time at which to give the heads", required=True, unit=_TIME),),
         ),
     ),
 )

@@ -61,12 +61,14 @@ class RegressResult(CompanionResult):
     def table(self) -> Columns:
         """In the order that `POINTS FILE=` reads."""
         place = {"x": self.wells["X"], "y": self.wells["Y"]}
-        return place | {
+        filled = {
             "value": self.transmissivity,
             "error": self.variance,
             "name": self.wells["NAME"],
             "source": self.source,
         }
+        degrees = self.script["WELLS"].table.degrees
+        return place | filled | ({} if degrees is None else {"longitude": degrees[:, 0], "latitude": degrees[:, 1]})
 
     def summary(self) -> list[str]:
         fits = [

@@ -11,27 +11,10 @@ from scipy import stats
 
 import pinder
 from pinder.kriging.numerics import estimate
+from tests.kriging.decks import SPHERICAL, assert_same, kriged, rows, scattered
 from tests.support import interior, run_text
 
 MAP = np.array([712_000.0, 4_350_000.0])
-SPHERICAL = "MODEL SPHERICAL NUGGET=0.2 SILL=1.5 RANGE=600"
-
-
-def rows(*columns):
-    return "".join(" ".join(map(repr, row)) + "\n" for row in np.column_stack(columns).tolist())
-
-
-def scattered(seed, count=40):
-    random = np.random.default_rng(seed)
-    return random.uniform(0, 1000, (count, 2)), random.normal(5, 1, count), random.uniform(0, 1000, (12, 2))
-
-
-def kriged(points, nodes, cards):
-    return run_text(f"*KRIGE\nPOINTS\n{rows(*points)}{cards}\nNODES\n{rows(nodes)}")
-
-
-def assert_same(nodes, estimates, variances, tolerance=1e-8):
-    np.testing.assert_allclose([nodes["estimate"], nodes["variance"]], [estimates, variances], rtol=0, atol=tolerance)
 
 
 @pytest.mark.parametrize(

@@ -104,7 +104,9 @@ def error_covariance(system: System, search: Search, targets: Targets) -> tuple[
     known = np.zeros(count, bool)
     for nodes, neighbours in batches:
         solved = system.solve(neighbours, targets[nodes])
-        weights[nodes[:, np.newaxis, :], np.searchsorted(used, neighbours)[:, :, np.newaxis]] = solved.weights
+        weights[nodes[:, np.newaxis, :], np.searchsorted(used, neighbours)[:, :, np.newaxis]] = np.nan_to_num(
+            solved.weights
+        )
         known[nodes[solved.sound]] = True
     if targets.external is not None:
         known &= ~np.isnan(targets.external)
