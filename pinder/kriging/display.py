@@ -14,10 +14,10 @@ from pinder.printing.charts import Chart, FieldMap, Picture, Series
 _MOST_TAGS = 30
 
 
-def _in_logs(work: Workflow, words: Mapping[str, Any], label: str) -> str:
+def _in_logs(work: Workflow, words: Mapping[str, Any], label: str, power: str = "") -> str:
     """A label with the logarithms that its values are in, if they are."""
     transform = work.script["TRANSFORM"]["TYPE"]
-    return label if transform == "NONE" else f"{label} ({words['plots'][transform]})"
+    return label if transform == "NONE" else f"{label} ({words['plots'][transform]}{power})"
 
 
 def variogram_chart(work: Workflow, words: Mapping[str, Any]) -> Chart:
@@ -35,7 +35,7 @@ def variogram_chart(work: Workflow, words: Mapping[str, Any]) -> Chart:
             stretch = np.hypot(*work.model.stretched(np.array([np.sin(heading), np.cos(heading)])))
             series.append(Series(distance, work.model(distance * stretch), names["model"], "line", group))
     series.append(Series(np.array([0, reach]), np.zeros(2), "", "dashed", -1))
-    return Chart(names["variogram"], names["distance"], _in_logs(work, words, "gamma"), series)
+    return Chart(names["variogram"], names["distance"], _in_logs(work, words, "gamma", names["squared"]), series)
 
 
 def _fields(work: Workflow) -> dict[str, np.ndarray]:

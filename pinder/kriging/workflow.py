@@ -14,7 +14,7 @@ from pinder.kriging.numerics.estimate import Estimates, Search
 from pinder.kriging.numerics.models import Variogram
 from pinder.kriging.numerics.nesting import fit_nested
 from pinder.kriging.numerics.sample import SampleVariogram
-from pinder.kriging.numerics.system import System
+from pinder.kriging.numerics.system import Data, System
 from pinder.kriging.targets import Layout
 from pinder.printing.companion import Remark
 
@@ -50,6 +50,21 @@ class Workflow:
         assert self.deck.data is not None
         return estimate.validation_statistics(validation.estimate - self.deck.data.values, validation.variance)
 
+    def _residuals(self, data: Data) -> np.ndarray:
+        terms = [data.xy] if self.deck.linear_drift else []
+        if data.external is not None:
+            terms.append(data.external)
+        return sample.without_drift(np.column_stack(terms), data.values) if terms else data.values
+
+    def _is_all_nugget(self, fitted: Variogram, target: SampleVariogram) -> bool:
+        """A few noisy lags can hide a structure, so the data's neighbours are asked too."""
+        if not sense.is_all_nugget(fitted, target):
+            return False
+        data = self.deck.data
+        if data is None or len(self.script["VARIOGRAM"].table):
+            return True
+        return not sense.neighbours_are_alike(data.xy, self._residuals(data))
+
     def _samples(self, stretch: Variogram | None = None) -> list[SampleVariogram]:
         card, data = self.script["VARIOGRAM"], self.deck.data
         if len(card.table):
@@ -59,10 +74,7 @@ class Workflow:
             return []
         if len(data.values) > sample.MOST_POINTS and stretch is None:
             self.remarks.append(Remark("sampled", card, {"count": sample.MOST_POINTS}, "note"))
-        terms = [data.xy] if self.deck.linear_drift else []
-        if data.external is not None:
-            terms.append(data.external)
-        values = sample.without_drift(np.column_stack(terms), data.values) if terms else data.values
+        values = self._residuals(data)
         lags = card["LAGS"]
         lag = card.get("LAG", sample.default_cutoff(data.xy) / lags or 1)
         if stretch:
@@ -83,7 +95,7 @@ class Workflow:
                 self.script
             )
         fitted, at_end = fit_nested(target, structures) if model.nested else sample.fit_variogram(target, model, fixed)
-        if sense.is_all_nugget(fitted, target):
+        if self._is_all_nugget(fitted, target):
             self.remarks.append(Remark("all_nugget", card))
         elif at_end or any(structure.weight == 0 for structure in fitted.structures):
             self.remarks.append(Remark("undetermined_reach", card))

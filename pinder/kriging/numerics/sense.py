@@ -6,7 +6,9 @@ from pinder.kriging.numerics.models import Variogram
 from pinder.kriging.numerics.sample import SampleVariogram
 
 _OVERSHOOT = 0.5  # of the data's span
-_LEAST_RISE = 0.25  # of the model's value at the last lag
+_LEAST_RISE = 0.1  # of the model's value at the last lag
+_NEIGHBOURS = 3
+_ALIKE = 0.9  # the semivariance of neighbours over the variance, which is 1 for pure noise
 _SURVEY = 9  # places along each side of the nodes' bounding box
 
 
@@ -41,22 +43,29 @@ def far_outside(estimates: np.ndarray, values: np.ndarray) -> np.ndarray:
 def remote_distances(data_xy: np.ndarray, node_xy: np.ndarray) -> np.ndarray:
     """Distances to the nearest datum, of those nodes where it is over half the diagonal of the data's extent.
 
-    Among very few data the limit is their spacing times three, up to the whole diagonal.
+    Few data cover their area poorly, so for them the limit grows to the whole diagonal.
     """
     from scipy.spatial import KDTree
 
-    diagonal = float(np.hypot(*np.ptp(data_xy, axis=0)))
-    if not diagonal:
+    limit = float(np.hypot(*np.ptp(data_xy, axis=0))) * min(0.5 + 4 / len(data_xy), 1)
+    if not limit:
         return np.empty(0)
     tree = KDTree(data_xy, balanced_tree=False)
     # A coarse survey of the nodes' box usually spares asking about every node.
     across, up = (np.linspace(axis.min(), axis.max(), _SURVEY) for axis in node_xy.T)
     surveyed = tree.query(np.stack(np.meshgrid(across, up), axis=-1))[0].max()
-    if surveyed + np.hypot(across[1] - across[0], up[1] - up[0]) / 2 <= diagonal / 2:
+    if surveyed + np.hypot(across[1] - across[0], up[1] - up[0]) / 2 <= limit:
         return np.empty(0)
-    spacing = np.median(tree.query(data_xy, 2)[0][:, 1])
     distances = tree.query(node_xy)[0]
-    return distances[distances > np.clip(3 * spacing, diagonal / 2, diagonal)]
+    return distances[distances > limit]
+
+
+def neighbours_are_alike(xy: np.ndarray, values: np.ndarray) -> bool:
+    """Whether data resemble their nearest few more than they do the rest."""
+    from scipy.spatial import KDTree
+
+    nearest = KDTree(xy).query(xy, min(_NEIGHBOURS + 1, len(xy)))[1][:, 1:]
+    return bool(np.mean((values[nearest] - values[:, np.newaxis]) ** 2) / 2 < _ALIKE * values.var(ddof=1))
 
 
 def is_all_nugget(model: Variogram, sample: SampleVariogram) -> bool:
