@@ -20,6 +20,9 @@ _GROUPED_WITH_FRACTION = {
     mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}([{group} ']\d{{3}})+([{mark}]\d+)?", re.ASCII)
     for mark, group in (".,", ",.")
 }
+_ANY_NUMBER = re.compile(
+    "|".join(form.pattern for form in (_PLAIN, _WITH_COMMA, *_GROUPED_WITH_FRACTION.values())), re.ASCII
+)
 _LINES_SAMPLED = 200
 
 
@@ -93,8 +96,7 @@ class Sheet:
 
 def looks_numeric(cell: str) -> bool:
     """Whether the cell is a number in some notation."""
-    patterns = (_PLAIN, _WITH_COMMA, *_GROUPED_WITH_FRACTION.values())
-    return any(pattern.fullmatch(cell) for pattern in patterns)
+    return bool(_ANY_NUMBER.fullmatch(cell))
 
 
 def read_csv(data: bytes, file: str) -> Sheet:

@@ -20,6 +20,7 @@ SPACED = ROWS.replace(",", " ")
         ("s (m),t (min)\n0.5,1\n0.75,2\n1.25,4\n", ""),
         ("Time (s),Drawdown [cm]\n60,50\n120,75\n240,125\n", ""),
         ("t_s,level_mm\n60,500\n120,750\n240,1250\n", ""),
+        ("TimeSec,Drawdown/cm\n60,50\n120,75\n240,125\n", ""),
         ("t,s\nseg,cm\n60,50\n120,75\n240,125\n", ""),
         ("Seconds,Depth (cm below datum)\n60,50\n120,75\n240,125\n", ""),
         ('t,"Abatimiento\n(cm)"\n1,50\n2,75\n4,125\n', ""),
@@ -72,6 +73,14 @@ def test_a_declared_decimal_mark(mark, levels):
 @pytest.mark.parametrize("unit", ["°C", "min", "1000 ft"])
 def test_a_unit_that_does_not_suit_is_warned_of(unit):
     assert "cannot be converted" in warnings_of(script_of("WELL FILE=t.csv", f"time,level ({unit})\n{ROWS}"))
+
+
+def test_numbers_are_read_to_the_last_bit():
+    chance = np.random.default_rng(0)
+    cells = [f"{chance.normal(0, 10.0 ** chance.integers(5)):.{chance.integers(18)}f}" for _ in range(500)]
+    cells += ["+5", "-.5", "5.", "1e3", "1.5D2"]
+    table = table_of("WELL", "".join(f"{row} , {cell}\n" for row, cell in enumerate(cells)))
+    assert table["LEVEL"].tolist() == [float(cell.replace("D", "e")) for cell in cells]
 
 
 def test_units_may_follow_the_table():

@@ -43,8 +43,8 @@ def inline_table(script: Script, statement: Statement, rows: list[int]) -> Table
         for index, row in zip(rows, cells, strict=True)
         if not needed <= len(row) <= len(items)
     }
-    columns = [list(column) for column in zip_longest(*(row[: len(items)] for row in cells), fillvalue="")]
-    body = Body(cards.file, [cards.number(index) for index in rows], columns, " ")
+    columns = list(zip_longest(*(row[: len(items)] for row in cells), fillvalue=""))
+    body = Body(cards.file, [cards.number(index) for index in rows], [*columns], " ")
     places = {item.name: place for place, item in enumerate(items[: max(len(columns), needed)])}
 
     def locate(row: int, item: Item, unfit: Unfit) -> Diagnostic:

@@ -1,13 +1,17 @@
 """A table's headings and rows, once they have been found in a file."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import compress
+
+import numpy as np
 
 from pinder.cards.diagnostics import Diagnostic, Severity
 from pinder.cards.tables.grid import Grid, is_value
 from pinder.cards.tables.headings import Heading
 from pinder.cards.tables.moments import form_of
+from pinder.cards.tables.packed import PackedCells, rows_without_leading_digit
 from pinder.cards.tables.words import NO_VALUE
 
 _CELLS_SAMPLED = 60
@@ -24,7 +28,7 @@ class Body:
 
     file: str
     lines: list[int]
-    columns: list[list[str]]
+    columns: list[Sequence[str]]
     separator: str = ""
     headings: list[Heading] = field(default_factory=list)
     heading_line: int | None = None
@@ -37,7 +41,7 @@ class Body:
     def heading(self, place: int) -> Heading:
         return self.headings[place] if place < len(self.headings) else Heading()
 
-    def cells(self, place: int) -> list[str]:
+    def cells(self, place: int) -> Sequence[str]:
         return self.columns[place] if place < len(self.columns) else [""] * len(self.lines)
 
     def row(self, index: int) -> list[str]:
@@ -46,7 +50,7 @@ class Body:
     def sample(self, place: int) -> list[str]:
         """Some of a column's cells that are not empty, from all along it."""
         cells = self.cells(place)
-        spread = cells[:: len(cells) // _CELLS_SAMPLED + 1] if any(cells[:1]) else []
+        spread = cells[:: len(cells) // _CELLS_SAMPLED + 1]
         filled = [cell for cell in spread if cell.lower() not in NO_VALUE]
         return filled or [cell for cell in filter(None, cells) if cell.lower() not in NO_VALUE][:_CELLS_SAMPLED]
 
@@ -80,11 +84,10 @@ class Body:
 
     def drop(self, rows: list[int]) -> None:
         if rows:
-            is_kept = [True] * len(self.lines)
-            for row in rows:
-                is_kept[row] = False
+            is_kept = np.ones(len(self.lines), bool)
+            is_kept[rows] = False
             self.lines = list(compress(self.lines, is_kept))
-            self.columns = [list(compress(column, is_kept)) for column in self.columns]
+            self.columns = [_kept(column, is_kept) for column in self.columns]
 
 
 def body_of(grid: Grid, start: int, stop: int | None = None) -> Body:
@@ -94,7 +97,10 @@ def body_of(grid: Grid, start: int, stop: int | None = None) -> Body:
         stop -= 1
     columns = grid.columns(start, stop) if stop > start else []
     body = Body(grid.file, list(grid.numbers[start:stop]), columns, grid.separator)
-    if columns and ("" in columns[0] or "#" in "".join(columns[0])):
-        is_idle = (cell[:2] in ("#", "# ") or not (cell or any(body.row(row))) for row, cell in enumerate(columns[0]))
-        body.drop([row for row, idle in enumerate(is_idle) if idle])
+    suspects = rows_without_leading_digit(columns[0]) if columns else []
+    body.drop([row for row in suspects if columns[0][row][:2] in ("#", "# ") or not any(body.row(row))])
     return body
+
+
+def _kept(cells: Sequence[str], is_kept: np.ndarray) -> Sequence[str]:
+    return cells.kept(is_kept) if isinstance(cells, PackedCells) else list(compress(cells, is_kept))

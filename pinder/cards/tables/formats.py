@@ -1,7 +1,7 @@
 """The files of agencies and instruments, whose headers say what the columns hold."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from xml.etree import ElementTree
 
@@ -92,7 +92,7 @@ def _xle(lines: list[str], file: str) -> Body | None:
             headings.append(Heading(header.findtext("Identification", "").strip(), header.findtext("Unit", "")))
     logs = root.findall("Data/Log")
     starts = [number for number, line in enumerate(lines, 1) for _ in re.findall(r"<Log[\s>/]", line)]
-    columns = [[log.findtext(tag, "").strip() for log in logs] for tag in tags]
+    columns: list[Sequence[str]] = [[log.findtext(tag, "").strip() for log in logs] for tag in tags]
     return _logger(Body(file, (starts + [1] * len(logs))[: len(logs)], columns, ",", headings), "Solinst XLE")
 
 

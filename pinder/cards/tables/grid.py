@@ -10,11 +10,11 @@ from pinder.cards.diagnostics import refusal
 from pinder.cards.spreadsheet import csv_rows, declared_separator, likeliest_separator, looks_numeric
 from pinder.cards.tables.degrees import is_angle
 from pinder.cards.tables.moments import form_of
+from pinder.cards.tables.packed import packed_columns
 from pinder.cards.tables.words import MONTH_NUMBERS
 
 MOST_CELLS = 50_000_000
-_LINES_SAMPLED = 200
-_ROW_END = "\0"
+_LINES_SAMPLED = 100
 _WORD = re.compile(r'(?<!\S)"([^"]*)"|(\S+)')
 _MONTH = "|".join(MONTH_NUMBERS)
 _SPACED_MOMENTS = (
@@ -59,7 +59,7 @@ class Grid:
     def text(self, index: int) -> str:
         return " ".join(self.row(index))
 
-    def columns(self, start: int, stop: int) -> list[list[str]]:
+    def columns(self, start: int, stop: int) -> list[Sequence[str]]:
         """Of these rows, the short ones filled with empty cells."""
         rows = [self.row(index) for index in range(start, stop)]
         if len(rows) * max(map(len, rows), default=0) > MOST_CELLS:
@@ -90,20 +90,10 @@ class TextGrid(Grid):
                 raise refusal(f"line {index + 1} is not CSV: {error}", self.file) from None
         return [cell.strip().removeprefix("'") for cell in cells]
 
-    def columns(self, start: int, stop: int) -> list[list[str]]:
+    def columns(self, start: int, stop: int) -> list[Sequence[str]]:
         """A logger's rows are all alike, and are cut in one pass."""
-        separator = self.separator
-        count = stop - start
-        text = f"{separator}{_ROW_END}{separator}".join(self.lines[start:stop])
-        if '"' in text or "'" in text:
-            return super().columns(start, stop)
-        cells = text.split(None if separator == " " else separator)
-        stride = len(self.row(start)) + 1
-        if len(cells) != stride * count - 1 or cells[stride - 1 :: stride] != [_ROW_END] * (count - 1):
-            return super().columns(start, stop)
-        columns = [cells[place::stride] for place in range(stride - 1)]
-        is_padded = separator != " " and (" " in text or (separator != "\t" and "\t" in text))
-        return [list(map(str.strip, column)) for column in columns] if is_padded else columns
+        columns = packed_columns(self.lines[start:stop], self.separator, len(self.row(start)))
+        return columns or super().columns(start, stop)
 
 
 def text_grid(lines: list[str], file: str) -> Grid:
@@ -119,10 +109,14 @@ def text_grid(lines: list[str], file: str) -> Grid:
         for pattern, joined in _SPACED_MOMENTS:
             if any(map(pattern.search, sample)):
                 lines = [pattern.sub(joined, line) for line in lines]
-    elif '"' in "".join(lines) and any(line.count('"') % 2 and line[0] != "#" for line in lines):
+    elif _has_open_quote(lines):
         rows = csv_rows(lines, separator, file)  # a cell holds a line break
         return Grid(file, [row.number for row in rows], [row.cells for row in rows], separator)
     return TextGrid(file, lines, separator)
+
+
+def _has_open_quote(lines: list[str]) -> bool:
+    return '"' in "".join(lines) and any(line.count('"') % 2 and line[0] != "#" for line in lines)
 
 
 def _is_parted_by_blanks(line: str) -> bool:

@@ -7,7 +7,7 @@ from functools import cached_property
 
 from pinder.cards.tables.words import plain
 from pinder.cards.unit_names import Unit, parse_unit, plain_unit
-from pinder.cards.units import FOOT
+from pinder.cards.units import DAY, FOOT
 
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _SPELLINGS = {
@@ -36,6 +36,7 @@ _OTHER_UNITS = {
     **dict.fromkeys(("acre", "acres"), Unit(43560 * FOOT**2, 2, 0)),
     **dict.fromkeys(("mi2", "sqmi"), Unit(_MILE**2, 2, 0)),
     **dict.fromkeys(("hm3", "mcm"), Unit(1e6, 3, 0)),
+    **dict.fromkeys(("ml/d", "ml/day"), Unit(1e3 / DAY, 3, -1)),  # megalitres, in Australia
     **dict.fromkeys(("ms", "msec"), Unit(1e-3, 0, 1)),
     **dict.fromkeys(("c", "°c", "oc", "degc", "°f", "%", "μs", "μs/cm", "ms/cm", "mg/l"), Unit(1.0, 0, 0)),
 }
@@ -88,11 +89,14 @@ class Heading:
     @cached_property
     def likely_unit(self) -> str:
         """The end of `level_ft` or all of `Minutes`, which counts only if it suits the column."""
-        words = re.split(r"[\s_]+", _BRACKETS.sub(" ", self.text).strip())
+        text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", _BRACKETS.sub(" ", self.text))
+        words = re.findall(r"[^\s_./]+", text)
         if len(words) == 1:
             return words[0] if len(words[0]) > 2 and unit_of(words[0]) else ""
-        endings = ["/".join(words[-2:])] * (len(words) > 2 and words[-2] != "in") + [words[-1], *words[1:-1][-1:]]
-        return next((ending for ending in endings if ending != "in" * (ending != words[-1]) and unit_of(ending)), "")
+        endings = words[1:][-1:]
+        if len(words) > 2 and words[-2] != "in":
+            endings = ["/".join(words[-2:]), words[-1], words[-2]]
+        return next(filter(unit_of, endings), "")
 
 
 def is_units_row(cells: list[str]) -> bool:

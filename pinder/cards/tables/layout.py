@@ -148,7 +148,7 @@ def _mention_unread(body: Body, grid: Grid, index: int) -> None:
 
 def _check_widths(body: Body) -> None:
     """Between commas, a decimal comma would shift every later cell."""
-    for column in body.columns[len(body.headings) :]:
+    for column in filter(any, body.columns[len(body.headings) :]):
         for row in (row for row, cell in enumerate(column) if cell):
             if is_value(body.columns[0][row]) or sum(map(is_value, body.row(row))) > 1:
                 hint = "are commas both separators and decimal marks?" if body.separator == "," else ""

@@ -7,6 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from pinder.cards.tables.packed import matrix_of, shapes_of
 from pinder.cards.tables.words import MONTH_NUMBERS
 from pinder.cards.units import DAY, HOUR
 
@@ -34,6 +35,8 @@ _ZONE = r"(?: ?(?:z|utc|gmt)?(?:(?P<sign>[-+])(?P<zone>00):?(?P<zone_minute>00)?
 _FORMS = (
     *_DATES,
     _CLOCK,
+    r"(?P<hour>00?)h(?P<minute>00)",
+    rf"(?P<hour>00?)\.(?P<minute>00){_HALF}",
     *(rf"{date}(?:t|,? +){_CLOCK}{_ZONE}" for date in _DATES),
     rf"{_DATES[-1]}[t ]?{_PACKED_CLOCK}z?",
     rf"{_DATES[0]}[t ]{_PACKED_CLOCK}",
@@ -69,9 +72,14 @@ class Written:
 
     def days(self, order: str) -> np.ndarray:
         """Days since 1970 if open dates are in this order; NaN for what is then no date."""
+        if not self.is_open.size:
+            return np.zeros(0)
         places = [order.index(part) for part in "YMD"]
-        year, month, day = np.where(self.is_open, self.date[places], self.date) if self.is_open.any() else self.date
-        return calendar_days(year, month, day)
+        # A logger has many rows a day, so each run of one date is looked up once.
+        firsts = np.flatnonzero(np.append(True, (self.date[:, 1:] != self.date[:, :-1]).any(axis=0)))
+        dates = self.date[:, firsts].astype(float)
+        year, month, day = np.where(self.is_open[firsts], dates[places], dates)
+        return np.repeat(calendar_days(year, month, day), np.diff(firsts, append=len(self.is_open)))
 
 
 def calendar_days(year: np.ndarray, month: np.ndarray, day: np.ndarray) -> np.ndarray:
@@ -98,18 +106,12 @@ def form_of(cell: str) -> str:
 def read_written(cells: Sequence[str]) -> Written:
     """The parts of each cell."""
     count = len(cells)
-    written = Written(np.full((3, count), np.nan), np.zeros(count, bool), np.full(count, np.nan), np.zeros(count))
-    text = "\n".join(cells) + "\n"
-    shapes = text.translate(_SHAPE)
-    first = shapes[: shapes.index("\n") + 1]
-    if len(shapes) == len(first) * count and shapes == first * count:
-        _fill(written, slice(None), first[:-1], text)
-        return written
-    rows_by_shape: dict[str, list[int]] = {}
-    for row, shape in enumerate(shapes.split("\n")[:count]):
-        rows_by_shape.setdefault(shape, []).append(row)
-    for shape, rows in rows_by_shape.items():
-        _fill(written, np.array(rows), shape, "\n".join([cells[row] for row in rows]) + "\n")
+    written = Written(
+        np.full((3, count), np.nan, np.float32), np.zeros(count, bool), np.full(count, np.nan), np.zeros(count)
+    )
+    matrix = matrix_of(cells)
+    for shape, rows in shapes_of(matrix):
+        _fill(written, rows, shape, matrix[rows])
     return written
 
 
@@ -125,18 +127,18 @@ def _match(shape: str) -> re.Match[str] | None:
     return None
 
 
-def _fill(written: Written, rows: np.ndarray | slice, shape: str, text: str) -> None:
+def _fill(written: Written, rows: np.ndarray | slice, shape: str, characters: np.ndarray) -> None:
     if (match := _match(shape)) is None:
         return
     parts = {name: part for name, part in match.groupdict().items() if part}
-    characters = np.frombuffer(text.encode("ascii", "replace"), np.uint8).reshape(-1, len(shape) + 1)
 
     def number(name: str, absent: int = 0) -> np.ndarray:
         if name not in parts:
-            return np.full(len(characters), absent)
-        value = np.zeros(len(characters), int)
+            return np.full(len(characters), absent, np.int32)
+        value = np.zeros(len(characters), np.int32)
         for place in range(*match.span(name)):
-            value = value * 10 + (characters[:, place] - ord("0"))
+            value *= 10
+            value += characters[:, place] - ord("0")
         return value
 
     if "first" in parts:

@@ -13,8 +13,9 @@ from pinder.cards.spreadsheet import Row, Sheet
 from pinder.cards.tables.body import Body
 from pinder.cards.tables.grid import Exact, Uncached
 from pinder.cards.tables.moments import form_of
+from pinder.cards.tables.packed import matrix_of, plain_numbers, shapes_of
 
-_SHAPE = str.maketrans("23456789", "11111111")
+_CELLS_SAMPLED = 200
 _NINES = re.compile(r"-?9{2,}(\.9+|\.0)?")
 _FLOAT_CODES = (1e30, 1e39)  # from Geo-EAS's 1E31 to Surfer's blank and the largest single-precision number
 _MOST_FAULTS = 20
@@ -26,17 +27,19 @@ Faults = dict[int, Unfit]
 def notation(body: Body, places: Collection[int], declared: str) -> Sheet:
     """How numbers are written. Only text in the columns that are read decides the decimal mark."""
     mark = {"POINT": ".", "COMMA": ","}.get(declared, "")
-    examples: dict[str, str] = {}
+    examples: list[str] = []
     for place in places if not mark else ():
         cells = body.cells(place) if body.separator else [c for c in body.cells(place) if not isinstance(c, Exact)]
-        text = "\n".join(cells)
-        if "," in text or body.separator == ";" or len(cells) < 10_000:
-            examples |= dict(zip(text.translate(_SHAPE).split("\n"), cells, strict=False))
-        elif "." in text:
-            examples["1.1"] = "1.1"
+        matrix = matrix_of(cells)
+        if body.separator == ";" or (matrix == ord(",")).any():
+            examples += [
+                cells[0 if isinstance(rows, slice) else rows[0]] for _, rows in shapes_of(matrix, b"123456789")
+            ]
+        else:
+            examples += cells[:_CELLS_SAMPLED]
     if body.never_groups and not mark:
         mark = "," if any("," in example for example in examples) else "."
-    sheet = Sheet(body.file, [Row(0, list(examples.values()))], body.separator, body.findings, mark)
+    sheet = Sheet(body.file, [Row(0, examples)], body.separator, body.findings, mark)
     try:
         sheet.number("0.5")  # settles the mark
     except DeckError as error:
@@ -46,14 +49,6 @@ def notation(body: Body, places: Collection[int], declared: str) -> Sheet:
 
 def read_numbers(cells: Sequence[str], sheet: Sheet, is_missing: Callable[[str], bool]) -> tuple[np.ndarray, Faults]:
     """NaN where a value is missing, with the first few cells that are no numbers."""
-    text = "\n".join(cells)
-    is_plain = sheet.decimal_mark == "." or "." not in text
-    if is_plain and text.isascii() and not any(mark in text for mark in "_nN"):
-        try:
-            plain = text.replace(",", ".").split("\n") if sheet.decimal_mark == "," else cells
-            return np.fromiter(map(float, plain), float, len(cells)), {}
-        except ValueError:
-            pass
 
     def number(cell: str) -> float:
         value = float(cell) if isinstance(cell, Exact) else sheet.number(cell.replace("−", "-"))
@@ -61,7 +56,10 @@ def read_numbers(cells: Sequence[str], sheet: Sheet, is_missing: Callable[[str],
             raise _not_a_number(cell, sheet)
         return value
 
-    return read_each(cells, number, is_missing)
+    values = plain_numbers(matrix_of(cells), sheet.decimal_mark)
+    others = np.flatnonzero(np.isnan(values)).tolist()
+    values[others], faults = read_each([cells[row] for row in others], number, is_missing)
+    return values, {others[index]: unfit for index, unfit in faults.items()}
 
 
 def read_each(

@@ -110,7 +110,7 @@ class Reading:
         unit = unit_of(self.units[item.name])
         return unit.size if unit else 1.0
 
-    def _numbers(self, item: Item, cells: list[str], sheet: Sheet) -> np.ndarray:
+    def _numbers(self, item: Item, cells: Sequence[str], sheet: Sheet) -> np.ndarray:
         if item.name == "MONTH":
             cells = [str(words.MONTH_NUMBERS.get(words.plain(cell), cell)) for cell in cells]
         if item.axis and self._in_degrees:
@@ -130,7 +130,7 @@ class Reading:
             values[rows] = np.nan
         return values
 
-    def _check(self, item: Item, values: np.ndarray, cells: list[str]) -> None:
+    def _check(self, item: Item, values: np.ndarray, cells: Sequence[str]) -> None:
         faults = {}
         for row in np.flatnonzero(item.unfit(values))[:_FAULTS_SHOWN].tolist():
             try:

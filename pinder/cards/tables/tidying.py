@@ -8,6 +8,7 @@ from pinder.cards.diagnostics import counted
 from pinder.cards.tables.body import Body
 from pinder.cards.tables.grid import Uncached, is_value
 from pinder.cards.tables.headings import Heading
+from pinder.cards.tables.packed import rows_without_leading_digit
 from pinder.cards.tables.words import DATE_PARTS, MONTH_NUMBERS, SUMMARY_WORDS, plain
 
 _TOTALS = {"total", "totals", "totales", "subtotal", "sum", "suma", "sumatoria"}
@@ -18,11 +19,7 @@ _FILLERS |= {"weighted", "ponderado", "ponderada", "aritmetica", "mensual", "mon
 
 def drop_summaries(body: Body, numeric: Sequence[int], labels: Sequence[int]) -> None:
     """Leave out totals, means and extremes, and headings that are repeated on a new page."""
-    rows = set()
-    for place in {0, *labels} if body.columns else ():
-        cells = body.cells(place)
-        if min(cells, default="") < " " or max(cells, default="") >= "A":
-            rows |= {row for row, cell in enumerate(cells) if not cell[:1].isdigit()}
+    rows = {row for place in {0, *labels} for row in rows_without_leading_digit(body.cells(place))}
     headings = [heading.text for heading in body.headings]
     dropped: list[int] = []
     last = len(body.lines) - 1
@@ -46,7 +43,7 @@ def drop_summaries(body: Body, numeric: Sequence[int], labels: Sequence[int]) ->
 
 
 def _ends_in_bare_total(body: Body, numeric: Sequence[int], labels: Sequence[int]) -> bool:
-    if len(body.lines) < 3 or not any(all(body.cells(at)[:-1]) and not body.cells(at)[-1] for at in (0, *labels)):
+    if len(body.lines) < 3 or not any(not body.cells(at)[-1] and all(body.cells(at)[:-1]) for at in (0, *labels)):
         return False
     for place in numeric:
         cells = [cell.replace(",", ".") for cell in body.cells(place)]
@@ -108,6 +105,6 @@ def months_down(body: Body) -> Body:
     body.report("note", "the table has a year to a row, with the months across")
     body.headings = [Heading("year"), Heading("month"), Heading("months across", body.headings[first].unit)]
     body.lines = lines
-    body.columns = columns
+    body.columns = [*columns]
     body.main = 2
     return body

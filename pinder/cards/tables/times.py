@@ -14,6 +14,7 @@ from pinder.cards.tables.grid import Duration
 from pinder.cards.tables.moments import read_written
 from pinder.cards.tables.numbers import Faults
 from pinder.cards.tables.ordering import day_month_order
+from pinder.cards.tables.packed import matrix_of, plain_numbers
 from pinder.cards.units import DAY, HOUR
 
 _EXCEL_1970 = 25569
@@ -79,7 +80,9 @@ def read_times(body: Body, places: Sequence[int], order: str, is_missing: Callab
             return None
     else:
         times = None
-    cells = _joined_parts(body, dated) if len(dated) > 1 else body.cells(dated[0]) if dated else []
+    cells: Sequence[str] = []
+    if dated:
+        cells = _joined_parts(body, dated) if len(dated) > 1 else body.cells(dated[0])
     if dated and times is None:
         times = _dates(body, cells, body.heading(dated[0]).text, order)
     if times is not None:
@@ -149,10 +152,9 @@ def _dates(body: Body, cells: Sequence[str], heading: str, order: str) -> Times:
 
 def _milliseconds(body: Body, place: int) -> np.ndarray | float:
     """Solinst keeps them in a column after the clock."""
-    cells = body.cells(place) if body.heading(place).text == "ms" else []
-    if cells.count("0") == len(cells):
+    if body.heading(place).text != "ms":
         return 0.0
-    return np.array([int(cell) if cell.isdecimal() and len(cell) < 4 else 0 for cell in cells]) / 1000
+    return np.nan_to_num(plain_numbers(matrix_of(body.cells(place)), ".")) / 1000
 
 
 def _undated(body: Body, place: int, seconds: np.ndarray) -> Times:
