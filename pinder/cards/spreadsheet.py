@@ -109,7 +109,7 @@ def read_csv(data: bytes, file: str) -> Sheet:
     return Sheet(file, csv_rows(lines, separator, file), separator, notes)
 
 
-def csv_rows(lines: list[str], separator: str, file: str) -> list[Row]:
+def csv_rows(lines: Sequence[str], separator: str, file: str) -> list[Row]:
     """A quoted cell may run over several lines."""
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=False)
     try:

@@ -1,6 +1,6 @@
 """Dates and clock times in tables, and the files of agencies and loggers."""
 
-from datetime import datetime
+from datetime import datetime, timedelta
 
 import pytest
 from pytest import approx
@@ -106,6 +106,18 @@ def test_loggers(text, reads):
     table = table_of("WELL", text)
     assert (table["TIME"].tolist(), table.reads) == ([0, 1], reads)
     assert table["LEVEL"] == approx([3.048, 1.524])
+
+
+@pytest.mark.parametrize(("separator", "end"), [(",", "\r\n"), ("\t", "\n"), ("  ", "\n")])
+def test_a_long_record(separator, end):
+    moments = [datetime(2024, 3, 25) + timedelta(minutes=minute) for minute in range(8000)]
+    rows = [f"{moment:%d/%m/%Y} {moment.hour}:{moment:%M}{separator}{row / 8}" for row, moment in enumerate(moments)]
+    text = end.join([f"Día{separator}Nivel (cm)", *rows])
+    table = table_of("WELL", text.encode("cp1252"))
+    assert (table["TIME"].tolist(), table.lines[-1]) == (list(range(8000)), 8001)
+    assert table["LEVEL"] == approx(table["TIME"] / 800)
+    with pytest.raises(DeckError, match=r':7003: .*"875\.l25"'):
+        table_of("WELL", text.replace("875.125", "875.l25"))
 
 
 def test_grdc():

@@ -30,7 +30,8 @@ def measure(folder: Path) -> Iterator[bool]:
 
 def _against_pandas(deck: Path, file: Path, form: str) -> bool:
     def by_pandas() -> pd.DataFrame:
-        return pd.read_csv(file, parse_dates=["Timestamp"], date_format=form)
+        # ISO dates are quickest with no format given.
+        return pd.read_csv(file, parse_dates=["Timestamp"], date_format=None if form == FORMATS[0] else form)
 
     np.testing.assert_array_equal(pinder.read(deck).script["WELL"].table.dates, by_pandas()["Timestamp"])
     ours = best_time(lambda: pinder.read(deck), 3)

@@ -3,7 +3,6 @@
 from itertools import zip_longest
 
 from pinder.cards.diagnostics import DeckError, Diagnostic, counted, refusal
-from pinder.cards.intake import read_lines
 from pinder.cards.keywords.grammar import Item, Unfit, UnitOf
 from pinder.cards.keywords.script import Script, Statement
 from pinder.cards.keywords.tokens import row_tokens, tokens
@@ -11,6 +10,7 @@ from pinder.cards.tables.body import Body
 from pinder.cards.tables.choosing import Choice
 from pinder.cards.tables.formats import read_text
 from pinder.cards.tables.layout import find_body
+from pinder.cards.tables.lines import table_lines
 from pinder.cards.tables.naming import find_column
 from pinder.cards.tables.quantities import Reading
 from pinder.cards.tables.table import Table
@@ -116,7 +116,7 @@ def _open_body(script: Script, statement: Statement, wanted: set[str]) -> Body:
         grid, notes = read_workbook(data, file, statement.get("SHEET"))
         script.found += notes
         return find_body(grid, wanted)
-    lines, notes = read_lines(data, file)
+    lines, notes = table_lines(data, file)
     script.found += notes
     return read_text(lines, file, wanted)
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import replace
+from itertools import islice
 from xml.etree import ElementTree
 
 from pinder.cards.diagnostics import refusal
@@ -25,7 +26,7 @@ _USGS_CODES = ("Ice", "Eqp", "Ssn", "Dis", "Rat", "Mnt", "Bkw", "Fld", "Dry", "P
 _LEVEL_WORDS = {"level", "pressure", "pres", "head", "depth", "nivel", "presion", "druk", "waterhead", "dtw"}
 
 
-def read_text(lines: list[str], file: str, wanted: Collection[str]) -> Body:
+def read_text(lines: Sequence[str], file: str, wanted: Collection[str]) -> Body:
     """The table in a text file of any known format, or of none."""
     for reader in (_xle, _lev_or_mon, _rdb, _geo_eas, _camels):
         if body := reader(lines, file):
@@ -76,7 +77,7 @@ def _grdc(body: Body) -> Body:
     return _known(body, "a GRDC record")
 
 
-def _xle(lines: list[str], file: str) -> Body | None:
+def _xle(lines: Sequence[str], file: str) -> Body | None:
     if not any("<Body_xle" in line for line in lines[:5]):
         return None
     text = "\n".join(lines)
@@ -96,7 +97,7 @@ def _xle(lines: list[str], file: str) -> Body | None:
     return _logger(Body(file, (starts + [1] * len(logs))[: len(logs)], columns, ",", headings), "Solinst XLE")
 
 
-def _lev_or_mon(lines: list[str], file: str) -> Body | None:
+def _lev_or_mon(lines: Sequence[str], file: str) -> Body | None:
     top = [line.strip().lower() for line in lines[:_HEADER_LINES]]
     if "[data]" not in top or not any(line.startswith("[channel") for line in top):
         return None
@@ -121,8 +122,8 @@ def _lev_or_mon(lines: list[str], file: str) -> Body | None:
     return _logger(body, "Solinst LEV or Diver MON")
 
 
-def _rdb(lines: list[str], file: str) -> Body | None:
-    at = next((index for index, line in enumerate(lines[:-1]) if not line.startswith("#")), None)
+def _rdb(lines: Sequence[str], file: str) -> Body | None:
+    at = next((index for index, line in enumerate(islice(lines, len(lines) - 1)) if not line.startswith("#")), None)
     if at is None or not re.fullmatch(r"\d*[sdn](\t\d*[sdn])+\s*", lines[at + 1], re.IGNORECASE):
         return None
     grid = TextGrid(file, lines, "\t")
@@ -143,7 +144,7 @@ def _rdb(lines: list[str], file: str) -> Body | None:
     return _known(body, "a USGS RDB table")
 
 
-def _geo_eas(lines: list[str], file: str) -> Body | None:
+def _geo_eas(lines: Sequence[str], file: str) -> Body | None:
     """A title, the number of columns, and a line naming each."""
     counts = re.fullmatch(r"\s*(\d{1,3})(\s+[-\d.]+)*\s*", lines[1]) if len(lines) > 3 else None
     count = int(counts[1]) if counts else 0
@@ -159,7 +160,7 @@ def _geo_eas(lines: list[str], file: str) -> Body | None:
     return _known(body, "a Geo-EAS table")
 
 
-def _camels(lines: list[str], file: str) -> Body | None:
+def _camels(lines: Sequence[str], file: str) -> Body | None:
     grid = TextGrid(file, lines, " ")
     if len(lines) > 4 and lines[3].split()[:4] == ["Year", "Mnth", "Day", "Hr"]:
         body = body_of(grid, 4)

@@ -9,6 +9,7 @@ from itertools import zip_longest
 from pinder.cards.diagnostics import refusal
 from pinder.cards.spreadsheet import csv_rows, declared_separator, likeliest_separator, looks_numeric
 from pinder.cards.tables.degrees import is_angle
+from pinder.cards.tables.lines import LongLines
 from pinder.cards.tables.moments import form_of
 from pinder.cards.tables.packed import packed_columns
 from pinder.cards.tables.words import MONTH_NUMBERS
@@ -70,7 +71,7 @@ class Grid:
 class TextGrid(Grid):
     """Lines that are cut into cells only when asked for."""
 
-    def __init__(self, file: str, lines: list[str], separator: str) -> None:
+    def __init__(self, file: str, lines: Sequence[str], separator: str) -> None:
         super().__init__(file, range(1, len(lines) + 1), (), separator)
         self.lines = lines
 
@@ -92,11 +93,15 @@ class TextGrid(Grid):
 
     def columns(self, start: int, stop: int) -> list[Sequence[str]]:
         """A logger's rows are all alike, and are cut in one pass."""
-        columns = packed_columns(self.lines[start:stop], self.separator, len(self.row(start)))
+        if isinstance(self.lines, LongLines):
+            pieces = self.lines.pieces(start, stop)
+        else:
+            pieces = ["\n".join(self.lines[start:stop]).encode(errors="replace")]
+        columns = packed_columns(pieces, stop - start, self.separator, len(self.row(start)))
         return columns or super().columns(start, stop)
 
 
-def text_grid(lines: list[str], file: str) -> Grid:
+def text_grid(lines: Sequence[str], file: str) -> Grid:
     """The cells of a text file, whatever parts them."""
     sample = [line for line in lines[-_LINES_SAMPLED:] if re.search(r"\d", line) and not line.startswith("#")]
     if separator := declared_separator(lines[0]):
@@ -115,8 +120,9 @@ def text_grid(lines: list[str], file: str) -> Grid:
     return TextGrid(file, lines, separator)
 
 
-def _has_open_quote(lines: list[str]) -> bool:
-    return '"' in "".join(lines) and any(line.count('"') % 2 and line[0] != "#" for line in lines)
+def _has_open_quote(lines: Sequence[str]) -> bool:
+    quoted = lines.quoted if isinstance(lines, LongLines) else lines
+    return any(line.count('"') % 2 and line[0] != "#" for line in quoted)
 
 
 def _is_parted_by_blanks(line: str) -> bool:

@@ -58,13 +58,13 @@ class PackedCells(Sequence[str]):
         return matrix
 
 
-def packed_columns(lines: Sequence[str], separator: str, width: int) -> list[Sequence[str]] | None:
-    """The columns of lines that are all ASCII, free of quotes and of this many cells; otherwise None."""
-    joined = "\n".join([*lines, " " * WIDEST])
-    if not width or not (joined.isascii() and separator.isascii()) or '"' in joined or "'" in joined:
+def packed_columns(
+    pieces: Sequence[bytes | memoryview], count: int, separator: str, width: int
+) -> list[Sequence[str]] | None:
+    """The columns of `count` lines that are all ASCII, free of quotes and of this many cells; otherwise None."""
+    text = b"\n".join([*pieces, b" " * WIDEST])
+    if not (width and text.isascii() and separator.isascii()) or b'"' in text or b"'" in text:
         return None
-    text = joined.encode()
-    del joined
     characters = np.frombuffer(text, np.uint8)[:-WIDEST]
     if separator == " ":
         edges = np.flatnonzero(np.diff(characters > _BLANK, prepend=False))
@@ -78,11 +78,11 @@ def packed_columns(lines: Sequence[str], separator: str, width: int) -> list[Seq
         stops = np.flatnonzero(is_stop)
         starts = np.zeros_like(stops)
         np.add(stops[:-1], 1, out=starts[1:])
-        is_regular = len(stops) == width * len(lines) and (characters[stops[width - 1 :: width]] == _LINE_END).all()
+        is_regular = len(stops) == width * count and (characters[stops[width - 1 :: width]] == _LINE_END).all()
     if not is_regular:
         return None
     spans = zip(starts.reshape(-1, width).T, stops.reshape(-1, width).T, strict=True)
-    return [PackedCells(text, *span) if (span[0] < span[1]).any() else [""] * len(lines) for span in spans]
+    return [PackedCells(text, *span) if (span[0] < span[1]).any() else [""] * count for span in spans]
 
 
 def matrix_of(cells: Sequence[str]) -> np.ndarray:
