@@ -71,9 +71,7 @@ def _derivatives(analysis: Analysis, deck: PumpTestDeck, names: Mapping[str, str
         if pumping.any():
             time = time[pumping]
             series += [
-                Series(
-                    time, log_derivative(time, observed[pumping]), f"{well}, {names['derivative']}", "crosses", group
-                ),
+                Series(time, log_derivative(time, observed[pumping]), names["derivative"], "crosses", group),
                 Series(
                     time,
                     log_derivative(time, fitted[pumping]),

@@ -12,7 +12,7 @@ from pinder.pumptest.methods.catalogue import analyse
 from pinder.pumptest.methods.records import Request
 from tests.pumptest.made_up import AMPLITUDE, CURVES, SAMPLINGS, made_up, theis
 
-SIGNS = ("like_", "wild_", "pattern", "sign_reversed", "level_is_height", "recovery_clock")
+SIGNS = ("like_", "wild_", "pattern", "unlike_", "sign_reversed", "level_is_height", "recovery_clock")
 
 
 def signs(test, method):
@@ -52,6 +52,12 @@ def test_clean_readings_draw_no_warning_in_19_trials_of_20(curve, method, option
 )
 def test_the_cause_is_named(curve, cause, sampling):
     assert cause in signs(made_up(curve, sampling, "tape", np.random.default_rng(2)), "THEIS")
+
+
+@pytest.mark.parametrize("method", ["THEIS", "CHOW"])
+def test_a_tide_is_no_pumping_test(method):
+    test = made_up(lambda time, _: 0.3 + np.sin(24 * time), "logger", "tape", np.random.default_rng(2))
+    assert signs(test, method) == ["unlike_a_test"]
 
 
 @pytest.mark.parametrize("method", ["THEIS", "JACOB"])

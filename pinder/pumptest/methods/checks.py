@@ -12,6 +12,7 @@ from pinder.pumptest.methods.curves import wells_in_window
 from pinder.pumptest.methods.models import MODELS, predictor
 from pinder.pumptest.methods.records import Analysis, Finding, NotApplicable, PumpingTest, Request, Well
 from pinder.pumptest.methods.residuals import pattern_score, summarised, wild_readings
+from pinder.pumptest.methods.stretch import LEAST_READINGS
 
 Check = Callable[[PumpingTest, Request, Analysis], list[Finding]]
 
@@ -19,6 +20,7 @@ _HINT_OF_PATTERN = 1.4  # pattern scores
 _PLAIN_PATTERN = 2.3
 _SLIGHT_MISFIT = 0.002  # shares of the drawdown
 _LARGE_MISFIT = 0.05
+_GROSS_MISFIT = 0.3
 _EXPLAINED = 0.2  # the most of the squared error that a cause may leave
 _BY_CHANCE = 1e-4
 _MATTERS_TO_T = 1.05
@@ -62,10 +64,13 @@ def check_line(test: PumpingTest, request: Request, analysis: Analysis) -> list[
     for part in analysis.parts or [analysis]:
         wells = [at_first_rate(test, request, well) for well in test.wells if well.name in part.wells]
         own = replace(test, wells=tuple(well for well in wells if well.time.size))
+        if sum(well.time.size for well in own.wells) <= LEAST_READINGS:
+            continue
+        signs = [Finding("unlike_a_test", {})]
         if residuals := _theis_residuals(own):
-            named = {"well": part.wells[0]} if analysis.parts else {}
             signs = _wild(own, residuals) or _pattern(own, residuals, part, is_own_misfit=False)
-            findings += [Finding(key, named | values) for key, values in signs]
+        named = {"well": part.wells[0]} if analysis.parts else {}
+        findings += [Finding(key, named | values) for key, values in signs]
     return findings
 
 
@@ -115,6 +120,8 @@ def _pattern(test: PumpingTest, residuals: list[np.ndarray], analysis: Analysis,
     causes = _likely_causes(searched, sum(misses @ misses for _, misses in worst))
     if causes and _matters(causes[0], analysis, searched.wells):
         return [cause.finding for cause in causes]
+    if misfit > _GROSS_MISFIT and not causes:
+        return [Finding("unlike_a_test", {})]
     if is_own_misfit and score > _PLAIN_PATTERN and misfit > _LARGE_MISFIT:
         return [cause.finding for cause in causes] or [Finding("pattern", {"percent": round(100 * misfit)})]
     return []
