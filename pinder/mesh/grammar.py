@@ -7,6 +7,7 @@ from pinder.cards.keywords.grammar import (
     NUMBER,
     POSITIVE,
     TEXT,
+    WHOLE,
     Grammar,
     Item,
     Keyword,
@@ -29,7 +30,7 @@ def map_unit(script: Script, card: Statement | None = None) -> str:
     return script["UNITS"].get("MAP") or script["UNITS"].get("LENGTH", "")
 
 
-_NODE = Item("NODE", NOT_NEGATIVE, "a node's number", required=True)
+_NODE = Item("NODE", WHOLE, "a node's number", required=True)
 _PLACE = place(map_unit)
 _LENGTH = UnitOf("UNITS", "LENGTH")
 _TIME = UnitOf("UNITS", "TIME")
@@ -60,7 +61,7 @@ GRAMMAR = Grammar(
         Keyword(
             "TRIANGLES",
             "The elements, clockwise or anticlockwise",
-            columns=tuple(Item(name, NOT_NEGATIVE, "the node at a corner", required=True) for name in "ABC"),
+            columns=tuple(Item(name, WHOLE, "the node at a corner", required=True) for name in "ABC"),
         ),
         Keyword(
             "OUTLINE",

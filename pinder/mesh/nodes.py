@@ -46,10 +46,8 @@ class Nodes:
         table = self.card.table
         if len(table) < 3:
             raise script.refusal(self.card, "a mesh needs at least three nodes")
-        unfit = (table["NODE"] > LARGEST_NODE_NUMBER) | (table["NODE"] % 1 != 0)
-        name_rows(
-            script, self.card, unfit, lambda _: f"node numbers are whole, from 0 to {LARGEST_NODE_NUMBER:,}", "NODE"
-        )
+        too_large = table["NODE"] > LARGEST_NODE_NUMBER
+        name_rows(script, self.card, too_large, lambda _: f"node numbers stop at {LARGEST_NODE_NUMBER:,}", "NODE")
         script.stop_on_errors()
         self.numbers, self.xy = table["NODE"].astype(int), table.xy
         self.given = len(table)

@@ -80,7 +80,7 @@ def test_meshes_that_run_with_no_warning(name, triangles):
         ("cluster.dat", 140, [39.5, 18.5, 0.06]),
         ("sic-obs.dat X=2 Y=3 VALUE=4", 100, [-140463, -30977, 151]),
         ("zone-a.dat VALUE=Por", 85, [12100, 8300, 14.6515]),
-        ("zone-a.dat VALUE=5", 42, [12100, 8300, 2.8547]),
+        ("zone-a.dat VALUE=Perm", 42, [12100, 8300, 2.8547]),
     ],
 )
 def test_public_point_files(file, count, first, monkeypatch):

@@ -155,3 +155,12 @@ def test_checking_imports_nothing_heavy():
     code = f"import sys, pinder; pinder.read(sys.argv[1]); print({heavy} & set(sys.modules))"
     ran = subprocess.run([sys.executable, "-c", code, DECKS / "synthetic-mesh.deck"], capture_output=True, text=True)
     assert ran.stdout == "set()\n"
+
+
+def test_nodes_from_a_file_keep_their_numbers_and_convert_their_units(tmp_path):
+    (tmp_path / "nodes.csv").write_text("no,x (ft),y (ft)\n0,0,0\n1,100,0\n2,100,100\n3,0,100\n")
+    (tmp_path / "more.csv").write_text("1,0,0\n2,30.48,0\n3,30.48,30.48\n0,0,30.48\n9999,9,9\n")
+    for file in ("nodes.csv", "more.csv"):
+        result = run_text(deck(f'NODES FILE="{tmp_path / file}"', "OUTLINE\n0\n1\n2\n3\nTRANSMISSIVITY 1\nFIXED\n0 5"))
+        assert result.as_json()["mesh"]["area"] == pytest.approx(30.48**2)
+    assert result.table["node"][-1] == 9999

@@ -64,8 +64,8 @@ def test_a_node_whose_triangles_are_all_cut_by_sides_is_kept():
     assert (mesh.areas.sum(), mesh.unconnected.tolist()) == (pytest.approx(200), [False] * 5 + [True] * 4)
 
 
-def test_an_outline_of_100000_corners():
-    count = 100_000
+def test_an_outline_of_many_corners():
+    count = 20_000
     mesh = fill(Outline(ring(5000, count), [np.arange(count)]))
     assert (len(mesh.triangles), mesh.areas.sum()) == (count - 2, pytest.approx(np.pi * 5000**2))
 

@@ -19,7 +19,9 @@ from pinder.cards.tables.moments import ORDERS, Moment, form_of
 
 NUMBER, POSITIVE, NOT_NEGATIVE, FRACTION, COUNT = "number", "positive number", "number, 0 or more", "0 to 1", "count"
 TEXT, NAMES, NUMBERS, FLAG, LINE = "text", "names", "numbers", "flag", "rest of the card"
-NUMERIC_KINDS = (NUMBER, POSITIVE, NOT_NEGATIVE, FRACTION, COUNT)
+WHOLE = "whole number"
+WHOLE_KINDS = (COUNT, WHOLE)
+NUMERIC_KINDS = (NUMBER, POSITIVE, NOT_NEGATIVE, FRACTION, *WHOLE_KINDS)
 MISSING = "-"
 LARGEST, SMALLEST = 1e30, 1e-30
 
@@ -30,6 +32,7 @@ _NEEDS = {
     NOT_NEGATIVE: "cannot be negative",
     FRACTION: "must be from 0 to 1",
     COUNT: "must be a whole number, 1 or more",
+    WHOLE: "must be a whole number, 0 or more",
 }
 
 
@@ -100,7 +103,7 @@ class Item:
         if self.dated and form_of(text):
             return Moment(text)
         value = self.admit(self.number(text))
-        return int(value) if self.kind == COUNT else value
+        return int(value) if self.kind in WHOLE_KINDS else value
 
     def number(self, text: str) -> float:
         """The number on a card, of whatever size and sign."""
@@ -116,8 +119,8 @@ class Item:
         return (size > LARGEST) | ((size > 0) & (size < SMALLEST)) | (self._is_not_of_kind(values) & ~np.isnan(values))
 
     def _is_not_of_kind(self, value: Any) -> Any:
-        if self.kind == COUNT:
-            return (value < 1) | (np.floor(value) != value)
+        if self.kind in WHOLE_KINDS:
+            return (value < (1 if self.kind == COUNT else 0)) | (np.floor(value) != value)
         if self.kind == FRACTION:
             return (value < 0) | (value > 1)
         return {POSITIVE: value <= 0, NOT_NEGATIVE: value < 0}.get(str(self.kind), False)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from pinder.cards.diagnostics import refusal
-from pinder.cards.keywords.grammar import COUNT, Item
+from pinder.cards.keywords.grammar import WHOLE_KINDS, Item
 from pinder.cards.tables import words
 from pinder.cards.tables.body import Body
 from pinder.cards.tables.headings import unit_of
@@ -136,7 +136,9 @@ class Choice:
         return bool(given and own and given.length != own.length)
 
     def _is_index(self, place: int) -> bool:
-        if not self.body.has_values(place) or any(item.kind == COUNT and item.required for item in self._waiting[:1]):
+        if not self.body.has_values(place) or any(
+            item.kind in WHOLE_KINDS and item.required for item in self._waiting[:1]
+        ):
             return False
         heading = self.body.heading(place)
         if place == self._filled[0] and (self._counts_rows(place) or heading.text in ("", "#", "N", "N°", "Nº")):
@@ -146,7 +148,7 @@ class Choice:
     def _counts_rows(self, place: int) -> bool:
         """Whether a column rises as row numbers do, where the deck expects neither such a number nor a time."""
         cells = self.body.columns[place][:1000]
-        if not self._waiting or self._waiting[0].kind == COUNT or self._waiting[0].dated:
+        if not self._waiting or self._waiting[0].kind in WHOLE_KINDS or self._waiting[0].dated:
             return False
         if len(cells) < 3 or not all(cell.isdecimal() and len(cell) < 10 for cell in cells):
             return False

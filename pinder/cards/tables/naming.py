@@ -19,6 +19,7 @@ def find_column(body: Body, wanted: str, option: str) -> int:
         lambda place: plain(body.heading(place).text) == plain(wanted) != "",
         lambda place: plain(wanted) in body.heading(place).names,
         lambda place: plain(wanted) in map(plain, re.split("[(),]", body.heading(place).text)),
+        lambda place: body.heading(place).words[:1] == [plain(wanted)] and not wanted.isdigit(),
     )
     for test in tests:
         places = list(filter(test, range(max(len(body.columns), len(body.headings)))))

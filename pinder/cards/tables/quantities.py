@@ -8,7 +8,7 @@ from itertools import compress
 import numpy as np
 
 from pinder.cards.diagnostics import DeckError, Diagnostic, counted
-from pinder.cards.keywords.grammar import COUNT, MISSING, NUMBER, Item, Unfit
+from pinder.cards.keywords.grammar import MISSING, NUMBER, WHOLE_KINDS, Item, Unfit
 from pinder.cards.spreadsheet import Sheet, looks_numeric
 from pinder.cards.tables import words
 from pinder.cards.tables.body import Body
@@ -122,7 +122,8 @@ class Reading:
         self._fail(item, faults)
         declared = [float(code) for code in self._codes if looks_numeric(code) and not set(code) & set(",' d")]
         values[np.isin(values, declared)] = np.nan
-        if item.kind != COUNT and not item.dated and (rows := np.flatnonzero(no_data_codes(values, item))).size:
+        is_measured = item.kind not in WHOLE_KINDS and not item.dated
+        if is_measured and (rows := np.flatnonzero(no_data_codes(values, item))).size:
             code = cells[rows[0]]
             if item.gaps:
                 message = f"{item.name} reads {code} in {counted(rows.size, 'row')}, which is taken for no value"

@@ -6,7 +6,9 @@ from pinder.kriging.numerics.models import Variogram
 from pinder.kriging.numerics.sample import SampleVariogram
 
 _OVERSHOOT = 0.5  # of the data's span
-_LEAST_RISE = 0.1  # of the model's value at the last lag
+_LEAST_RISE = 0.25  # of the model's value at the last lag
+_LEAST_RISE_WITH_FEW_PAIRS = 0.1
+_FEW_PAIRS = 500
 _NEIGHBOURS = 3
 _ALIKE = 0.9  # the semivariance of neighbours over the variance, which is 1 for pure noise
 _SURVEY = 9  # places along each side of the nodes' bounding box
@@ -74,4 +76,5 @@ def is_all_nugget(model: Variogram, sample: SampleVariogram) -> bool:
     pairs = np.cumsum(sample.pairs[np.argsort(sample.distance)])
     first = int(np.searchsorted(pairs, min(10, pairs[-1] / 20)))
     near, far = model(distances[[first, -1]])
-    return bool(far - near < _LEAST_RISE * far) if len(distances) > 1 else False
+    least_rise = _LEAST_RISE if pairs[-1] > _FEW_PAIRS else _LEAST_RISE_WITH_FEW_PAIRS
+    return len(distances) > 1 and bool(far - near < least_rise * far)
