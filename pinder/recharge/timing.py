@@ -9,7 +9,12 @@ def date_column(timeline: Timeline, times: np.ndarray) -> dict[str, list[str]]:
     """A table's `date` column; nothing if the times are plain numbers."""
     if timeline.origin is None:
         return {}
-    return {"date": [timeline.label(time) for time in times.tolist()]}
+    moments = timeline.dates(times)
+    precision = next((unit for unit in "Dm" if (moments.astype(f"datetime64[{unit}]") == moments).all()), "s")
+    labels = moments.astype(f"datetime64[{precision}]").astype(str).tolist()
+    if timeline.has_dates:
+        return {"date": [label.replace("T", " ") for label in labels]}
+    return {"date": [label.partition("T")[2] or "00:00" for label in labels]}
 
 
 def time_axis(timeline: Timeline, times: np.ndarray) -> np.ndarray:

@@ -105,6 +105,15 @@ def test_ice(run):
     assert "gaps in the record: 1, of 4 days" in warned(result)
 
 
+def test_a_column_of_years_dates_the_months_and_shows_a_skipped_year(run):
+    assert case("soil-right").table["date"][-1] == "2001-12"
+    deck = "*SOILWATER\nSOIL CAPACITY=150 INITIAL=0\nMONTHS FILE=rain.csv"
+    water_year = "año,mes,lluvia,etp\n2002,12,90,20\n2002,1,80,20\n"
+    assert "date" not in run(deck, rain=water_year).table
+    with pytest.raises(DeckError, match="YEAR does not follow"):
+        run(deck, rain=water_year.replace("2002,1,", "2004,1,"))
+
+
 def test_spanish_months_and_a_yearly_total():
     assert case("runoff-es").operation.runoff == approx([140_000, 140_000])
 
@@ -128,7 +137,7 @@ def test_a_gap_in_a_dated_flood_is_bridged_only_on_request(run):
         run(deck + "INFLOW FILE=flood.csv", flood=flood)
     result = run(deck + "INFLOW FILE=flood.csv GAP=11")
     assert result.balance["inflow"] == approx(2 * 21 * 3600)
-    assert result.table["date"][-1] == "2021-10-01"
+    assert result.table["date"][-1] == "2021-10-01 00:00"
 
 
 def test_a_permeameter_sheet_by_the_clock(run):

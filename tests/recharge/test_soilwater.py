@@ -66,6 +66,7 @@ def test_example_closes_and_ends_as_it_began():
         ("SOIL CAPACITY=100 INITIAL=101\nMONTHS\n1 1 1", "2:19-29.*INITIAL must be"),
         ("SOIL CAPACITY=100 WILTING=100 INITIAL=100\nMONTHS\n1 1 1", "less than CAPACITY"),
         (SOIL + "MONTHS", "has 0 rows"),
+        (SOIL + "MONTHS\n1 10 0 5", "YEAR needs four digits"),
         (SOIL + "MONTHS\n13 1 1", "from 1 to 12"),
         (SOIL + "MONTHS\n1 1 1\n2 - 1\n3 1 1", "deck:6.*does not follow"),
     ],

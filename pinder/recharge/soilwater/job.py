@@ -12,6 +12,7 @@ from pinder.cards.keywords.grammar import (
     NUMBER,
     NUMBERS,
     POSITIVE,
+    TEXT,
     Grammar,
     Item,
     Keyword,
@@ -53,7 +54,12 @@ GRAMMAR = Grammar(
             "MONTHS",
             "The record, with no month skipped",
             options=(_PAN,),
-            columns=(Item("MONTH", COUNT, "1 to 12, a name or a date", True, headings=("mes",)), _RAIN, _EVAPORATION),
+            columns=(
+                Item("MONTH", COUNT, "1 to 12, a name or a date", True),
+                _RAIN,
+                _EVAPORATION,
+                Item("YEAR", TEXT, "to date the months"),
+            ),
         ),
         Keyword(
             "DAYS",

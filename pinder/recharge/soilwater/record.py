@@ -1,5 +1,6 @@
 """The months of a *SOILWATER deck, from a table of months or summed from one of days."""
 
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -33,8 +34,22 @@ def read_months(script: Script, card: Statement) -> Record:
     is_skip = (steps != 1) | spans_left_out(table)
     script.reject_rows(table, np.r_[False, is_skip], "MONTH does not follow the month above", hint)
     evaporation = _evaporation(script, table)
+    if dates is None:
+        dates = _dates_from_years(script, table)
     script.stop_on_errors()
     return Record(table["MONTH"].astype(int), table["RAIN"], evaporation, dates)
+
+
+def _dates_from_years(script: Script, table: Table) -> np.ndarray | None:
+    """None unless they are calendar years. A year skipped is an error even if they are water years."""
+    years = np.array([float(label[:4]) if re.match(r"\d{4}", label) else np.nan for label in table["YEAR"]])
+    if "YEAR" in table.sources and not table.sources["YEAR"].heading:  # it may be a stray value
+        script.reject_rows(table, np.isnan(years) & (table["YEAR"] != ""), "YEAR needs four digits")
+    script.reject_rows(table, np.r_[False, np.diff(years) > 1], "YEAR does not follow the year above", _NO_GAPS)
+    months = (years - 1970) * 12 + table["MONTH"] - 1
+    if np.isnan(months).any() or (np.diff(months) != 1).any():
+        return None
+    return months.astype(int).astype("datetime64[M]")
 
 
 def sum_days(script: Script, card: Statement) -> Record:
