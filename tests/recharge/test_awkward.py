@@ -105,6 +105,23 @@ def test_ice(run):
     assert "gaps in the record: 1, of 4 days" in warned(result)
 
 
+def test_a_year_to_a_row(run):
+    alone = case("soil-wide")
+    assert alone.balance["rain"] == 1460
+    assert "no evaporation" in warned(alone)
+    assert alone.as_json()["flow_deck"] == {}
+    evaporation = "\nEVAPORATION 160,185,230,190,140,110,115,125,130,135,130,145"
+    whole = run((CASES / "soil-wide.deck").read_text() + evaporation, CASES / "soil-wide.csv")
+    assert whole.balance == approx(case("soil-right").balance)
+
+
+def test_a_skipped_year_is_a_gap(run):
+    table = (CASES / "soil-wide.csv").read_text("utf-8")
+    table += table.splitlines()[1].replace("2001", "2003")
+    with pytest.raises(DeckError, match="does not follow"):
+        run("*SOILWATER\nSOIL CAPACITY=150 CYCLE\nMONTHS FILE=rain.csv", rain=table)
+
+
 def test_a_column_of_years_dates_the_months_and_shows_a_skipped_year(run):
     assert case("soil-right").table["date"][-1] == "2001-12"
     deck = "*SOILWATER\nSOIL CAPACITY=150 INITIAL=0\nMONTHS FILE=rain.csv"
@@ -144,6 +161,9 @@ def test_a_permeameter_sheet_by_the_clock(run):
     deck = "*PERMEAMETER\nTEST A DEPTH=1 WATER=0.5 RADIUS=0.05 FILE=sheet.csv FROM=09:10"
     sheet = "hora;volumen (l);temperatura\n09:00;0;20\n09:10;30;20\n09:20;40;20\n09:30;50;20\n"
     assert run(deck, sheet=sheet).rows[0]["discharge_m3_d"] == approx(1.44)
+    assert run(deck, sheet=sheet.replace("temperatura", "temp (°C)")).rows[0]["temperature_c"] == 20
+    in_fahrenheit = sheet.replace("temperatura", "temp (°F)").replace(";20\n", ";50\n")
+    assert run(deck, sheet=in_fahrenheit).rows[0]["temperature_c"] == approx(10)
 
 
 def test_days_are_summed_by_whole_months(run):
@@ -153,6 +173,9 @@ def test_days_are_summed_by_whole_months(run):
     result = run(deck, days=table)
     assert result.table["date"] == ["2020-02", "2020-03"]
     assert result.table["percolation"] == approx([58, 62])
+    in_inches = run(deck, days=table.replace("rain,pet", "rain (in),pet (mm)"))
+    assert in_inches.table["rain"] == approx([29 * 76.2, 31 * 76.2])
+    assert "converted" not in warned(in_inches)
     with pytest.raises(DeckError, match="does not follow"):
         run(deck, days=table.replace("2020-03-05,3,1\n", ""))
     with pytest.raises(DeckError, match="use DAYS"):

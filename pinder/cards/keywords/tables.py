@@ -1,5 +1,6 @@
 """A keyword's table, from the cards below it or from a file."""
 
+from dataclasses import replace
 from itertools import zip_longest
 
 from pinder.cards.diagnostics import DeckError, Diagnostic, counted, refusal
@@ -14,7 +15,7 @@ from pinder.cards.tables.lines import table_lines
 from pinder.cards.tables.naming import find_column
 from pinder.cards.tables.quantities import Reading
 from pinder.cards.tables.table import Table
-from pinder.cards.tables.tidying import drop_remarks, drop_summaries, months_down
+from pinder.cards.tables.tidying import drop_remarks, drop_summaries, has_months_across, months_down
 from pinder.cards.tables.times import date_part_columns, partner_columns
 from pinder.cards.tables.words import plain
 from pinder.cards.workbook import is_workbook, read_workbook
@@ -82,7 +83,10 @@ def file_table(script: Script, statement: Statement) -> Table:
     named = {item.name: statement[item.name] for item in items if item.name in statement and item.name not in own}
     body = _open_body(script, statement, {plain(heading) for heading in named.values() if not heading.isdigit()})
     try:
-        choice = Choice(months_down(body) if _timed(items) else body, items, _units(script, statement))
+        if _timed(items) and has_months_across(body):
+            months_down(body)
+            items = _with_one_quantity(items)
+        choice = Choice(body, items, _units(script, statement))
         time_places = _choose(choice, named, statement.given.get("DATE", []))
         places = choice.places
         numeric = [places[item.name] for item in items if item.is_numeric and item.name in places]
@@ -99,6 +103,13 @@ def file_table(script: Script, statement: Statement) -> Table:
         return Reading(body, items, choice.units, statement.given, places, time_places, locate).table()
     finally:
         script.found += body.findings
+
+
+def _with_one_quantity(items: tuple[Item, ...]) -> tuple[Item, ...]:
+    """A table with the months across holds only the column after MONTH. The deck must look for the others."""
+    if items[0].name != "MONTH":
+        return items
+    return (*items[:2], *(replace(item, required=False) for item in items[2:]))
 
 
 def _units(script: Script, statement: Statement) -> dict[str, str]:

@@ -12,7 +12,7 @@ from pinder.cards.keywords.grammar import MISSING, NUMBER, WHOLE_KINDS, Item, Un
 from pinder.cards.spreadsheet import Sheet, looks_numeric
 from pinder.cards.tables import words
 from pinder.cards.tables.body import Body
-from pinder.cards.tables.conversion import conversion
+from pinder.cards.tables.conversion import conversion, in_celsius
 from pinder.cards.tables.degrees import angle, is_angle
 from pinder.cards.tables.headings import unit_of
 from pinder.cards.tables.numbers import Faults, no_data_codes, notation, read_each, read_numbers
@@ -96,6 +96,8 @@ class Reading:
                 factor, unit = conversion(self.body, place, item.name, self.units[item.name])
                 self._sources[item.name] = replace(self._sources[item.name], unit=unit)
                 values *= factor
+            if self.units[item.name] == "°C":
+                values = in_celsius(self.body, place, values)
         self._check(item, values, cells)
         return values
 

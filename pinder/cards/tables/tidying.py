@@ -79,12 +79,19 @@ def _holds_data(cells: list[str]) -> bool:
     return is_mistyped or any(is_value(cell) or isinstance(cell, Uncached) for cell in cells)
 
 
-def months_down(body: Body) -> Body:
-    """A table with a year to a row and the months across, as year, month and value. Any other is left as it is."""
-    months = {MONTH_NUMBERS.get("".join(heading.words[:1])): place for place, heading in enumerate(body.headings)}
-    months.pop(None, None)
-    if len(months) < 12:
-        return body
+def has_months_across(body: Body) -> bool:
+    """Whether the table has a year to a row, and a column for each month."""
+    return len(_month_places(body)) == 12
+
+
+def _month_places(body: Body) -> dict[int, int]:
+    names = ["".join(heading.words[:1]) for heading in body.headings]
+    return {MONTH_NUMBERS[name]: place for place, name in enumerate(names) if name in MONTH_NUMBERS}
+
+
+def months_down(body: Body) -> None:
+    """Turn a table with the months across into year, month and value."""
+    months = _month_places(body)
     first = min(months.values())
     years = [place for place, heading in enumerate(body.headings) if heading.names.intersection(DATE_PARTS[0])]
     year = years[0] if years else first - 1
@@ -97,7 +104,7 @@ def months_down(body: Body) -> Body:
         label = body.cells(year)[row] if year >= 0 else "2001"
         for month in in_order:
             # A water year, as 1990-91, runs on into the next. Labelled by one number, it is taken to begin in that.
-            is_next_year = label[:4].isdecimal() and (month or 0) < (in_order[0] or 0)
+            is_next_year = label[:4].isdecimal() and month < in_order[0]
             columns[0].append(str(int(label[:4]) + 1) if is_next_year else label[:4])
             columns[1].append(str(month))
             columns[2].append(body.cells(months[month])[row])
@@ -107,4 +114,3 @@ def months_down(body: Body) -> Body:
     body.lines = lines
     body.columns = [*columns]
     body.main = 2
-    return body

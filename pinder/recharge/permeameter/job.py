@@ -37,7 +37,7 @@ GRAMMAR = Grammar(
             (
                 Item("TIME", NOT_NEGATIVE, "minutes", True, unit="min", dated=True),
                 Item("VOLUME", NOT_NEGATIVE, "m³ used since the start", True, unit="m3", headings=("volumen",)),
-                Item("TEMPERATURE", NUMBER, "°C", headings=("temperatura", "temp", "celsius")),
+                Item("TEMPERATURE", NUMBER, "°C", unit="°C", headings=("temperatura", "temp", "celsius")),
             ),
             required=True,
             repeats=True,
