@@ -7,7 +7,7 @@ import numpy as np
 from pinder.cards.keywords.script import Statement
 from pinder.kriging.deck import KrigeDeck
 from pinder.kriging.numerics import sense
-from pinder.kriging.numerics.system import Data
+from pinder.kriging.numerics.places import Data
 from pinder.printing.companion import Remark
 
 

@@ -11,7 +11,7 @@ from pinder.kriging.model_cards import read_structures
 from pinder.kriging.numerics.estimate import Search
 from pinder.kriging.numerics.models import Variogram, summed
 from pinder.kriging.numerics.nesting import Structure
-from pinder.kriging.numerics.system import Data
+from pinder.kriging.numerics.places import Data
 from pinder.kriging.points import LOG_BASES, read_points
 from pinder.kriging.surface import read_surface
 from pinder.kriging.targets import Layout, read_targets

@@ -11,7 +11,7 @@ from pinder.flow.deck import FlowDeck
 from pinder.flow.editing.building import punchable
 from pinder.flow.physical import build_model
 from pinder.kriging.degrees import are_degrees
-from pinder.kriging.numerics.system import Targets, rotated
+from pinder.kriging.numerics.places import Targets, rotated
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,8 +7,8 @@ import numpy as np
 
 from pinder.cards.diagnostics import counted
 from pinder.cards.keywords.script import Script, Table
+from pinder.kriging.numerics.places import Data
 from pinder.kriging.numerics.sense import stray_places, stray_values
-from pinder.kriging.numerics.system import Data
 from pinder.kriging.surface import Surface, external_at
 
 LOG_BASES = {"LOG10": 10.0, "LN": math.e}

@@ -8,7 +8,7 @@ from pinder.cards.keywords.script import Script
 from pinder.flow.limits import MOST_NODES
 from pinder.kriging.degrees import are_degrees
 from pinder.kriging.flow_cells import FlowCells, read_flow_cells
-from pinder.kriging.numerics.system import Targets
+from pinder.kriging.numerics.places import Targets
 from pinder.kriging.surface import Surface, external_at
 
 

@@ -13,8 +13,9 @@ from pinder.kriging.numerics import estimate, sample, sense
 from pinder.kriging.numerics.estimate import Estimates, Search
 from pinder.kriging.numerics.models import Variogram
 from pinder.kriging.numerics.nesting import fit_nested
+from pinder.kriging.numerics.places import Data
 from pinder.kriging.numerics.sample import SampleVariogram
-from pinder.kriging.numerics.system import Data, System
+from pinder.kriging.numerics.system import System
 from pinder.kriging.targets import Layout
 from pinder.printing.companion import Remark
 

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from pinder.kriging.numerics.system import System, Targets
+from pinder.kriging.numerics.places import Targets
+from pinder.kriging.numerics.system import System
 
 if TYPE_CHECKING:
     from scipy.spatial import KDTree

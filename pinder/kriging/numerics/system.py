@@ -6,48 +6,15 @@
 This is San Román's eq. 2.38, with the sign of σ² that follows from his eq. 2.30.
 """
 
-from dataclasses import dataclass
 from functools import cache
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 import numpy as np
 
 from pinder.kriging.numerics.models import Variogram
+from pinder.kriging.numerics.places import BLOCK_WEIGHTS, Data, Targets
 
 LARGEST_CONDITION = 1e12
-_GAUSS_POINTS, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(4)
-_BLOCK_POINTS = np.stack(np.meshgrid(_GAUSS_POINTS, _GAUSS_POINTS), axis=-1).reshape(-1, 2) / 2
-_BLOCK_WEIGHTS = np.outer(_GAUSS_WEIGHTS, _GAUSS_WEIGHTS).ravel() / 4
-
-
-@dataclass(frozen=True, eq=False)
-class Data:
-    """`external` is the variable of an external drift, such as the land surface."""
-
-    xy: np.ndarray
-    values: np.ndarray
-    error_variances: np.ndarray
-    external: np.ndarray | None = None
-
-
-@dataclass(frozen=True, eq=False)
-class Targets:
-    """Points, or blocks of `sizes` (width, height) turned anticlockwise by `rotation` degrees."""
-
-    xy: np.ndarray
-    sizes: np.ndarray | None = None
-    rotation: float = 0.0
-    external: np.ndarray | None = None
-
-    def __getitem__(self, chosen: np.ndarray) -> Self:
-        sizes = None if self.sizes is None else self.sizes[chosen]
-        external = None if self.external is None else self.external[chosen]
-        return type(self)(self.xy[chosen], sizes, self.rotation, external)
-
-    def offsets(self) -> np.ndarray:
-        """From each block's centre to its 16 Gauss points."""
-        assert self.sizes is not None
-        return rotated(self.sizes[..., np.newaxis, :] * _BLOCK_POINTS, self.rotation)
 
 
 class Solved(NamedTuple):
@@ -60,11 +27,6 @@ class Solved(NamedTuple):
     variance: np.ndarray
     smoothing: np.ndarray
     sound: np.ndarray
-
-
-def rotated(xy: np.ndarray, degrees: float) -> np.ndarray:
-    sine, cosine = np.sin(np.radians(degrees)), np.cos(np.radians(degrees))
-    return xy @ np.array([[cosine, sine], [-sine, cosine]])
 
 
 def _between(first: np.ndarray, second: np.ndarray) -> np.ndarray:
@@ -108,7 +70,7 @@ class System:
             distance = _between(places, centres)
             return self.model(distance * (distance > self.same_place))
         offsets = np.moveaxis(self.model.stretched(targets.offsets()), -2, 0)
-        parts = zip(_BLOCK_WEIGHTS, offsets, strict=True)
+        parts = zip(BLOCK_WEIGHTS, offsets, strict=True)
         means = sum(w * self.model.structured(_between(places, centres + offset)) for w, offset in parts)
         return self.model.nugget + np.asarray(means)
 
@@ -119,7 +81,7 @@ class System:
             return self.model(np.hypot(apart[..., 0], apart[..., 1]))
         own, other = self.model.stretched(first.offsets()), self.model.stretched(second.offsets())
         gamma = self.model.structured(_between(apart[..., np.newaxis, :] + own, other))
-        return self.model.nugget + gamma @ _BLOCK_WEIGHTS @ _BLOCK_WEIGHTS
+        return self.model.nugget + gamma @ BLOCK_WEIGHTS @ BLOCK_WEIGHTS
 
     def solve(self, neighbours: np.ndarray, targets: Targets) -> Solved:
         """`neighbours` is (systems, data) and the targets are (systems, targets)."""
