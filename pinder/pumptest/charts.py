@@ -66,7 +66,7 @@ def _derivatives(analysis: Analysis, deck: PumpTestDeck, names: Mapping[str, str
     if analysis.abscissa != "time":
         return []
     series = []
-    for group, (well, time, observed, fitted) in enumerate(_traces(analysis, deck)):
+    for group, (_, time, observed, fitted) in enumerate(_traces(analysis, deck)):
         pumping = time * deck.units.days <= deck.test.first_change * (1 + 1e-9)
         if pumping.any():
             time = time[pumping]
