@@ -66,8 +66,17 @@ def settle_small_marks(characters: np.ndarray, marks: SmallMarks, around: Surrou
     settled[marks.is_small & (is_point | is_sign | may_be_point | may_be_sign | _remnants(marks, places))] = DOUBT
     settled = np.where((is_point | is_sign) & ~is_torn, marks.likeliest, settled)
     settled = np.where(is_in_a_row, _as_rule(marks), settled)
+    settled[_stray_points(settled, marks, places)] = DOUBT
     is_no_comma = (settled == ",") & ~places.after_print
     return np.where(_decimal_points(settled, marks, places) | is_no_comma, ".", settled)
+
+
+def _stray_points(settled: np.ndarray, marks: SmallMarks, places: _Places) -> np.ndarray:
+    """No number opens with a point and a minus, and between two words a point must look like one."""
+    around = places.around
+    before_minus = ~places.after_print & around.on_right((settled == "-") & places.leads_number)
+    joins_words = places.between & ~places.by_a_number & ~marks.like(POINTS, _EXACT)
+    return (settled == ".") & (before_minus | joins_words)
 
 
 def _as_rule(marks: SmallMarks) -> np.ndarray:
