@@ -27,6 +27,8 @@ def conversion(body: Body, place: int, name: str, deck_unit: str) -> tuple[float
                 f"{column} is in {spelling}, which cannot be converted; it is read as {name} in {deck_unit.lower()}"
             )
             body.report("warning", message, hint="is it the right column?")
+        elif remark := heading.remark:
+            body.report("note", f'{column} is read in {deck_unit.lower()}, since "{remark}" is not a known unit')
         return 1.0, heading.unit
     if math.isclose(given.size, own.size):
         return 1.0, spelling

@@ -86,6 +86,12 @@ class Heading:
         remarks += _BRACKETS.sub("", self.text).split(",")[1:]
         return next(filter(None, map(_unit_in, remarks)), "")
 
+    @property
+    def remark(self) -> str:
+        """What stands in brackets or in a row of units, if it has letters."""
+        remarks = [self.stated_unit.strip("()[]"), *_BRACKETS.findall(self.text)]
+        return next((remark for remark in remarks if any(map(str.isalpha, remark))), "")
+
     @cached_property
     def likely_unit(self) -> str:
         """The end of `level_ft` or all of `Minutes`, which counts only if it suits the column."""
