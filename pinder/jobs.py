@@ -37,6 +37,7 @@ KINDS = {
     "routing": "pinder.recharge.routing.job",
     "streambed": "pinder.recharge.streambed.job",
     "permeameter": "pinder.recharge.permeameter.job",
+    "airlift": "pinder.airlift.job",
 }
 UNKNOWN = "unknown"
 KEYWORD_WITH_OPTION = re.compile(r"[A-Za-z]+\s[^#=]*[A-Za-z]\d?=")
