@@ -16,6 +16,7 @@ from pinder.flow.numerics.model import Model
 from pinder.flow.numerics.problem import Problem
 from pinder.flow.numerics.timesteps import Schedule
 from pinder.flow.released import StressedModel, stressed_model
+from pinder.study.boundaries import Boundary, read_boundaries, with_boundary_flow
 from pinder.study.policy import Policy, Season, Stage
 
 _MOST_ALTERNATIVES = 30
@@ -29,6 +30,7 @@ class StudyDeck(CompanionDeck):
     problem: Problem
     policy: Policy
     multiples: list[float]
+    boundaries: tuple[Boundary, ...] = ()
 
     @cached_property
     def model(self) -> StressedModel:
@@ -42,6 +44,8 @@ def build(script: Script, flow: AnyFlowDeck | None = None) -> StudyDeck:
     model = problem.model
     schedule = problem.schedule
     _note_what_is_taken(script, problem)
+    boundaries = read_boundaries(script, model)
+    problem = with_boundary_flow(script, problem, boundaries)
     periods = [_season(script, card, number, problem) for number, card in enumerate(script.all("PERIOD"), 1)]
     simulates = bool(script.all("PERIOD", "YEARS", "ALTERNATIVES", "LIMIT")) or "RESERVES" not in script
     if not periods and simulates:
@@ -51,15 +55,19 @@ def build(script: Script, flow: AnyFlowDeck | None = None) -> StudyDeck:
         periods = [
             Season("TMAX", (Stage(seconds, _step_count(schedule, seconds), 1.0, {}, problem.periods[0].recharge),))
         ]
-    policy = Policy(periods, script["YEARS"].get("COUNT", 1), _kept(script, model), schedule.start, schedule.growth)
+    policy = Policy(
+        periods, script["YEARS"].get("COUNT", 1), _kept(script, model, boundaries), schedule.start, schedule.growth
+    )
     multiples = script["ALTERNATIVES"].get("MULTIPLES", [1.0]) if simulates else []
     if min(multiples, default=0) < 0 or len(multiples) > _MOST_ALTERNATIVES:
         script.error(script["ALTERNATIVES"], f"give at most {_MOST_ALTERNATIVES} multiples, none negative", "MULTIPLES")
     if "RESERVES" in script and model.base is None:
         script.error(script["RESERVES"], "the deck gives a transmissivity and no base, so its reserves are not known")
+    if min(script["RESERVES"].get("VOLUMES", [0])) < 0:
+        script.error(script["RESERVES"], "VOLUMES cannot be negative", "VOLUMES")
     _check_size(script, policy, len(multiples) * model.area.size)
     script.stop_on_errors()
-    return StudyDeck(script, flow, problem, policy, multiples)
+    return StudyDeck(script, flow, problem, policy, multiples, tuple(boundaries))
 
 
 def _note_what_is_taken(script: Script, problem: Problem) -> None:
@@ -119,7 +127,7 @@ def _season(script: Script, card: Statement, number: int, problem: Problem) -> S
     return Season(card.get("NAME", str(number)), tuple(stages))
 
 
-def _kept(script: Script, model: Model) -> np.ndarray:
+def _kept(script: Script, model: Model, boundaries: list[Boundary]) -> np.ndarray:
     card, kept = script["KEEP"], np.zeros(model.area.shape, bool)
     if "KEEP" in script:
         kept.flat[_nodes(script, card.table, model)] = True
@@ -128,6 +136,10 @@ def _kept(script: Script, model: Model) -> np.ndarray:
             if number % 1 or not 1 <= number <= len(lines):
                 raise script.refusal(card, f"{name} are numbered from 1 to {len(lines)}", name)
             lines[int(number) - 1] = True
-    if not (model.free & ~kept).any():
+    for boundary in boundaries:
+        kept |= boundary.nodes
+    if boundaries and not (model.free & ~kept).any():
+        script.error(boundaries[-1].card, "the boundaries leave no node of the aquifer")
+    elif not (model.free & ~kept).any():
         script.error(card, "KEEP leaves no node of the aquifer")
     return kept

@@ -37,6 +37,18 @@ GRAMMAR = Grammar(
             ),
         ),
         Keyword(
+            "BOUNDARY",
+            "Flow across a row or a column, T × gradient × width, in place of its nodes' PUMP. They are kept",
+            options=(
+                Item("GRADIENT", NUMBER, "positive for flow into the aquifer", required=True),
+                Item("ROW", COUNT, "the row"),
+                Item("COLUMN", COUNT, "or the column"),
+                Item("FROM", COUNT, "the first node along it; 1 by default"),
+                Item("TO", COUNT, "the last; by default its end"),
+            ),
+            repeats=True,
+        ),
+        Keyword(
             "PERIOD",
             "A stretch of time. Its rows start, stop or step single wells, for this period only",
             (Item("NAME", TEXT, "its name"),),
@@ -75,6 +87,7 @@ GRAMMAR = Grammar(
             options=(
                 Item("DECLINE", NOT_NEGATIVE, "metres down to the mean lowest level", required=True),
                 Item("TO", POSITIVE, "the curve's greatest decline; by default the one that drains the aquifer"),
+                Item("VOLUMES", NUMBERS, "m³ pumped, for the decline that each would cause"),
             ),
         ),
     ),

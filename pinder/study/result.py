@@ -19,7 +19,7 @@ from pinder.printing.printer_plot import printer_plot
 from pinder.printing.tabular import Columns, by_column
 from pinder.study.deck import StudyDeck
 from pinder.study.policy import Alternative, Moment
-from pinder.study.reserves import reserves
+from pinder.study.reserves import against_supply, reserves
 
 _TABLE = ("multiple", "year", "period", "days", "pumped", "mean_drawdown", "largest_drawdown", "row", "column")
 
@@ -39,7 +39,9 @@ class StudyResult(CompanionResult):
         self.length_unit = deck.problem.length_unit
         self.status = next((each.status for each in alternatives if each.status != COMPLETED), COMPLETED)
         card = self.script["RESERVES"]
-        self.reserves = reserves(deck.problem.model, card["DECLINE"], card.get("TO")) if "DECLINE" in card else None
+        self.reserves = None
+        if "DECLINE" in card:
+            self.reserves = reserves(deck.problem.model, card["DECLINE"], card.get("TO"), card.get("VOLUMES", ()))
         self.heads = np.full(
             (len(alternatives), deck.policy.years * len(deck.policy.periods), *deck.problem.model.area.shape), np.nan
         )
@@ -104,6 +106,7 @@ class StudyResult(CompanionResult):
         if alternative.moments:
             worst, last = max(alternative.moments, key=lambda moment: moment.largest), alternative.moments[-1]
             overview |= self._state(last._replace(largest=worst.largest, node=worst.node))
+            overview |= against_supply(self.deck.problem.model, self.deck.policy, alternative)
         overview["accuracy"] = alternative.accuracy and asdict(alternative.accuracy)
         return overview | {"first_dry": self._first_dry(alternative), "balance": alternative.balance.as_json()}
 
@@ -134,6 +137,7 @@ class StudyResult(CompanionResult):
             "alternatives": [self._overview(each) for each in self.alternatives],
             "limit": self.limit,
             "reserves": self.reserves,
+            "boundaries": [boundary.as_json() for boundary in self.deck.boundaries],
         }
 
     def _data_files(self) -> dict[str, Writer]:
