@@ -16,7 +16,7 @@ from pinder.printing.files import StaleFileWarning, Writer, text_writer, write_f
 from pinder.version import __version__
 
 JSON_SCHEMA = 1
-_OPTIONAL_SUFFIXES = (".pch", ".html", ".validation.csv")
+_OPTIONAL_SUFFIXES = (".pch", ".html", ".validation.csv", ".rain.csv", ".runoff.csv")
 _LISTING_IN_REPORT = 2_000_000
 TemplateSource = str | Path | Templates | None
 

@@ -5,13 +5,25 @@ from dataclasses import dataclass, replace
 import numpy as np
 import shapely
 
-from pinder.cards.keywords.grammar import FRACTION, NOT_NEGATIVE, POSITIVE, TEXT, Grammar, Item, Keyword, UnitOf, place
+from pinder.cards.keywords.grammar import (
+    COUNT,
+    FRACTION,
+    NOT_NEGATIVE,
+    POSITIVE,
+    TEXT,
+    Grammar,
+    Item,
+    Keyword,
+    UnitOf,
+    place,
+)
 from pinder.cards.keywords.script import CompanionDeck, Script, Statement, Table
 from pinder.cards.options import Options, Progress
 from pinder.cards.units import LENGTHS
 from pinder.printing.result import Result
 from pinder.recharge.grammar import RAIN_HEADINGS
 from pinder.recharge.rainfall.basin import Basin, Plan
+from pinder.recharge.rainfall.monthly import MonthlyRain, read_series
 from pinder.recharge.rainfall.result import RainfallResult
 from pinder.recharge.rainfall.thiessen import first_crossing, is_flat, thiessen_cells
 
@@ -50,6 +62,17 @@ GRAMMAR = Grammar(
             columns=tuple(replace(column, gaps=False) for column in _PLACE),
         ),
         Keyword(
+            "SERIES",
+            "One station's monthly rain, with no month skipped. If one station has it, all must",
+            (Item("STATION", TEXT, "its name", True),),
+            columns=(
+                Item("MONTH", COUNT, "1 to 12, a name or a date", True),
+                _RAIN,
+                Item("YEAR", TEXT, "if MONTH is no date"),
+            ),
+            repeats=True,
+        ),
+        Keyword(
             "RUNOFF",
             "The volume that runs off: area × rain × FACTOR × COEFFICIENT",
             options=(
@@ -67,6 +90,7 @@ class RainfallDeck(CompanionDeck):
 
     stations: Table
     outline: np.ndarray | None
+    monthly: MonthlyRain | None = None
 
 
 def build(script: Script) -> RainfallDeck:
@@ -76,10 +100,11 @@ def build(script: Script) -> RainfallDeck:
         table = script["AREAS"].table
         if not table["AREA"].any():
             raise script.refusal(script["AREAS"], "the areas add up to nothing")
-        return RainfallDeck(script, table, None)
+        return RainfallDeck(script, table, None, read_series(script, table.names))
     _check_positions(script)
     script.stop_on_errors()
-    return RainfallDeck(script, script["STATIONS"].table, _outline(script, script["OUTLINE"]))
+    table = script["STATIONS"].table
+    return RainfallDeck(script, table, _outline(script, script["OUTLINE"]), read_series(script, table.names))
 
 
 def _check_cards(script: Script) -> None:
@@ -132,10 +157,12 @@ def run(deck: RainfallDeck, options: Options, progress: Progress | None = None) 
     table = deck.stations
     if deck.outline is None:
         basin = Basin(table.names, table["RAIN"], table["AREA"], float(table["AREA"].sum()))
-        return RainfallResult(deck.script, basin, None)
+        return RainfallResult(deck.script, basin, None, deck.monthly)
     unit = deck.script["OUTLINE"]["UNIT"]
     scale = _KILOMETRES[unit] ** 2
     cells = thiessen_cells(table.xy, deck.outline)
     basin = Basin(table.names, table["RAIN"], shapely.area(cells) * scale, shapely.Polygon(deck.outline).area * scale)
     projection = deck.script["OUTLINE"].table.projection or table.projection
-    return RainfallResult(deck.script, basin, Plan(table.xy, deck.outline, cells, unit.lower(), projection))
+    return RainfallResult(
+        deck.script, basin, Plan(table.xy, deck.outline, cells, unit.lower(), projection), deck.monthly
+    )

@@ -9,17 +9,19 @@ from pinder.budget import Budget
 from pinder.cards.keywords.script import Script
 from pinder.printing.charts import Chart, FieldMap, Picture, Series
 from pinder.printing.companion import CompanionResult
-from pinder.printing.tabular import Columns
+from pinder.printing.files import Writer, text_writer
+from pinder.printing.tabular import Columns, csv_text
 from pinder.recharge.flow_values import MILLIMETRE
 from pinder.recharge.rainfall.basin import Basin, Plan
 from pinder.recharge.rainfall.checks import question_basin, question_plan
+from pinder.recharge.rainfall.monthly import MonthlyRain, months_across
 from pinder.recharge.rainfall.thiessen import rings_of
 
 
 class RainfallResult(CompanionResult):
     """`coefficient` is None without a RUNOFF card, and `plan` without an outline."""
 
-    def __init__(self, script: Script, basin: Basin, plan: Plan | None) -> None:
+    def __init__(self, script: Script, basin: Basin, plan: Plan | None, monthly: MonthlyRain | None = None) -> None:
         super().__init__(script)
         self.basin = basin
         self.plan = plan
@@ -27,6 +29,7 @@ class RainfallResult(CompanionResult):
         self.areal_rain = float(self.weights @ basin.rain)
         self.coefficient = script["RUNOFF"].get("COEFFICIENT")
         self.factor = script["RUNOFF"]["FACTOR"]
+        self.months = self._areal_months(monthly) if monthly else {}
         self.balance = self._budget().as_json()
         self.remarks += question_basin(script, basin)
         if plan:
@@ -41,6 +44,23 @@ class RainfallResult(CompanionResult):
             "weight": self.weights,
             "weighted_rain": self.weights * self.basin.rain,
         }
+
+    def _areal_months(self, monthly: MonthlyRain) -> dict[str, np.ndarray]:
+        months = {"month": monthly.dates.astype(str), "rain": self.weights @ monthly.rain}
+        if self.coefficient is not None:
+            months["runoff"] = months["rain"] * self.basin.area * MILLIMETRE * self.factor * self.coefficient
+        return months
+
+    @property
+    def _dates(self) -> np.ndarray:
+        return self.months["month"].astype("datetime64[M]")
+
+    def _data_files(self) -> dict[str, Writer]:
+        files = super()._data_files()
+        for name in ("rain", "runoff"):
+            if name in self.months:
+                files[f".{name}.csv"] = text_writer(csv_text(months_across(self._dates, self.months[name])))
+        return files
 
     def _budget(self) -> Budget:
         """The rain summed polygon by polygon, against its fate over the basin as a whole."""
@@ -64,6 +84,7 @@ class RainfallResult(CompanionResult):
             },
             "weights": self.weights,
             "balance": self.balance,
+            **({"months": self.months} if self.months else {}),
         }
 
     def summary(self) -> list[str]:
@@ -72,7 +93,13 @@ class RainfallResult(CompanionResult):
 
     def _pictures(self, words: Mapping[str, Any]) -> list[Picture]:
         labels = words["plots"]
-        return [self._rain_chart(labels), *([self._map(self.plan, labels)] if self.plan else [])]
+        pictures: list[Picture] = [self._rain_chart(labels)]
+        if self.plan:
+            pictures.append(self._map(self.plan, labels))
+        if self.months:
+            rain = Series(self._dates.astype("datetime64[s]"), self.months["rain"], style="line")
+            pictures.append(Chart(labels["months"], "", labels["rain"], [rain]))
+        return pictures
 
     def _rain_chart(self, labels: Mapping[str, str]) -> Chart:
         percent = 100 * self.weights

@@ -2,7 +2,9 @@
 
 from pinder.cards.keywords.grammar import NOT_NEGATIVE, NUMBER, POSITIVE, Grammar, Item, Keyword, UnitOf
 from pinder.cards.units import RATES
-from pinder.recharge.grammar import FLOW_HEADINGS
+from pinder.recharge.grammar import FLOW_HEADINGS, RAIN_HEADINGS
+
+_DAY = Item("DAY", NUMBER, "days from any origin", True, unit="d", headings=("dia", "days"), dated=True)
 
 GRAMMAR = Grammar(
     "recession",
@@ -22,7 +24,7 @@ GRAMMAR = Grammar(
             "Gaugings, in order of time",
             options=(Item("UNIT", tuple(RATES), "the unit of FLOW", True),),
             columns=(
-                Item("DAY", NUMBER, "days from any origin", True, unit="d", headings=("dia", "days"), dated=True),
+                _DAY,
                 Item("FLOW", NOT_NEGATIVE, "discharge", True, unit=UnitOf("", "UNIT"), headings=FLOW_HEADINGS),
             ),
         ),
@@ -48,6 +50,26 @@ GRAMMAR = Grammar(
                 Item("DRAINED", POSITIVE, "days after a peak from which all flow is base flow; by default never"),
                 Item("GAP", POSITIVE, "the most days between gaugings that make no gap"),
             ),
+        ),
+        Keyword(
+            "RAINS",
+            "Daily rain, for the effective rain. Dry days may be left out",
+            options=(Item("THRESHOLD", NOT_NEGATIVE, "mm that can evaporate in a day", True),),
+            columns=(_DAY, Item("RAIN", NOT_NEGATIVE, "mm", True, unit="mm/d", headings=RAIN_HEADINGS)),
+        ),
+        Keyword(
+            "ROCK",
+            "A part of the basin whose yield is known",
+            options=(
+                Item("AREA", POSITIVE, "km²", True),
+                Item("YIELD", NOT_NEGATIVE, "L/s per km², on the day of DIFFERENCE", True),
+            ),
+            repeats=True,
+        ),
+        Keyword(
+            "DIFFERENCE",
+            "The yield of the rest of the basin",
+            options=(Item("DAY", NUMBER, "of a gauging in FLOWS", True, dated=True),),
         ),
     ),
 )

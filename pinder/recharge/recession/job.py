@@ -1,7 +1,8 @@
 """Reading and running a *RECESSION deck."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from pinder.recharge.recession.cards import GRAMMAR
 from pinder.recharge.recession.record import Calendar, Record
 from pinder.recharge.recession.result import RecessionResult
 from pinder.recharge.recession.separation import Separation, natermann_line, separate, smoothed_minima_line
+from pinder.recharge.recession.yields import effective_rain, yield_by_difference
 
 __all__ = ["GRAMMAR", "build", "run"]
 
@@ -29,6 +31,7 @@ class RecessionDeck(CompanionDeck):
     fit: Fit | None
     calendar: Calendar
     separation: Separation | None
+    yields: dict[str, Any] = field(default_factory=dict)
 
 
 def build(script: Script) -> RecessionDeck:
@@ -41,7 +44,10 @@ def build(script: Script) -> RecessionDeck:
     record = Record(days, flows, _fitted_rows(script, calendar, days, flows))
     fit = _fit(script, record, calendar.start) if "FIT" in script else None
     separation = _separation(script, record, calendar.is_gap) if "SEPARATE" in script else None
-    return RecessionDeck(script, record, fit, calendar, separation)
+    yields = {"effective_rain": effective_rain(script)} if "RAINS" in script else {}
+    if script.all("DIFFERENCE", "ROCK"):
+        yields["difference"] = yield_by_difference(script, days, flows)
+    return RecessionDeck(script, record, fit, calendar, separation, yields)
 
 
 def _check_methods(script: Script) -> None:
@@ -129,4 +135,4 @@ def _fit(script: Script, record: Record, start: float) -> Fit:
 
 
 def run(deck: RecessionDeck, options: Options, progress: Progress | None = None) -> Result:
-    return RecessionResult(deck.script, deck.record, deck.calendar, deck.fit, deck.separation)
+    return RecessionResult(deck.script, deck.record, deck.calendar, deck.fit, deck.separation, deck.yields)

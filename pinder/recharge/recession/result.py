@@ -22,13 +22,20 @@ class RecessionResult(CompanionResult):
     """`curves` has the `fitted` and the `given` one, and `used` names that which gives the renewal."""
 
     def __init__(
-        self, script: Script, record: Record, calendar: Calendar, fit: Fit | None, separation: Separation | None
+        self,
+        script: Script,
+        record: Record,
+        calendar: Calendar,
+        fit: Fit | None,
+        separation: Separation | None,
+        yields: Mapping[str, Any] | None = None,
     ) -> None:
         super().__init__(script)
         self.record = record
         self.calendar = calendar
         self.fit = fit
         self.separation = separation
+        self.yields = yields or {}
         self.basin = dict(script["BASIN"].given)
         self.start = calendar.start
         self.method = script["SEPARATE"]["METHOD"]
@@ -100,6 +107,7 @@ class RecessionResult(CompanionResult):
             "basin": {name.lower(): self.basin.get(name) for name in ("AREA", "WET", "RAIN")},
             "curves": {name: self._curve_values(name) for name in self.curves},
             **({"separation": self._separation_values(self.separation)} if self.separation else {}),
+            **self.yields,
             "recharge_from": self.used or "separation",
             "balance": self.balance,
             "flow_deck": as_qre(daily_depth, DAY) | as_pump(self.mean_recharge * self.basin["AREA"], DAY),
@@ -115,6 +123,10 @@ class RecessionResult(CompanionResult):
             lines.append(f"base flow {record['base_flow']:.5g} of {record['streamflow']:.5g} m3/km2")
             if record["streamflow"]:
                 lines.append(f"base-flow index {self.separation.index:.3f}")
+        if rain := self.yields.get("effective_rain"):
+            lines.append("effective rain {effective_mm:.5g} of {measured_mm:.5g} mm".format(**rain))
+        if rest := self.yields.get("difference"):
+            lines.append("by difference: {yield_l_s_km2:.3g} L/s/km2, {mm_a_year:.3g} mm a year".format(**rest))
         return ["*RECESSION deck", *lines]
 
     def _pictures(self, words: Mapping[str, Any]) -> list[Picture]:

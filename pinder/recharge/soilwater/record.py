@@ -25,12 +25,13 @@ def read_months(script: Script, card: Statement) -> Record:
     """Raises DeckError unless each month follows the one before."""
     table = card.table
     if not 0 < len(table) <= _MOST_MONTHS:
-        raise script.refusal(card, f"MONTHS has {len(table):,} rows, but needs from 1 to {_MOST_MONTHS:,}")
+        raise script.refusal(card, f"{card.keyword.name} has {len(table):,} rows, but needs from 1 to {_MOST_MONTHS:,}")
     script.reject_rows(table, table["MONTH"] > 12, "MONTH must be from 1 to 12")
     script.stop_on_errors()
     dates = None if table.dates is None else table.dates.astype("datetime64[M]")
     steps = np.diff(table["MONTH"]) % 12 if dates is None else np.diff(dates).astype(int)
-    hint = "for daily rows, use DAYS in place of MONTHS" if np.sum(steps == 0) > len(steps) / 2 else _NO_GAPS
+    for_days = "for daily rows, use DAYS in place of MONTHS" if "DAYS" in script.keywords else "give monthly totals"
+    hint = for_days if np.sum(steps == 0) > len(steps) / 2 else _NO_GAPS
     is_skip = (steps != 1) | spans_left_out(table)
     script.reject_rows(table, np.r_[False, is_skip], "MONTH does not follow the month above", hint)
     evaporation = _evaporation(script, table)
@@ -79,6 +80,8 @@ def sum_days(script: Script, card: Statement) -> Record:
 
 
 def _evaporation(script: Script, table: Table) -> np.ndarray | None:
+    if "EVAPORATION" not in table.columns:
+        return None
     is_missing = np.isnan(table["EVAPORATION"])
     if is_missing.all():
         return None

@@ -11,6 +11,7 @@ from pinder.cards.units import CONDUCTIVITIES, HOUR
 from pinder.printing.result import Result
 from pinder.recharge.gaps import check_hydrograph
 from pinder.recharge.grammar import HYDROGRAPH, HYDROGRAPH_GAP
+from pinder.recharge.streambed.flood import Flood, hours_to_peak
 from pinder.recharge.streambed.result import StreambedResult
 from pinder.recharge.streambed.seepage import Channel, Reach
 from pinder.recharge.streambed.soaking import soak_reaches
@@ -35,7 +36,16 @@ GRAMMAR = Grammar(
             "What enters the first reach, straight between rows",
             options=(HYDROGRAPH_GAP,),
             columns=HYDROGRAPH,
-            required=True,
+        ),
+        Keyword(
+            "FLOOD",
+            "Or a triangular flood, which lasts twice its time to peak",
+            options=(
+                Item("VOLUME", POSITIVE, "m³", True),
+                Item("LENGTH", POSITIVE, "of the stream above the first reach, m"),
+                Item("PERCENT", POSITIVE, "the basin's mean slope, in per cent"),
+                Item("PEAK", POSITIVE, "hours to the peak, in place of LENGTH and PERCENT"),
+            ),
         ),
         Keyword(
             "REACH",
@@ -66,19 +76,34 @@ class StreambedDeck(CompanionDeck):
     reaches: list[Reach]
     times: np.ndarray
     flows: np.ndarray
+    flood: Flood | None = None
 
 
 def build(script: Script) -> StreambedDeck:
-    table = script["FLOW"].table
-    card = script["CHANNEL"]
-    if len(table) < 2 or not table["DISCHARGE"].any():
-        raise script.refusal(script["FLOW"], "FLOW needs two rows or more, and some water")
-    times = table["TIME"] * HOUR
-    check_hydrograph(script, script["FLOW"])
+    if "FLOW" in script and "FLOOD" in script:
+        raise script.refusal(script["FLOOD"], "give FLOW or FLOOD, not both")
+    if not script.all("FLOW", "FLOOD"):
+        raise script.refusal(script["FLOW"], "a *STREAMBED deck needs a FLOW card, or a FLOOD")
+    flood = _flood(script, script["FLOOD"]) if "FLOOD" in script else None
+    times, flows = flood.hydrograph() if flood else _hydrograph(script, script["FLOW"])
     reaches = [_reach(script, reach) for reach in script.all("REACH")]
     script.stop_on_errors()
+    card = script["CHANNEL"]
     channel = Channel(card["WIDTH"], card["SIDE"], card["N"], card["SLOPE"], card["BRANCHES"])
-    return StreambedDeck(script, channel, reaches, times, table["DISCHARGE"])
+    return StreambedDeck(script, channel, reaches, times, flows, flood)
+
+
+def _hydrograph(script: Script, card: Statement) -> tuple[np.ndarray, np.ndarray]:
+    if len(card.table) < 2 or not card.table["DISCHARGE"].any():
+        raise script.refusal(card, "FLOW needs two rows or more, and some water")
+    check_hydrograph(script, card)
+    return card.table["TIME"] * HOUR, card.table["DISCHARGE"]
+
+
+def _flood(script: Script, card: Statement) -> Flood:
+    if set(card.given) not in ({"VOLUME", "PEAK"}, {"VOLUME", "LENGTH", "PERCENT"}):
+        raise script.refusal(card, "FLOOD needs either PEAK=, or both LENGTH= and PERCENT=")
+    return Flood(card["VOLUME"], card.get("PEAK") or hours_to_peak(card["LENGTH"], card["PERCENT"]))
 
 
 def _reach(script: Script, card: Statement) -> Reach:
@@ -102,4 +127,4 @@ def _reach(script: Script, card: Statement) -> Reach:
 
 def run(deck: StreambedDeck, options: Options, progress: Progress | None = None) -> Result:
     edges, soakings = soak_reaches(deck.channel, deck.reaches, deck.times, deck.flows)
-    return StreambedResult(deck.script, deck.channel, deck.times, deck.flows, edges, soakings)
+    return StreambedResult(deck.script, deck.channel, deck.times, deck.flows, edges, soakings, deck.flood)

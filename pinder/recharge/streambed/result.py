@@ -11,6 +11,7 @@ from pinder.printing.charts import Chart, Picture, Series
 from pinder.printing.companion import CompanionResult, Remark
 from pinder.printing.tabular import Columns, by_column
 from pinder.recharge.flow_values import as_pump
+from pinder.recharge.streambed.flood import Flood
 from pinder.recharge.streambed.seepage import Bed, Channel
 from pinder.recharge.streambed.soaking import Soaking, stream_budget
 from pinder.recharge.timing import axis_label, date_column, time_axis
@@ -28,11 +29,13 @@ class StreambedResult(CompanionResult):
         flows: np.ndarray,
         edges: np.ndarray,
         soakings: list[Soaking],
+        flood: Flood | None = None,
     ) -> None:
         super().__init__(script)
         self.channel = channel
         self.times = times
         self.flows = flows
+        self.flood = flood
         self.edges = edges
         self.soakings = soakings
         self.budget = stream_budget(times, flows, soakings)
@@ -103,6 +106,7 @@ class StreambedResult(CompanionResult):
         flow = {**date_column(self.timeline, hours), "time_h": hours, "discharge_m3_s": self.flows}
         return {
             "depths": flow | {"depth_m": depth, "area_m2": self.channel.area(depth)},
+            **({"flood": self.flood._asdict() | {"peak_m3_s": self.flood.peak_m3_s}} if self.flood else {}),
             "reaches": self.reaches,
             "duration_h": self.duration / HOUR,
             "balance": self.budget.as_json(),
