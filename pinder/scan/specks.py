@@ -66,7 +66,7 @@ def settle_small_marks(characters: np.ndarray, marks: SmallMarks, around: Surrou
     settled[marks.is_small & (is_point | is_sign | may_be_point | may_be_sign | _remnants(marks, places))] = DOUBT
     settled = np.where((is_point | is_sign) & ~is_torn, marks.likeliest, settled)
     settled = np.where(is_in_a_row, _as_rule(marks), settled)
-    settled[_stray_points(settled, marks, places)] = DOUBT
+    settled[_stray_points(settled, marks, places) | _false_exponent_signs(settled, places)] = DOUBT
     is_no_comma = (settled == ",") & ~places.after_print
     return np.where(_decimal_points(settled, marks, places) | is_no_comma, ".", settled)
 
@@ -77,6 +77,13 @@ def _stray_points(settled: np.ndarray, marks: SmallMarks, places: _Places) -> np
     before_minus = ~places.after_print & around.on_right((settled == "-") & places.leads_number)
     joins_words = places.between & ~places.by_a_number & ~marks.like(POINTS, _EXACT)
     return (settled == ".") & (before_minus | joins_words)
+
+
+def _false_exponent_signs(settled: np.ndarray, places: _Places) -> np.ndarray:
+    """Only + or - stands between a number's E and its exponent."""
+    around = places.around
+    follows_number = (settled == "E") & around.on_left(places.is_digit)
+    return np.isin(settled, list("=*.,:;_")) & around.on_left(follows_number) & around.on_right(places.is_digit)
 
 
 def _as_rule(marks: SmallMarks) -> np.ndarray:
