@@ -127,7 +127,7 @@ def test_reserves_by_hand(tmp_path):
 @pytest.mark.parametrize(
     ("cards", "words"),
     [
-        ("PERIOD DAYS=5\n1 1 0.1", ":4: error: the well is outside the aquifer"),
+        ("PERIOD DAYS=5\n1 1 0.1", ":4:1-7: error: the well is outside the aquifer"),
         ("PERIOD DAYS=5\n9 2 0.1", "only 3 rows"),
         ("PERIOD DAYS=5\n2 2 0.1 5", "not within the period"),
         ("PERIOD DAYS=5\nYEARS 1e9", "limit of 200,000 steps"),
