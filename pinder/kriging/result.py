@@ -90,7 +90,7 @@ class KrigeResult(CompanionResult):
         work, search = self.work, self.deck.search
         known = {
             name: values[~np.isnan(values)]
-            for name in ("estimate", "variance")
+            for name in ("estimate", "variance", "cv")
             if (values := self.nodes.get(name)) is not None
         }
         return {

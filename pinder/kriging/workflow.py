@@ -139,6 +139,8 @@ class Workflow:
             self.nodes["unbiased_mean"] = estimate.unbiased_mean(found, deck.log_base)
         if deck.projection and deck.has_degrees:
             self.nodes["longitude"], self.nodes["latitude"] = deck.projection.inverse(*targets.xy.T)
+        if deck.log_base:  # last, so that the columns before it keep their places
+            self.nodes["cv"] = estimate.coefficient_of_variation(found.variance, deck.log_base)
         if "COVARIANCE" in self.script:
             self.covariance = estimate.error_covariance(system, deck.search, targets)
         if cells := layout.cells:

@@ -126,7 +126,13 @@ def lognormal(estimate: np.ndarray, variance: np.ndarray, base: float) -> dict[s
     with np.errstate(over="ignore", invalid="ignore"):
         median = base**estimate
         mean = median * np.exp(natural / 2)
-        return {"median": median, "mean": mean, "std": mean * np.sqrt(np.expm1(natural))}
+        return {"median": median, "mean": mean, "std": mean * coefficient_of_variation(variance, base)}
+
+
+def coefficient_of_variation(variance: np.ndarray, base: float) -> np.ndarray:
+    """The standard deviation over the mean, in the data's units (eq. 2.53)."""
+    with np.errstate(over="ignore", invalid="ignore"):
+        return np.sqrt(np.expm1(variance * np.log(base) ** 2))
 
 
 def unbiased_mean(estimates: Estimates, base: float) -> np.ndarray:
