@@ -39,6 +39,7 @@ def build(script: Script) -> MeshDeck:
         inflows=[read_inflow(script, card, nodes, mesh, units) for card in script.all("INFLOW")],
         times=_times(script),
         steps=script["TIMES"]["STEPS"],
+        anisotropy=script["ANISOTROPY"].get("RATIO", 1.0),
     )
     script.stop_on_errors()
     _check_work(script, problem)

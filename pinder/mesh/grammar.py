@@ -80,6 +80,11 @@ GRAMMAR = Grammar(
                 Item("TOLERANCE", POSITIVE, "how far a row may be from its node; a millionth of the mesh by default"),
             ),
         ),
+        Keyword(
+            "ANISOTROPY",
+            "Makes the transmissivity, given or kriged, that along X",
+            (Item("RATIO", POSITIVE, "Ty over Tx", required=True),),
+        ),
         _field("STORAGE", "Storage coefficient; needed with TIMES", "S", FRACTION),
         _field("INITIAL", "Heads at time 0, from which drawdown is measured; needed with TIMES", "HEAD", NUMBER),
         Keyword("FIXED", "Fixed heads", columns=(_NODE, Item("HEAD", NUMBER, "its head", required=True, unit=_LENGTH))),

@@ -88,6 +88,7 @@ class MeshResult(CompanionResult):
                 "source": self.script["KRIGED"].get("USE", "given").lower(),
                 "min": self.transmissivity.min(),
                 "max": self.transmissivity.max(),
+                **({"anisotropy": problem.anisotropy} if "ANISOTROPY" in self.script else {}),
             },
             "times": self.times,
             "heads": [{"min": each.min(), "max": each.max()} for each in self.heads],

@@ -43,6 +43,7 @@ class Problem:
     inflows: list[Inflow]
     times: np.ndarray
     steps: int
+    anisotropy: float = 1.0  # Ty over Tx, which is `transmissivity`
 
     @property
     def is_steady(self) -> bool:

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.sparse import diags_array
 from scipy.sparse.linalg import splu
 from skfem import Basis, BilinearForm, ElementTriP1, LinearForm, MeshTri
-from skfem.helpers import dot, grad
+from skfem.helpers import grad
 
 from pinder.budget import Budget
 from pinder.mesh.numerics.problem import Problem, Solution
@@ -21,7 +21,8 @@ class Unsolvable(ArithmeticError):
 
 @BilinearForm
 def _conductance(head: Any, test: Any, given: Any) -> Any:
-    return given.field * dot(grad(head), grad(test))
+    along_x, along_y = grad(head) * grad(test)
+    return given.field * (along_x + given.anisotropy * along_y)
 
 
 @LinearForm
@@ -36,7 +37,9 @@ class _System:
         self.problem, self.free = problem, np.isnan(problem.fixed)
         xy, triangles = problem.mesh.xy, problem.mesh.triangles
         basis = Basis(MeshTri((xy - xy.mean(axis=0)).T.copy(), triangles.T.copy()), ElementTriP1())
-        self.conductance = _conductance.assemble(basis, field=basis.interpolate(problem.transmissivity))
+        self.conductance = _conductance.assemble(
+            basis, field=basis.interpolate(problem.transmissivity), anisotropy=problem.anisotropy
+        )
         self.capacity = _share.assemble(basis, field=basis.interpolate(problem.storage))
         guess = np.nanmin(problem.fixed) if problem.is_steady else problem.initial
         self.start = np.where(self.free, guess, problem.fixed)
