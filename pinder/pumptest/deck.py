@@ -11,9 +11,11 @@ from pinder.cards.keywords.grammar import capitals
 from pinder.cards.keywords.script import CompanionDeck, Script, Statement
 from pinder.cards.tables.timeline import Timeline
 from pinder.pumptest.clock import Clock, read_clock, time_on_card
-from pinder.pumptest.grammar import METHOD_OPTIONS
+from pinder.pumptest.grammar import CURVE_FITS, METHOD_OPTIONS
 from pinder.pumptest.levels import Readings, read_levels
 from pinder.pumptest.methods.records import IMAGE_SIGNS, PumpingTest, Request, Well
+from pinder.pumptest.methods.targets import Target
+from pinder.pumptest.pump import check_method, read_pump, read_screen
 from pinder.pumptest.rates import read_rates
 
 _LONGEST_DATED = 1e5  # days
@@ -88,7 +90,10 @@ def build(script: Script) -> PumpTestDeck:
         image_sign=sign,
     )
     test = test.corrected() if "UNCONFINED" in aquifer else test
-    tasks = tuple(_task(script, statement, test, given, clock) for statement in script.all("METHOD"))
+    records = tuple(well for well in test.wells if well.is_pumped)
+    test = replace(test, pump=replace(read_pump(script, given.metres), records=records))
+    targets = tuple(_target(script, card, test, given) for card in script.all("PREDICT"))
+    tasks = tuple(_task(script, statement, test, given, clock, targets) for statement in script.all("METHOD"))
     script.stop_on_errors()
     return PumpTestDeck(script, given, test, tasks, clock.timeline)
 
@@ -128,7 +133,23 @@ def _well(script: Script, statement: Statement, given: Units, readings: Readings
         image and image * given.metres,
         "PUMPED" in statement,
         is_from_stop=reads == "RISE",
+        screen=None if "PUMPED" in statement else read_screen(script, statement, given.metres),
     )
+
+
+def _target(script: Script, card: Statement, test: PumpingTest, given: Units) -> Target:
+    if not any(method["NAME"] in CURVE_FITS for method in script.all("METHOD")):
+        script.error(card, f"PREDICT needs a curve fit: METHOD {', '.join(CURVE_FITS)}")
+    if card["RATE"] == 0:
+        script.error(card, "the RATE to predict for cannot be 0", "RATE")
+    distance = card["R"] * given.metres
+    radius = test.pump.radius or 0
+    if distance < radius:
+        message = f"R lies within the pumped well; for the drawdown there, give its radius, {radius / given.metres:g}"
+        script.error(card, message, "R")
+    image = _image_distance(script, card)
+    rate = card["RATE"] * given.cubic_metres_a_day
+    return Target(rate, card["TIME"] * given.days, distance, image and image * given.metres, distance == radius)
 
 
 def _image_distance(script: Script, well: Statement) -> float | None:
@@ -147,10 +168,13 @@ def _image_distance(script: Script, well: Statement) -> float | None:
     return image
 
 
-def _task(script: Script, card: Statement, test: PumpingTest, given: Units, clock: Clock) -> Task:
+def _task(
+    script: Script, card: Statement, test: PumpingTest, given: Units, clock: Clock, targets: tuple[Target, ...]
+) -> Task:
     method, by_name = card["NAME"], {capitals(well.name): well for well in test.wells}
     for option in sorted(card.given.keys() - {"NAME", "WELLS", "FROM", "TO", *METHOD_OPTIONS[method]}):
-        script.error(card, f"{method} takes no {option}=", option)
+        message = f"{method} cannot fit a SKIN; a curve fit can" if option == "SKIN" else f"{method} takes no {option}="
+        script.error(card, message, option)
     names = dict.fromkeys(map(capitals, card.get("WELLS") or by_name))
     for unknown in (name for name in names if name not in by_name):
         script.error(card, f"there is no well named {unknown}", "WELLS", suggestion(unknown, by_name))
@@ -178,5 +202,10 @@ def _task(script: Script, card: Statement, test: PumpingTest, given: Units, cloc
         slopes={name: slope * given.metres for name, slope in zip(timed, card.get("SLOPE", ()), strict=False)},
         water_table_fall=_scaled(card, "FALL", 24 * given.metres),
         bed_yield=card.get("YIELD"),
+        fits_skin="SKIN" in card,
+        targets=targets,
     )
-    return Task(card, replace(test, wells=wells), request)
+    test = replace(test, wells=wells)
+    if method in CURVE_FITS:
+        check_method(script, card, test)
+    return Task(card, test, request)

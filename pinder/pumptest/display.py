@@ -7,7 +7,7 @@ import numpy as np
 
 from pinder.cards import units
 from pinder.pumptest.deck import Units
-from pinder.pumptest.methods.records import Analysis
+from pinder.pumptest.methods.records import Analysis, Pump, Screen
 
 _LENGTHS = ("leakage_factor", "drainage_factor", "image_distance", "slope", "intercept", "drawdown", "steady", "rmse")
 _TIMES = ("at", "zero_time", "first_time", "last_time", "time")
@@ -29,6 +29,10 @@ def unit_of(quantity: str, given: Units) -> tuple[str, float]:
     others = {
         "scaled_time": (f"{given.time}/{given.length}2", given.days / given.metres**2),
         "leaked": (given.rate, given.cubic_metres_a_day),
+        "rate": (given.rate, given.cubic_metres_a_day),
+        "linear_loss": (f"{given.length}/({given.rate})", given.metres / given.cubic_metres_a_day),
+        "well_loss": (f"{given.length}/({given.rate})2", given.metres / given.cubic_metres_a_day**2),
+        "efficiency": ("%", 0.01),
         "resistance": ("D", 1.0),
         "delay_index": ("D", 1.0),
     }
@@ -39,6 +43,17 @@ def label(quantity: str, given: Units, words: Mapping[str, Any]) -> str:
     key, _, well = quantity.partition(" ")
     unit = unit_of(key, given)[0]
     return words["quantities"][key] + (f", {well}" if well else "") + (f" ({unit.lower()})" if unit else "")
+
+
+def screen_depths(screen: Screen | None, given: Units) -> dict[str, float]:
+    """Its top and bottom; nothing for a well that is open to the whole aquifer."""
+    return {name: depth / given.metres for name, depth in screen._asdict().items()} if screen else {}
+
+
+def pump_sizes(pump: Pump, given: Units) -> dict[str, float]:
+    """What the deck says of the pumped well's build."""
+    radii = {"radius": pump.radius, "casing": pump.casing} if pump.is_described else {}
+    return {name: size / given.metres for name, size in radii.items() if size} | screen_depths(pump.screen, given)
 
 
 def quantity_rows(analysis: Analysis, given: Units, words: Mapping[str, Any]) -> list[dict[str, Any]]:

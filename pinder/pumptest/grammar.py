@@ -18,12 +18,13 @@ from pinder.cards.keywords.grammar import (
     UnitOf,
 )
 
-# For each method, the readings by eye that it takes.
+CURVE_FITS = ("THEIS", "WALTON", "BOULTON", "NEUMAN", "STEP", "AUTO")
+
+# For each method, the options and readings by eye that it takes.
 METHOD_OPTIONS: dict[str, tuple[str, ...]] = {
-    **dict.fromkeys(
-        ("THIEM", "DUPUIT", "THEIS", "JACOB", "JACOB-COMPOSITE", "RECOVERY", "DEGLEE", "HANTUSH-JACOB"), ()
-    ),
-    **dict.fromkeys(("WALTON", "HANTUSH3", "BOULTON", "NEUMAN", "AUTO"), ()),
+    **dict.fromkeys(("THIEM", "DUPUIT", "JACOB", "JACOB-COMPOSITE", "RECOVERY", "DEGLEE", "HANTUSH-JACOB"), ()),
+    **dict.fromkeys(CURVE_FITS, ("SKIN",)),
+    "HANTUSH3": (),
     "CHOW": ("AT", "DRAWDOWN", "SLOPE"),
     "JACOB-DISTANCE": ("AT",),
     "ERNST": ("FALL", "YIELD"),
@@ -37,6 +38,10 @@ _LEVEL_HEADINGS = (
     *("depth", "profundidad", "water head", "head", "height", "pressure"),
 )
 _RATE_HEADINGS = ("pumping rate", "discharge", "flow", "flow rate", "q", "caudal", "gasto")
+_CASING = Item("CASING", POSITIVE, "radius of the pumped well where its level moves")
+_SCREEN = Item("SCREEN", NUMBERS, "top,bottom, as depths below the aquifer's top or the water table")
+_ANGLE = Item("ANGLE", NUMBER, "degrees, at the pumped well, from the shortest way to the boundary")
+_IMAGE = Item("IMAGE", POSITIVE, "distance to the image well")
 
 GRAMMAR = Grammar(
     "pumptest",
@@ -102,6 +107,11 @@ GRAMMAR = Grammar(
             (Item("DISTANCE", POSITIVE, "from the pumped well; with neither this nor IMAGE, it is fitted"),),
         ),
         Keyword(
+            "PUMP",
+            "The pumped well, if it has no readings",
+            options=(Item("RADIUS", POSITIVE, "of its screen"), _CASING, _SCREEN),
+        ),
+        Keyword(
             "WELL",
             "An observation well and its readings",
             (Item("NAME", TEXT, "its name", required=True),),
@@ -112,8 +122,10 @@ GRAMMAR = Grammar(
                 Item("READS", ("DRAWDOWN", "DEPTH", "HEIGHT", "CHANGE", "RISE"), "what the levels are"),
                 Item("CLOCK", ("START", "STOP"), "what the times count from", default="START"),
                 Item("PUMPED", FLAG, "this is the pumped well"),
-                Item("ANGLE", NUMBER, "degrees, at the pumped well, from the shortest way to the boundary"),
-                Item("IMAGE", POSITIVE, "distance to the image well"),
+                _ANGLE,
+                _IMAGE,
+                _CASING,
+                _SCREEN,
             ),
             (
                 _TIME,
@@ -147,8 +159,21 @@ GRAMMAR = Grammar(
                 Item("SLOPE", NUMBERS, "drawdown a log cycle, one for each well (CHOW, HANTUSH1, HANTUSH2)"),
                 Item("FALL", NOT_NEGATIVE, "fall of the water table in the last hour (ERNST)"),
                 Item("YIELD", FRACTION, "specific yield of the confining bed (ERNST)"),
+                Item("SKIN", FLAG, "fit the pumped well's skin (curve fits)"),
             ),
             required=True,
+            repeats=True,
+        ),
+        Keyword(
+            "PREDICT",
+            "A drawdown for each curve fit to predict",
+            options=(
+                Item("RATE", NUMBER, "a constant rate", required=True),
+                Item("TIME", POSITIVE, "how long it is pumped", required=True),
+                Item("R", POSITIVE, "distance, or the pumped well's radius", required=True),
+                _ANGLE,
+                _IMAGE,
+            ),
             repeats=True,
         ),
     ),

@@ -13,6 +13,7 @@ from pinder.pumptest.methods.records import Finding
 _NOTES = {
     *("mean_of_wells", "steady_extrapolated", "steady_from_reading", "leakage_from_de_glee", "first_rate_only"),
     *("simpler_model", "close_ranking_same_t", "barrier_found", "recharge_found", "injection"),
+    *("no_prediction", "not_corrected", "screen_has_no_effect", "prediction_far_beyond", "no_well_loss"),
 }
 
 

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from pinder.cards.diagnostics import DeckError
-from pinder.cards.units import DAY
 from pinder.printing.charts import Picture
 from pinder.printing.companion import CompanionResult
 from pinder.printing.printer_plot import printer_plot
@@ -15,10 +14,13 @@ from pinder.printing.tabular import Columns, by_column, figure
 from pinder.pumptest import display
 from pinder.pumptest.charts import analysis_charts, record_chart, semilog_chart
 from pinder.pumptest.deck import PumpTestDeck, Task
+from pinder.pumptest.entries import json_entry
 from pinder.pumptest.methods.records import Analysis
 from pinder.pumptest.remarks import remark_on
+from pinder.pumptest.yields import prediction_table, step_table, yield_charts
 
 _PROPERTIES = ("transmissivity", "storativity", "resistance", "leakage_factor", "specific_yield")
+_OF_THE_WELL = ("skin", "linear_loss", "well_loss")
 _READINGS_LISTED = 200
 
 
@@ -42,9 +44,10 @@ class PumpTestResult(CompanionResult):
             | {f"{name}_error": error for name, error in each.standard_errors.items()}
             for each in self.analyses
         ]
-        return by_column(
-            rows, ["method", "wells", "readings", *_PROPERTIES, "rmse", *(f"{name}_error" for name in _PROPERTIES)]
-        )
+        names = ["method", "wells", "readings", *_PROPERTIES, "rmse", *(f"{name}_error" for name in _PROPERTIES)]
+        for name in _OF_THE_WELL:
+            names += [name, f"{name}_error"] if any(name in row for row in rows) else []
+        return by_column(rows, names)
 
     def summary(self) -> list[str]:
         lines = [self.deck.description]
@@ -56,6 +59,8 @@ class PumpTestResult(CompanionResult):
                 ("S", "storativity", ""),
                 ("c", "resistance", " d"),
                 ("Sy", "specific_yield", ""),
+                ("skin", "skin", ""),
+                ("C", "well_loss", " d2/m5"),
             ):
                 found += [f"{symbol} {figure(each.values[name], '.4g')}{unit}"] if name in each.values else []
             lines.append(f"{self._name(each):16} {', '.join(found)}")
@@ -69,41 +74,8 @@ class PumpTestResult(CompanionResult):
         return {
             "units": self.deck.units._asdict(),
             "start": self.deck.date_at(0) or None,
-            "analyses": [self._as_json(each) for each in self.analyses],
+            "analyses": [json_entry(each, self.deck.test) for each in self.analyses],
         }
-
-    def _as_json(self, analysis: Analysis) -> dict[str, Any]:
-        transmissivity, thickness = analysis.values.get("transmissivity", np.nan), self.deck.test.thickness
-        storage = analysis.values.get("storativity", np.nan)
-        drains = self.deck.test.is_corrected and "specific_yield" not in analysis.values  # then S is the yield
-        entry = {
-            "method": analysis.method,
-            "wells": analysis.wells,
-            "transmissivity": transmissivity,
-            **analysis.values,
-            "rmse": analysis.rmse,
-            "standard_errors": analysis.standard_errors,
-            "readings": analysis.residuals.size,
-            "abscissa": analysis.abscissa,
-            "window": analysis.window,
-            "workings": analysis.workings,
-            "findings": [finding.key for finding in analysis.findings],
-            "flow_deck": {
-                "T": transmissivity / DAY,
-                "PERM": transmissivity / DAY / thickness if thickness else np.nan,
-                "SC": np.nan if drains else storage,
-                "SL": storage if drains else analysis.values.get("specific_yield", np.nan),
-                "leakance": 1 / (analysis.values.get("resistance", np.nan) * DAY),
-            },
-        }
-        parts = [self._as_json(part) for part in analysis.parts]
-        extras = {
-            "model": analysis.model,
-            "boundary": analysis.boundary,
-            "pairs": analysis.pairs,
-            "ranking" if analysis.model else "by_well": parts,
-        }
-        return entry | {key: value for key, value in extras.items() if value}
 
     def _listed(self, words: Mapping[str, Any]) -> dict[str, Any]:
         given, test = self.deck.units, self.deck.test
@@ -115,6 +87,7 @@ class PumpTestResult(CompanionResult):
                 "steady": well.steady and well.steady / given.metres,
                 "count": well.time.size,
                 "dates": self._dates(well.time),
+                "screen": display.screen_depths(well.screen, given),
                 "from_stop": well.is_from_stop,
                 "time": well.time[:: 1 + (well.time.size - 1) // _READINGS_LISTED or 1] / given.days,
                 "drawdown": well.drawdown[:: 1 + (well.time.size - 1) // _READINGS_LISTED or 1] / given.metres,
@@ -124,11 +97,12 @@ class PumpTestResult(CompanionResult):
         rates: dict[str, Any] = {"start": test.rate_starts / given.days, "rate": test.rates / given.cubic_metres_a_day}
         if self.deck.timeline.origin is not None:
             rates["date"] = [self.deck.date_at(start) for start in test.rate_starts]
-        entries = [self._as_json(each) for each in self.analyses]
+        entries = [json_entry(each, self.deck.test) for each in self.analyses]
         return {
             "transmissivity_unit": unit,
             "rates": rates,
             "thickness": test.thickness and test.thickness / given.metres,
+            "pump": display.pump_sizes(test.pump, given),
             "corrected": test.is_corrected,
             "boundary": self.script["BOUNDARY"].get("TYPE"),
             "wells": wells,
@@ -186,6 +160,8 @@ class PumpTestResult(CompanionResult):
             ],
             "abscissa": display.label(analysis.abscissa, given, words).upper(),
             "pairs": pairs,
+            "steps": step_table(analysis, given),
+            "predictions": prediction_table(analysis, given),
             "ranking": {**self._side_by_side(analysis.parts), **ranking} if analysis.parts and ranking else {},
             "remarks": [remark.worded(words) for remark in self.remarks if remark.statement is task.statement],
             "plot": printer_plot(semilog_chart(analysis, self.deck, words)),
@@ -194,4 +170,8 @@ class PumpTestResult(CompanionResult):
     def _pictures(self, words: Mapping[str, Any]) -> list[Picture]:
         fitted = [analysis for analysis in self.analyses if analysis.values]
         record = [record_chart(self.deck, words)] if self.deck.timeline.has_dates else []
-        return [*record, *(chart for analysis in fitted for chart in analysis_charts(analysis, self.deck, words))]
+        pictures: list[Picture] = [*record]
+        for analysis in fitted:
+            pictures += analysis_charts(analysis, self.deck, words)
+            pictures += yield_charts(analysis, self.deck.units, words)
+        return pictures

@@ -13,7 +13,10 @@ _FEW_READINGS = 5
 
 
 class Entry(NamedTuple):
-    """A method that `superposes` follows changes of rate and the boundary. `check` looks for signs that it misleads."""
+    """A method that `superposes` follows changes of rate, the boundary and the pumped well's build, and can predict.
+
+    `check` looks for signs that it misleads.
+    """
 
     analyse: Method
     superposes: bool = False
@@ -35,6 +38,7 @@ METHODS = {
     "HANTUSH2": Entry(inflection.second_method),
     "HANTUSH3": Entry(inflection.third_method),
     **{name: Entry(curves.fit_curve, superposes=True, check=checks.check_curve) for name in MODELS},
+    "STEP": Entry(curves.fit_steps, superposes=True, check=checks.check_curve),
     "AUTO": Entry(ranking.rank_curves, superposes=True, check=checks.check_curve),
 }
 
@@ -42,6 +46,10 @@ METHODS = {
 def analyse(test: PumpingTest, request: Request) -> Analysis:
     """A method that cannot be applied gives an analysis with no values, and the reason as its finding."""
     entry = METHODS[request.method]
+    # Jacob's correction takes the drawdown for a fall of the water table, which near a short screen it is not.
+    drops_correction = entry.superposes and test.is_corrected and test.is_partly_screened
+    if drops_correction:
+        test = test.uncorrected()
     if test.rates[0] < 0:
         test = test.mirrored()
     misread = checks.wrong_way_wells(test)
@@ -59,12 +67,13 @@ def analyse(test: PumpingTest, request: Request) -> Analysis:
             analysis.findings += entry.check(test, request, analysis)
     if test.is_mirrored:
         analysis.find("injection")
+    if drops_correction:
+        analysis.find("not_corrected")
     values = analysis.values
     if not entry.superposes:
-        if test.image_sign:
-            analysis.find("boundary_ignored")
-        if np.count_nonzero(test.rates) > 1 and request.method != "RECOVERY":
-            analysis.find("first_rate_only")
+        _say_what_is_left_out(analysis, test, request)
+    elif analysis.model != "NEUMAN" and not test.is_partly_screened and any(well.screen for well in test.wells):
+        analysis.find("screen_has_no_effect")
     if analysis.abscissa != "distance" and request.method != "CHOW" and analysis.residuals.size < _FEW_READINGS:
         analysis.find("few_readings", count=analysis.residuals.size)
     if analysis.abscissa == "distance" and analysis.residuals.size == 2:
@@ -72,6 +81,20 @@ def analyse(test: PumpingTest, request: Request) -> Analysis:
     for name in ("storativity", "specific_yield"):
         if values.get(name, 0) > 0.5 or values.get(name, 1) < 1e-8:
             analysis.find("implausible", quantity=name)
-    if "storativity" in values and any(well.is_pumped and well.name in analysis.wells for well in test.wells):
+    is_pump_used = any(well.is_pumped and well.name in analysis.wells for well in test.wells)
+    if "storativity" in values and "skin" not in values and is_pump_used:
         analysis.find("pumped_well")
     return analysis
+
+
+def _say_what_is_left_out(analysis: Analysis, test: PumpingTest, request: Request) -> None:
+    if test.image_sign:
+        analysis.find("boundary_ignored")
+    if np.count_nonzero(test.rates) > 1 and request.method != "RECOVERY":
+        analysis.find("first_rate_only")
+    if test.pump.casing:
+        analysis.find("casing_ignored")
+    if test.is_partly_screened or any(well.screen for well in test.wells):
+        analysis.find("screen_ignored")
+    if request.targets:
+        analysis.find("no_prediction")

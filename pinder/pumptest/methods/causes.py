@@ -25,7 +25,7 @@ class Cause(NamedTuple):
 
 def rough_fit(test: PumpingTest, model: str = "THEIS") -> Fit:
     """A model's fit to a sample of the readings."""
-    return fit_model(test, Request(model), model, is_rough=True)
+    return fit_model(test.idealised(), Request(model), model, is_rough=True)
 
 
 def possible_causes(test: PumpingTest, theis: Fit, in_aquifer: bool) -> list[Cause]:
@@ -141,7 +141,7 @@ def _well_loss(test: PumpingTest, theis: Fit) -> Cause | None:
 
 def _casing_storage(test: PumpingTest, theis: Fit) -> Cause | None:
     """The aquifer's share of the rate grows from 0 to 1. This imitates the shape of storage; it is no model of it."""
-    if not any(well.is_near_pump for well in test.wells):
+    if test.pump.casing or not any(well.is_near_pump for well in test.wells):
         return None
     curve = _theis(test)
     times = _times(test)

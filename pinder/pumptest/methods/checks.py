@@ -148,7 +148,7 @@ def _likely_causes(test: PumpingTest, squares: float) -> list[Cause]:
 
 def _matters(cause: Cause, analysis: Analysis, wells: tuple[Well, ...]) -> bool:
     """Whether allowing for the cause would change T or S by more than field results usually differ."""
-    reported = np.log([analysis.values["transmissivity"], analysis.values["storativity"]])
+    reported = np.log([analysis.values["transmissivity"], analysis.values.get("storativity", np.nan)])
     change_in_t, change_in_s = np.abs(cause.fit.logs[:2] - reported)
     gives_storage = not all(well.is_pumped for well in wells)
     return bool(change_in_t > np.log(_MATTERS_TO_T) or (gives_storage and change_in_s > np.log(_MATTERS_TO_S)))

@@ -1,13 +1,17 @@
 """Transient type curves fitted to all the readings."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import pairwise, product
 
 import numpy as np
 
+from pinder.pumptest.methods.efficiency import enter_steps
 from pinder.pumptest.methods.fitting import Fit, best_starts, least_squares
 from pinder.pumptest.methods.models import MODELS, Model, predictor, unplaced_wells
+from pinder.pumptest.methods.prediction import FittedCurve, enter_predictions
 from pinder.pumptest.methods.records import Analysis, NotApplicable, PumpingTest, Request, Trace, Well
+from pinder.pumptest.methods.well_fit import extras_of, fit_with_well, needs_well_model, report_extras
 
 _SEARCH_READINGS = 40
 _STARTS_TRIED = 3
@@ -17,6 +21,12 @@ _IMAGE_RATIOS = (1.0, 5.0, 25.0, 125.0)
 def fit_curve(test: PumpingTest, request: Request) -> Analysis:
     """The least-squares fit of the model that the request names."""
     return curve_analysis(test, request, request.method, fit_model(test, request, request.method))
+
+
+def fit_steps(test: PumpingTest, request: Request) -> Analysis:
+    """A step test: a confined aquifer, and a loss in the pumped well as the square of the rate."""
+    analysis = curve_analysis(test, request, "THEIS", fit_model(test, request, "THEIS"))
+    return replace(analysis, method=request.method, model=request.method)
 
 
 def wells_in_window(test: PumpingTest, request: Request) -> list[Well]:
@@ -30,10 +40,16 @@ def fit_model(
 ) -> Fit:
     """Search on a sample of the readings, then refine on all of them unless a rough fit will do."""
     model, wells = MODELS[name], wells_in_window(test, request)
-    count, needed = sum(well.time.size for well in wells), model.parameter_count + len(unplaced_wells(test, wells)) + 1
+    extras = extras_of(test, request, wells, name)
+    count = sum(well.time.size for well in wells)
+    needed = model.parameter_count + len(unplaced_wells(test, wells)) + len(extras) + 1
     if count < needed:
         raise NotApplicable("too_few", count=count, needed=needed)
     sample = [thinned(well, test) for well in wells]
+    if needs_well_model(test, request, name):
+        with np.errstate(all="ignore"):
+            shapes = list(_shapes(test, sample, model))
+            return fit_with_well(replace(test, wells=tuple(wells)), sample, name, extras, shapes)
     predict, observed = predictor(test, sample, model), np.concatenate([well.drawdown for well in sample])
     with np.errstate(all="ignore"):  # far-fetched trial parameters may overflow; they lose on their misfit
         if name == "NEUMAN":
@@ -100,4 +116,11 @@ def curve_analysis(test: PumpingTest, request: Request, name: str, fit: Fit) -> 
             key = f"image_distance {well.name}"
             fit.report(analysis, {key: np.eye(len(fit.logs))[model.parameter_count + unplaced.index(well.name)]})
             analysis.values[key] += well.distance
+    if name == "BOULTON":
+        analysis.workings["gamma"] = 1 + analysis.values["specific_yield"] / analysis.values["storativity"]
+    report_extras(analysis, test, fit)
+    curve = FittedCurve(replace(test, wells=tuple(wells)), request, name, fit)
+    if request.fits_loss:
+        enter_steps(analysis, curve)
+    enter_predictions(analysis, curve)
     return analysis

@@ -18,12 +18,13 @@ _POORLY_DETERMINED, _UNDETERMINED = 0.3, 1.0
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """`spread` is the covariance of the logarithms for unit noise."""
+    """`spread` is the covariance of the logarithms for unit noise. `extras` names the last parameters, the well's."""
 
     logs: np.ndarray
     residuals: np.ndarray
     spread: np.ndarray
     scale: float
+    extras: tuple[str, ...] = ()
 
     @property
     def squares(self) -> float:
@@ -34,22 +35,36 @@ class Fit:
         count = len(self.residuals)
         return count * np.log(max(self.squares / count, (_BEST_PRECISION * self.scale) ** 2)) + 2 * len(self.logs)
 
+    @property
+    def noise(self) -> float:
+        spare = len(self.residuals) - len(self.logs)
+        return np.sqrt(self.squares / spare) if spare else np.nan
+
+    def error_of(self, gradient: np.ndarray) -> float:
+        """The standard error of a quantity with this gradient in the logarithms."""
+        return float(self._leverage(gradient) * self.noise)
+
+    def doubt_of(self, gradient: np.ndarray) -> float:
+        """The same, allowing that no reading is perfect."""
+        return float(self._leverage(gradient) * np.fmax(self.noise, _BEST_PRECISION * self.scale))
+
+    def _leverage(self, gradient: np.ndarray) -> float:
+        return np.sqrt(max(gradient @ self.spread @ gradient, 0))
+
     def report(self, analysis: Analysis, powers: Mapping[str, Sequence[float] | np.ndarray]) -> None:
         """Enter quantities that are products of powers of the parameters, with their errors and any doubts."""
-        spare = len(self.residuals) - len(self.logs)
-        noise = np.sqrt(self.squares / spare) if spare else np.nan
         for name, given in powers.items():
             exponents = np.zeros(len(self.logs))
             exponents[: len(given)] = given
-            value, leverage = float(np.exp(exponents @ self.logs)), np.sqrt(max(exponents @ self.spread @ exponents, 0))
-            doubt = leverage * np.fmax(noise, _BEST_PRECISION * self.scale)
+            value = float(np.exp(exponents @ self.logs))
+            doubt = self.doubt_of(exponents)
             if doubt >= _UNDETERMINED:
                 analysis.find("undetermined", quantity=name)
             elif doubt >= _POORLY_DETERMINED:
                 analysis.find("poorly_determined", quantity=name, percent=round(100 * doubt))
             known = doubt < _UNDETERMINED or name == "transmissivity"
             analysis.values[name] = value if known else np.nan
-            analysis.standard_errors[name] = value * leverage * noise if known else np.nan
+            analysis.standard_errors[name] = value * self.error_of(exponents) if known else np.nan
 
 
 def best_starts(

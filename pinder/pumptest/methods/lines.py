@@ -1,9 +1,12 @@
 """Jacob's straight lines, Theis's recovery and Chow's tangent (Kruseman and de Ridder, 3.2.2 to 3.2.4)."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy import special
 
 from pinder.pumptest.methods.by_well import at_first_rate, drawdown_at, for_each_well, local_slope
+from pinder.pumptest.methods.efficiency import enter_line_efficiency
 from pinder.pumptest.methods.fitting import Line, invert
 from pinder.pumptest.methods.records import Analysis, NotApplicable, PumpingTest, Request, Trace, Well
 from pinder.pumptest.methods.stretch import JACOB_FACTOR, LARGEST_U, LEAST_READINGS, straight_stretch
@@ -88,6 +91,7 @@ def jacob_distance(test: PumpingTest, request: Request) -> Analysis:
     _enter_storativity(analysis, storativity, line.relative_error(-1, -2), largest_u)
     analysis.workings |= {"at": time, "zero_distance": line.zero}
     analysis.traces = [Trace("", distances, drawdowns, line(distances))]
+    enter_line_efficiency(analysis, replace(test, wells=tuple(wells)), time)
     return analysis
 
 

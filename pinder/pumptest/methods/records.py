@@ -6,9 +6,18 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
+from pinder.pumptest.methods.targets import Prediction, Target
+
 _ROUNDING = 1e-9
 _NEAR_THE_PUMP = 10.0  # metres, within which the water stored in the casing shows in the readings
 IMAGE_SIGNS = {"BARRIER": 1, "RECHARGE": -1}
+
+
+class Screen(NamedTuple):
+    """Depths below the aquifer's top or the water table."""
+
+    top: float
+    bottom: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +35,7 @@ class Well:
     image_distance: float | None = None
     is_pumped: bool = False
     is_from_stop: bool = False
+    screen: Screen | None = None
 
     @property
     def is_near_pump(self) -> bool:
@@ -41,6 +51,17 @@ class Well:
 
 
 @dataclass(frozen=True, eq=False)
+class Pump:
+    """The pumped well, a line source unless it `is_described`. `records` are its readings, whoever uses them."""
+
+    radius: float | None = None
+    casing: float | None = None
+    screen: Screen | None = None
+    is_described: bool = False
+    records: tuple[Well, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
 class PumpingTest:
     """`rates[k]` holds from `rate_starts[k]`. `image_sign` is 1 for a barrier, −1 for a river and 0 for neither."""
 
@@ -51,6 +72,11 @@ class PumpingTest:
     is_corrected: bool = False
     image_sign: int = 0
     is_mirrored: bool = False
+    pump: Pump = Pump()
+
+    @property
+    def is_partly_screened(self) -> bool:
+        return self.pump.screen is not None
 
     @property
     def first_change(self) -> float:
@@ -88,6 +114,18 @@ class PumpingTest:
         )
         return replace(self, wells=wells, is_corrected=True)
 
+    def uncorrected(self) -> Self:
+        """The readings as they were taken, for a test that is not mirrored."""
+        if not self.is_corrected or self.thickness is None:
+            return self
+        depth = self.thickness
+        wells = [replace(well, drawdown=depth - np.sqrt(depth * (depth - 2 * well.drawdown))) for well in self.wells]
+        return replace(self, wells=tuple(wells), is_corrected=False)
+
+    def idealised(self) -> Self:
+        """With a line source, and every well open to the whole aquifer."""
+        return replace(self, wells=tuple(replace(well, screen=None) for well in self.wells), pump=Pump())
+
 
 @dataclass(frozen=True)
 class Request:
@@ -101,6 +139,12 @@ class Request:
     slopes: Mapping[str, float] = field(default_factory=dict)
     water_table_fall: float | None = None
     bed_yield: float | None = None
+    fits_skin: bool = False
+    targets: tuple[Target, ...] = ()
+
+    @property
+    def fits_loss(self) -> bool:
+        return self.method == "STEP"
 
     @property
     def window(self) -> tuple[float, float]:
@@ -146,6 +190,8 @@ class Analysis:
     pairs: list[dict[str, Any]] = field(default_factory=list)
     model: str = ""
     boundary: str = ""
+    steps: list[dict[str, float]] = field(default_factory=list)
+    predictions: list[Prediction] = field(default_factory=list)
 
     def find(self, key: str, **values: Any) -> None:
         self.findings.append(Finding(key, values))

@@ -71,7 +71,7 @@ def neuman(tau: np.ndarray, beta: float, sigma: float) -> np.ndarray:
     def transform(p: np.ndarray) -> np.ndarray:
         p = p[..., np.newaxis]
         c = p / (sigma * beta)
-        roots = _roots(c, np.append(np.arange(_EXACT_MODES + 2), _EXACT_MODES - 0.5))
+        roots = water_table_roots(c, np.append(np.arange(_EXACT_MODES + 2), _EXACT_MODES - 0.5))
         terms = _k0(np.sqrt(beta * roots**2 + p)) * c**2 / (roots**2 * (roots**2 + c**2 + c))
         # The rest of the sum is an integral (Euler and Maclaurin), on a ray that keeps clear of the pole at −ic.
         start, heading = roots[..., -1:], np.exp(0.5j * np.angle(c))
@@ -86,7 +86,7 @@ def neuman(tau: np.ndarray, beta: float, sigma: float) -> np.ndarray:
     return _inverted(transform, tau)
 
 
-def _roots(c: np.ndarray, order: np.ndarray) -> np.ndarray:
+def water_table_roots(c: np.ndarray, order: np.ndarray) -> np.ndarray:
     """Newton's method on ε = nπ + arctan(c / ε)."""
     root = np.where(order == 0, np.sqrt(c / (1 + 4 * c / np.pi**2)), np.pi * order + np.arctan(c / (np.pi * order + 1)))
     for _ in range(20):

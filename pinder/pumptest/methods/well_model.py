@@ -1,0 +1,119 @@
+"""Drawdown round a real pumped well: its radius, casing, skin, screen and quadratic loss.
+
+If G is the aquifer's response at the screen, skin included, the aquifer gives the share 1 / (1 + π rc² p G) of the rate, and the
+casing gives the rest (Papadopulos and Cooper 1967; Agarwal and others 1970).
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from pinder.pumptest.methods.inversion import Inversion, period_of
+from pinder.pumptest.methods.models import MODELS, unplaced_wells
+from pinder.pumptest.methods.penetration import RadialFlow, ScreenFlow, Span
+from pinder.pumptest.methods.records import PumpingTest, Screen, Well
+
+_LINE_SOURCE = 1e-4  # metres, for a pump of unknown radius
+_LEAST_SKIN = -10.0
+
+
+class Response(NamedTuple):
+    """Transforms for T = 1 and a unit rate out of the aquifer. `loss` is the quadratic loss's C."""
+
+    in_pump: np.ndarray
+    in_wells: list[np.ndarray]
+    loss: float
+
+
+class WellModel:
+    """A predictor whose logarithms are those of the model named, then of any image distances, then the `extras`.
+
+    The extras are `skin`, which stands as itself; `anisotropy`; and `well_loss`, as 2πTC.
+    """
+
+    def __init__(self, test: PumpingTest, wells: Sequence[Well], name: str, extras: Sequence[str] = ()) -> None:
+        self._test = test
+        self._wells = wells
+        self._name = name
+        self._extras = extras
+        self._storage = np.pi * (test.pump.casing or 0) ** 2
+        time = np.concatenate([well.time for well in wells])
+        elapsed = time - test.rate_starts[period_of(time, test.rate_starts)]
+        self._inversion = Inversion(elapsed.min(), time.max())
+        # Through the casing, a quadratic loss slows each change of rate differently, so each needs its own transform.
+        self._is_stepwise = bool(self._storage) and "well_loss" in extras
+        if self._is_stepwise:
+            histories = [(np.array([start]), np.array([change])) for start, change in test.rate_steps]
+        else:
+            histories = [(test.rate_starts, test.rates)]
+        self._matrices = [[self._matrix(well, *history) for history in histories] for well in wells]
+
+    def __call__(self, logs: np.ndarray) -> np.ndarray:
+        return self.drawdowns(self.response(logs), np.exp(logs[:1]))[:, 0]
+
+    def response(self, logs: np.ndarray) -> Response:
+        """All that stays the same when T, S and Sy are multiplied by one factor."""
+        count = MODELS[self._name].parameter_count
+        extras = dict(zip(self._extras, logs[len(logs) - len(self._extras) :], strict=True))
+        skin = max(extras.get("skin", 0.0), _LEAST_SKIN)
+        # A negative resistance would make the casing unstable, so a negative skin is a wider well.
+        radius = (self._test.pump.radius or _LINE_SOURCE) * np.exp(max(-skin, 0))
+        screen = self._span(self._test.pump.screen)
+        flow = self._flow(np.exp(logs[:count]), radius, screen, np.exp(extras.get("anisotropy", 0.0)))
+        in_pump = flow.at(radius, screen) + max(skin, 0) / screen.length
+        beyond = dict(zip(unplaced_wells(self._test, self._wells), np.exp(logs[count:]), strict=False))
+        in_wells = []
+        for well in self._wells:
+            span = screen if well.is_pumped else self._span(well.screen)
+            direct = in_pump if well.is_pumped else flow.at(well.distance, span)
+            if self._test.image_sign:
+                image = well.image_distance or well.distance + beyond[well.name]
+                direct = direct + self._test.image_sign * flow.at(image, span)
+            in_wells.append(direct / (2 * np.pi))
+        return Response(in_pump / (2 * np.pi), in_wells, np.exp(extras.get("well_loss", -np.inf)) / (2 * np.pi))
+
+    def drawdowns(self, response: Response, transmissivities: np.ndarray) -> np.ndarray:
+        """A column for each T, with the wells' readings end to end."""
+        rates = self._test.rates
+        losses = response.loss * rates * np.abs(rates)
+        resistances = np.diff(losses, prepend=0) / np.diff(rates, prepend=0) if self._is_stepwise else np.zeros(1)
+        columns = []
+        for well, in_well, matrices in zip(self._wells, response.in_wells, self._matrices, strict=True):
+            total = np.zeros((well.time.size, transmissivities.size))
+            for matrix, resistance in zip(matrices, resistances, strict=True):
+                from_casing = self._storage * self._inversion.p * (response.in_pump + resistance)
+                felt = in_well + resistance * well.is_pumped
+                total += matrix @ (felt[:, np.newaxis] / (transmissivities + from_casing[:, np.newaxis]))
+            if well.is_pumped and not self._is_stepwise:
+                at_stop = losses[-2] if well.is_from_stop else 0.0
+                total += np.outer(losses[period_of(well.time, self._test.rate_starts)] - at_stop, 1 / transmissivities)
+            columns.append(total)
+        return np.fmax(np.fmin(np.concatenate(columns), 1e100), -1e100)
+
+    def _matrix(self, well: Well, starts: np.ndarray, rates: np.ndarray) -> np.ndarray:
+        matrix = self._inversion.matrix(well.time, starts, rates)
+        if well.is_from_stop:
+            matrix -= self._inversion.matrix(self._test.rate_starts[-1:], starts, rates)
+        return matrix
+
+    def _span(self, screen: Screen | None) -> Span:
+        thickness = self._test.thickness
+        if screen is None or thickness is None:
+            return Span()
+        return Span(1 - screen.bottom / thickness, 1 - screen.top / thickness)
+
+    def _flow(self, values: np.ndarray, radius: float, screen: Span, anisotropy: float) -> RadialFlow | ScreenFlow:
+        p = self._inversion.p
+        transmissivity, storativity, *shape = values
+        square = storativity * p / transmissivity
+        if self._name == "NEUMAN":
+            vertical = 1 / (3 * shape[0] ** 2)
+            return ScreenFlow(square, radius, screen, vertical, shape[1] * p / (transmissivity * vertical))
+        if self._name == "WALTON":
+            square = square + 1 / shape[0] ** 2
+        if self._name == "BOULTON":
+            square = square + p / (p * shape[0] ** 2 + transmissivity / shape[1])
+        if self._test.thickness and self._test.is_partly_screened:
+            return ScreenFlow(square, radius, screen, anisotropy / self._test.thickness**2, None)
+        return RadialFlow(square, radius)
