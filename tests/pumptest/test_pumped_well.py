@@ -89,6 +89,21 @@ def test_a_step_test_with_an_observation_well(skin, loss):
     assert fit["well_loss"] == pytest.approx(loss, abs=1e-8)
 
 
+def test_one_reading_a_step_gives_the_loss_with_a_caution():
+    time = np.arange(1, 6) / 10
+    drawdown = sum(theis(time - step / 10, 0.1, 300) for step in range(5)) + 1e-6 * (3000 * time) ** 2
+    rates = "".join(f"RATE {300 * (step + 1)} FROM={step / 10}\n" for step in range(5))
+    [fit] = analyses(HEAD + rates + well("PW R=0.1 PUMPED", drawdown.round(2), time) + "METHOD STEP")
+    assert fit["well_loss"] == pytest.approx(1e-6, rel=0.1)
+    assert "one_reading_a_step" in fit["findings"]
+
+
+def test_a_barrier_is_still_named_when_the_casing_is_given():
+    readings = well("OW R=30", theis(TIMES, 30) + theis(TIMES, 400))
+    [fit] = analyses(HEAD + "RATE 800\nPUMP RADIUS=0.1 CASING=0.05\n" + readings + "METHOD THEIS")
+    assert "like_barrier" in fit["findings"]
+
+
 def test_the_screened_example_and_a_method_that_cannot_follow_it():
     fit, line = analyses(SCREENED_DECK.replace("*END", "METHOD JACOB WELLS=FAR"))
     values = [fit[name] for name in ("transmissivity", "storativity", "anisotropy", "skin")]

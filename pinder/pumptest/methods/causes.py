@@ -24,8 +24,13 @@ class Cause(NamedTuple):
 
 
 def rough_fit(test: PumpingTest, model: str = "THEIS") -> Fit:
-    """A model's fit to a sample of the readings."""
-    return fit_model(test.idealised(), Request(model), model, is_rough=True)
+    """A model's fit to a sample of the readings, with a line source."""
+    return fit_as_built(test.idealised(), model)
+
+
+def fit_as_built(test: PumpingTest, model: str = "THEIS") -> Fit:
+    """The same, with any casing and screens that the deck gives."""
+    return fit_model(test, Request(model), model, is_rough=True)
 
 
 def possible_causes(test: PumpingTest, theis: Fit, in_aquifer: bool) -> list[Cause]:
@@ -72,11 +77,11 @@ def _fit_extended(test: PumpingTest, theis: Fit, predict: Predictor, extras: Ite
 def _boundary(kind: str, test: PumpingTest, _: Fit) -> Cause | None:
     if test.image_sign:
         return None
-    return Cause(Finding(f"like_{kind.lower()}", {}), rough_fit(replace(test, image_sign=IMAGE_SIGNS[kind])))
+    return Cause(Finding(f"like_{kind.lower()}", {}), fit_as_built(replace(test, image_sign=IMAGE_SIGNS[kind])))
 
 
 def _leakage(test: PumpingTest, _: Fit) -> Cause:
-    return Cause(Finding("like_leakage", {}), rough_fit(test, "WALTON"))
+    return Cause(Finding("like_leakage", {}), fit_as_built(test, "WALTON"))
 
 
 def _wrong_datum(test: PumpingTest, theis: Fit) -> Cause | None:

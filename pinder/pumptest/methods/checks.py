@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special
 
 from pinder.pumptest.methods.by_well import at_first_rate
-from pinder.pumptest.methods.causes import Cause, possible_causes, rough_fit
+from pinder.pumptest.methods.causes import Cause, fit_as_built, possible_causes, rough_fit
 from pinder.pumptest.methods.curves import wells_in_window
 from pinder.pumptest.methods.models import MODELS, predictor
 from pinder.pumptest.methods.records import Analysis, Finding, NotApplicable, PumpingTest, Request, Well
@@ -133,12 +133,13 @@ def _likely_causes(test: PumpingTest, squares: float) -> list[Cause]:
         return []
     try:
         theis = rough_fit(test)
+        confined = fit_as_built(test) if test.pump.is_described else theis
     except NotApplicable:
         return []
     likely = []
     # A richer model that already betters Theis's has accounted for the aquifer.
-    for cause in possible_causes(test, theis, in_aquifer=squares > 0.7 * theis.squares):
-        left = cause.fit.squares / min(squares, theis.squares)
+    for cause in possible_causes(test, theis, in_aquifer=squares > 0.7 * confined.squares):
+        left = cause.fit.squares / min(squares, confined.squares)
         added = len(cause.fit.logs) - len(theis.logs)
         spare = len(cause.fit.residuals) - len(cause.fit.logs)
         if left < _EXPLAINED and special.betainc(spare / 2, added / 2, left) < _BY_CHANCE:

@@ -29,6 +29,8 @@ def enter_steps(analysis: Analysis, curve: FittedCurve) -> None:
         quadratic = analysis.values["well_loss"] * rate**2
         efficiency = linear / (linear + quadratic)
         analysis.steps.append({"rate": rate, "linear": linear, "quadratic": quadratic, "efficiency": efficiency})
+    if all(rows.size == 1 for well in test.wells for _, rows in test.periods(well)):
+        analysis.find("one_reading_a_step")
     if all(well.is_pumped for well in test.wells):  # S has then taken up the skin, and is not the aquifer's
         del analysis.values["storativity"], analysis.standard_errors["storativity"]
         analysis.findings = [one for one in analysis.findings if one.values.get("quantity") != "storativity"]
