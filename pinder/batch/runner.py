@@ -18,7 +18,6 @@ from pinder.cards.attachments import Attachment
 from pinder.cards.diagnostics import DeckError, refusal
 from pinder.cards.options import Progress
 from pinder.cards.sources import read_bytes
-from pinder.flow.layout import load_dialect
 from pinder.printing.files import DiskFull, Unwritable, bytes_writer, write_files
 
 
@@ -46,6 +45,8 @@ class Batch:
         dialect: object = options.dialect
         self._layout_sha256 = ""
         if options.layout_data is not None:  # its name and text count, and not the folder that it is in
+            from pinder.flow.layout import load_dialect  # it loads NumPy, which would delay the workers' start
+
             source = load_dialect(str(options.dialect), options.layout_data).program.source
             dialect = source.name, source.sha256
             self._layout_sha256 = source.sha256

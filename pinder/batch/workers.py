@@ -11,13 +11,14 @@ from concurrent.futures.process import BrokenProcessPool
 from dataclasses import replace
 from pathlib import Path
 
-from pebble import ProcessExpired, ProcessPool
+from pebble import CONSTS, ProcessExpired, ProcessPool
 
 from pinder.batch import in_worker, tasks
 from pinder.batch.tasks import Outcome, Settings, Task, failure
 
 _POLL_SECONDS = 0.2
 SECONDS_FOR_A_SCAN = 3600
+CONSTS.sleep_unit = 0.025  # how long a pool takes to notice that it is stopped
 
 
 class _Worker:

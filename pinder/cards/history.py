@@ -47,10 +47,10 @@ def fingerprint(value: Any) -> str:
     return digest.hexdigest()
 
 
-def _pieces(value: Any) -> Iterator[bytes]:
+def _pieces(value: Any) -> Iterator[bytes | memoryview]:
     if isinstance(value, np.ndarray) and value.dtype.kind in "biuf":
         yield repr(value.shape).encode()
-        yield (value + 0.0).astype("<f8").tobytes()  # adding zero clears the sign of -0.0
+        yield np.asarray(value + 0.0, "<f8").ravel().data  # adding zero clears the sign of -0.0
     elif isinstance(value, np.ndarray):
         yield from _pieces(value.tolist())
     elif isinstance(value, Real):

@@ -49,11 +49,10 @@ def command(
     """Run every deck in folders, globs, and zip or tar archives. The same command resumes an unfinished batch."""
     from pinder.batch.tasks import Settings
     from pinder.cards.sources import read_bytes
-    from pinder.flow.layout import is_layout_file
 
     printing = arguments.take_printing(asked)
     options, folder = Options(**asked), printing["templates"]
-    if is_layout_file(options.dialect):  # workers may share no disk with this machine
+    if options.dialect and _is_layout_file(options.dialect):  # workers may share no disk with this machine
         options = replace(options, layout_data=read_bytes(Path(str(options.dialect))))
     if options.conventions or options.cards:  # a mistyped option is refused once, not for every deck
         from pinder.dialects.job import check_options
@@ -69,6 +68,12 @@ def command(
     except KeyboardInterrupt:
         say("pinder: interrupted; the same command resumes the batch", err=True)
         raise SystemExit(INTERRUPTED) from None
+
+
+def _is_layout_file(dialect: str) -> bool:
+    from pinder.flow.layout import is_layout_file  # it loads NumPy, which would delay the workers' start
+
+    return is_layout_file(dialect)
 
 
 def _run(

@@ -67,6 +67,7 @@ def write_files(writers: Mapping[Path, Writer], inputs: Collection[Path] = ()) -
                 text = partials[target].read_bytes().removeprefix(codecs.BOM_UTF8)
                 partials[target].write_bytes(codecs.BOM_UTF8 + text)
         _replace_together(partials)
+        partials.clear()
     except OSError as error:
         raise write_failure(error, target) from None
     finally:

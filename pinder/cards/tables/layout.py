@@ -41,13 +41,18 @@ def _row_naming(rows: _Rows, wanted: Collection[str]) -> int | None:
     best, most = None, 0
     is_above_values = False
     for index, row in rows.items() if wanted else ():
-        if sum(map(is_value, row)) * 2 >= sum(map(bool, row)) and not Heading(row[0]).names & set(wanted):
+        if sum(map(is_value, row)) * 2 >= sum(map(bool, row)) and not _opens_with(row, wanted):
             is_above_values = False
             continue
         count = len({name for cell in row for name in Heading(cell).names}.intersection(wanted))
         if count > most or (count == most and is_above_values and len(row) >= len(rows[best or index])):
             best, most, is_above_values = index, count, True
     return best if most == len(wanted) else None
+
+
+def _opens_with(row: list[str], wanted: Collection[str]) -> bool:
+    """Reading a heading is slow, and nearly every row opens with a number or a date."""
+    return (not is_value(row[0]) or row[0] in wanted) and not Heading(row[0]).names.isdisjoint(wanted)
 
 
 def _first_row(rows: _Rows) -> int | None:

@@ -76,7 +76,8 @@ def packed_columns(
         is_stop = characters == ord(separator)
         is_stop |= characters == _LINE_END
         stops = np.flatnonzero(is_stop)
-        starts = np.zeros_like(stops)
+        starts = np.empty_like(stops)
+        starts[:1] = 0
         np.add(stops[:-1], 1, out=starts[1:])
         is_regular = len(stops) == width * count and (characters[stops[width - 1 :: width]] == _LINE_END).all()
     if not is_regular:
