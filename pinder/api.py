@@ -120,7 +120,7 @@ def run(
         dialect: As for `read`. A deck that is already read must be of this dialect.
         conventions: As for `read`, for this run only.
         cards: As for `read`, for this run only.
-        solver: `iadi`, the historical method, or `direct`, the same equations fully converged.
+        solver: `iadi`, the historical method; `direct`, the same equations fully converged; or non-iterative `adi`.
         progress: Called with the work done and the work in all.
 
     Returns:

@@ -66,7 +66,10 @@ reading_options = _together(
     dialect_option, _assigning("--set", "conventions", "Change a convention, such as step-growth=1.5."), card_option
 )
 solver_option = click.option(
-    "--solver", type=click.Choice(SOLVERS), default="iadi", help="iadi, as the original (default), or fully converged."
+    "--solver",
+    type=click.Choice(SOLVERS),
+    default="iadi",
+    help="iadi, as the original (default); direct, fully converged; or adi, with no iteration.",
 )
 printing_options = _together(
     click.option("--lang", type=click.Choice(LANGUAGES), default="es", help="Language of the listing (default: es)."),

@@ -10,6 +10,7 @@ from pinder.flow.numerics.records import Event
 from pinder.flow.physical import SECONDS_PER_HOUR
 
 _NODES_NAMED = 6
+FOR_LONG_STEPS = "take shorter steps, or compare with --solver direct"
 
 
 def node_list(event: Event) -> str:
@@ -38,6 +39,8 @@ def describe_event(event: Event, deck: FlowDeck, solver: str) -> Diagnostic:
         return Diagnostic("warning", message, deck.file, hint="the original program may have failed here")
     if event.kind == outcomes.LOOSE:
         return Diagnostic("warning", f"{when}: {loose_solution(event)}", deck.file)
+    if event.kind == outcomes.LONG_STEP:
+        return Diagnostic("warning", f"{when} {long_step(event)}", deck.file, hint=FOR_LONG_STEPS)
     closure = f"ITMAX {deck.control['ITMAX']}, ERR {deck.control['ERR']:g}"
     message, advice = describe_failure(event, solver, closure)
     if solver != "iadi" or event.kind == outcomes.DIVERGED:
@@ -47,6 +50,10 @@ def describe_event(event: Event, deck: FlowDeck, solver: str) -> Diagnostic:
 
 def loose_solution(event: Event) -> str:
     return f"the direct solver left a head moving by {event.amount:.2g}, within the deck's tolerance but not its own"
+
+
+def long_step(event: Event) -> str:
+    return f"is longer than {event.amount:.3g} s, beyond which ADI's heads can oscillate"
 
 
 def describe_failure(event: Event, solver: str, closure: str) -> tuple[str, str]:

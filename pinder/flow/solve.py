@@ -2,10 +2,14 @@
 
 from collections.abc import Container
 
+import numpy as np
+
+from pinder.cards.diagnostics import counted, refusal
 from pinder.cards.options import Progress
 from pinder.flow.numerics.problem import Problem
 from pinder.flow.numerics.run import Run
 from pinder.flow.numerics.simulation import Simulation
+from pinder.flow.numerics.solver import NoStorage
 from pinder.flow.solvers import solver_type
 
 
@@ -36,4 +40,10 @@ def solve(
 
 def start_simulation(problem: Problem, solver: str) -> Simulation:
     """For a caller that watches each step, and keeps no heads."""
-    return Simulation(problem, solver_type(solver))
+    try:
+        return Simulation(problem, solver_type(solver))
+    except NoStorage as refused:
+        row, column = np.argwhere(refused.nodes)[0] + 1
+        count = counted(int(refused.nodes.sum()), "node")
+        message = f"--solver {solver} needs storage, and there is none at {count}, first at row {row}, column {column}"
+        raise refusal(message, problem.source, "use --solver iadi or direct") from None

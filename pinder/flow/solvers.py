@@ -11,6 +11,7 @@ if TYPE_CHECKING:
 SOLVERS = {
     "iadi": "pinder.flow.numerics.iadi:Iadi",
     "direct": "pinder.flow.numerics.direct:Direct",
+    "adi": "pinder.flow.numerics.adi:Adi",
 }
 
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from pinder.cards.diagnostics import Diagnostic
-from pinder.flow.events import describe_failure, loose_solution, node_list
+from pinder.flow.events import FOR_LONG_STEPS, describe_failure, long_step, loose_solution, node_list
 from pinder.flow.numerics import outcomes
 from pinder.flow.numerics.records import Event, StepRecord
 from pinder.flow.result import FlowResult
@@ -36,6 +36,8 @@ class MocResult(FlowResult):
             return Diagnostic("warning", message, self._deck.file, hint=hint)
         if event.kind == outcomes.LOOSE:
             return Diagnostic("warning", f"{when}: {loose_solution(event)}", self._deck.file)
+        if event.kind == outcomes.LONG_STEP:
+            return Diagnostic("warning", f"{when} {long_step(event)}", self._deck.file, hint=FOR_LONG_STEPS)
         periods = self._deck.periods[:period]
         control = periods[-1].control
         message, advice = describe_failure(event, self.solver, f"ITMAX {control['ITMAX']}, TOL {control['TOL']:g}")

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from pinder.cards.units import DAY
-from pinder.flow.numerics.outcomes import COMPLETED, NODE_DRY, OVERSHOT
+from pinder.flow.numerics.outcomes import COMPLETED, LONG_STEP, NODE_DRY, OVERSHOT
 from pinder.flow.pictures import grid_map
 from pinder.printing.charmap import shaded_map
 from pinder.printing.charts import Chart, Picture, Series
@@ -65,7 +65,8 @@ class StudyResult(CompanionResult):
             self.remarks.append(Remark("stopped", card, values | {"days": days}, "error"))
         if dry := self._first_dry(alternative):
             self.remarks.append(Remark("well_dry", card, values | dry))
-        self.remarks += [Remark(key, card, values) for key in (NODE_DRY, OVERSHOT) if key in alternative.events]
+        told = (NODE_DRY, OVERSHOT, LONG_STEP)
+        self.remarks += [Remark(key, card, values) for key in told if key in alternative.events]
         self._remark_on_accuracy(alternative, "ALTERNATIVES")
 
     def _remark_on_accuracy(self, alternative: Alternative, keyword: str) -> None:

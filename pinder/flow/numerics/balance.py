@@ -10,6 +10,10 @@ from pinder.budget import Budget
 TERMS = ("storage", "recharge", "leakage", "constant_head", "pumping")
 
 
+def in_and_out(inflow: np.ndarray) -> tuple[float, float]:
+    return np.maximum(inflow, 0).sum(), np.maximum(-inflow, 0).sum()
+
+
 @dataclass(frozen=True, eq=False)
 class Balance:
     """Volumes in m³: a row for each of TERMS, holding what entered the aquifer and what left it."""

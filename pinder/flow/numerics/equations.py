@@ -3,7 +3,7 @@
 import numpy as np
 
 from pinder.flow.numerics import layers as layer
-from pinder.flow.numerics.balance import TERMS
+from pinder.flow.numerics.balance import TERMS, in_and_out
 from pinder.flow.numerics.model import Model
 
 # A constant transmissivity is a slab of unit thickness far below any head, so that one kernel serves every aquifer.
@@ -42,8 +42,8 @@ class Equations:
         self.node_recharge = recharge * self.model.area * self.free
         self.node_pumping = pumping * self.free
         self.stress_rates = np.zeros((len(TERMS), 2))  # laid out as a Balance's volumes
-        self.stress_rates[TERMS.index("recharge")] = _in_and_out(self.node_recharge)
-        self.stress_rates[TERMS.index("pumping")] = _in_and_out(-self.node_pumping)
+        self.stress_rates[TERMS.index("recharge")] = in_and_out(self.node_recharge)
+        self.stress_rates[TERMS.index("pumping")] = in_and_out(-self.node_pumping)
         self._update_supply()
 
     def set_wet(self, wet: np.ndarray) -> None:
@@ -115,7 +115,3 @@ def _fixed_faces(free: np.ndarray, fixed: np.ndarray) -> np.ndarray:
     width, held = free.shape[1], np.flatnonzero(fixed)[:, np.newaxis]
     beside, joining = held + np.array([-1, 1, -width, width]), np.array([layer.ACROSS] * 2 + [layer.DOWN] * 2)
     return np.stack(np.broadcast_arrays(beside, held, joining), axis=-1)[free.take(beside, mode="clip")]
-
-
-def _in_and_out(inflow: np.ndarray) -> tuple[float, float]:
-    return np.maximum(inflow, 0).sum(), np.maximum(-inflow, 0).sum()

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from pinder.flow.numerics import outcomes
-from pinder.flow.numerics.balance import Balance
+from pinder.flow.numerics.balance import TERMS, Balance
 from pinder.flow.numerics.equations import Equations, WellDrained
 from pinder.flow.numerics.kernels import head_dependent_volumes
 from pinder.flow.numerics.problem import Problem, StoppingRule
@@ -55,6 +55,8 @@ class Simulation:
             self._note(outcomes.OVERSHOT, step)
         if solution.is_loose and solution.converged and np.abs(solution.last_change).max() > _NOTABLE_CHANGE:
             self._note(outcomes.LOOSE, step, amount=np.abs(solution.last_change).max())
+        if solution.smooth_dt:
+            self._note(outcomes.LONG_STEP, step, amount=solution.smooth_dt)
         if not solution.converged:
             self.status = outcomes.NOT_CONVERGED
             if not np.abs(solution.head[equations.wet]).max(initial=0) < _LARGEST_HEAD:
@@ -98,6 +100,8 @@ class Simulation:
         head_dependent_volumes(
             equations.flat_layers, self._head.ravel(), solution.head.ravel(), equations.fixed_faces, step.dt, volumes
         )
+        for term, in_and_out in solution.exchanged.items():
+            volumes[TERMS.index(term)] = in_and_out
         balance = Balance(volumes)
         total = self.records[-1].total + balance if self.records else balance
         followed = self.problem.followed

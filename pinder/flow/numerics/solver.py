@@ -1,6 +1,6 @@
 """What the simulation asks of a solver."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -15,6 +15,9 @@ class Solution(NamedTuple):
     `overshot` means that IADI fell through the base of a node that stays wet, and the heads are the direct solver's.
     `is_loose` means that the direct solver missed its own tolerance. Of a step that failed, `diverges` says that more
     iterations only make it worse, and `iterations_needed` how many would do, if that is known.
+
+    `exchanged` has the volumes in and out of those terms of the balance that the method does not take at the final heads.
+    `smooth_dt`, if not zero, is the longest step that cannot oscillate, which this one is the first to pass.
     """
 
     head: np.ndarray
@@ -25,6 +28,15 @@ class Solution(NamedTuple):
     is_loose: bool = False
     diverges: bool = False
     iterations_needed: int = 0
+    exchanged: Mapping[str, tuple[float, float]] = {}
+    smooth_dt: float = 0.0
+
+
+class NoStorage(Exception):
+    """The method cannot solve for these nodes, which store no water."""
+
+    def __init__(self, nodes: np.ndarray) -> None:
+        self.nodes = nodes
 
 
 class Solver(Protocol):
