@@ -30,6 +30,7 @@ KINDS = {
     "regress": "pinder.regression.job",
     "krige": "pinder.kriging.job",
     "study": "pinder.study.job",
+    "calibrate": "pinder.calibration.job",
     "mesh": "pinder.mesh.job",
     "recession": "pinder.recharge.recession.job",
     "rainfall": "pinder.recharge.rainfall.job",

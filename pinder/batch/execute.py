@@ -8,14 +8,13 @@ from typing import Any
 
 from pinder import jobs
 from pinder.batch import tasks
+from pinder.batch.named_files import files_named
 from pinder.batch.submission import DECK_SUFFIXES
 from pinder.batch.tasks import Outcome, Settings, Task, failure
 from pinder.cards.attachments import Attachment
 from pinder.cards.cards import Cards
 from pinder.cards.diagnostics import DeckError, Diagnostic, refusal
-from pinder.cards.keywords.tokens import tokens
 from pinder.dialects.foreign import name_foreign
-from pinder.flow.layout import is_layout_file
 from pinder.flow.result import FlowResult
 from pinder.printing.environment import Templates
 from pinder.printing.files import DiskFull, Unwritable, Writer, text_writer, write_files
@@ -64,16 +63,10 @@ def _open(task: Task, settings: Settings, templates: Templates) -> Outcome:
     ):
         foreign = name_foreign(decks[0])
         return failure(tasks.SKIPPED, foreign.message if foreign else "not a deck")
-    named = [[] if kind == "flow" else _files_named(cards) for kind, cards in zip(kinds, decks, strict=True)]
+    named = [[] if kind == "flow" else files_named(cards) for kind, cards in zip(kinds, decks, strict=True)]
     if len(decks) > 1 or named[0]:
         return Outcome({}, decks=[(replace(cards), names) for cards, names in zip(decks, named, strict=True)])
     return _run(task, decks[0], settings, templates)
-
-
-def _files_named(cards: Cards) -> list[str]:
-    naming = (line[:4000] for line in cards.lines if "=" in line)
-    named = [(token.name, token.text) for line in naming for token in tokens(line)]
-    return sorted({text for name, text in named if name == "FILE" or (name == "DIALECT" and is_layout_file(text))})
 
 
 def _run(task: Task, cards: Cards, settings: Settings, templates: Templates) -> Outcome:

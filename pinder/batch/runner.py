@@ -134,11 +134,15 @@ class Batch:
 
     def _expand(self, job: _Job, outcome: Outcome) -> None:
         """A task for each deck of a file, now with the files that it names."""
+        from pinder.batch.named_files import files_named_in_turn
+
         is_alone = len(outcome.decks) == 1
         self._total += len(outcome.decks) - 1
         for number, (cards, wanted) in enumerate(outcome.decks, 1):
             name = job.task.name if is_alone else self._submission.names.unique(f"{job.task.name}-{number}")
             attachments = {each: self._submission.attachment(job.entry, each) for each in wanted}
+            further = files_named_in_turn(cards, attachments)
+            attachments |= {each: self._submission.attachment(job.entry, each) for each in further}
             task = Task(
                 name, job.task.file if is_alone else f"{job.task.file}:{cards.first_number}", cards, attachments
             )

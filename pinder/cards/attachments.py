@@ -1,5 +1,6 @@
 """The files that a deck names with `FILE=`."""
 
+import posixpath
 from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
@@ -30,6 +31,11 @@ def locate(folder: Path, name: str) -> Path:
     except (OSError, ValueError):
         pass  # reading it will say what is wrong
     return path
+
+
+def named_within(deck: str, name: str) -> str:
+    """A file that an attached deck names, as the deck that attaches it would name it."""
+    return posixpath.join(posixpath.dirname(deck.replace("\\", "/")), name.replace("\\", "/"))
 
 
 def beside(deck: Path | None) -> Opener:

@@ -64,5 +64,7 @@ def _pieces(value: Any) -> Iterator[bytes | memoryview]:
     elif isinstance(value, list | tuple):
         for entry in value:
             yield from _pieces(entry)
+    elif hasattr(value, "editable_parts"):  # the rest is large, and cannot change
+        yield from _pieces(value.editable_parts)
     elif is_dataclass(value):
         yield from _pieces([getattr(value, part.name) for part in fields(value)])

@@ -34,10 +34,10 @@ def snapshot(deck: Deck) -> Deck:
 
 
 def warn_of_idle_options(deck: CompanionDeck, options: Options, takes_flow_options: bool) -> None:
-    """`dialect`, `conventions` and `cards` bear only on a flow deck that is named, and `solver` only on a study."""
+    """`dialect`, `conventions` and `cards` bear only on a flow deck that is named, and `solver` only if that is run."""
     flow_options = {"dialect": options.dialect, "conventions": options.conventions, "cards": options.cards}
     idle = [] if takes_flow_options else [name for name, value in flow_options.items() if value]
-    if options.solver != Options().solver and deck.kind != "study":
+    if options.solver != Options().solver and deck.kind not in ("study", "calibrate"):
         idle.append("solver")
     for name in idle:
         reason = " that is already read" if "DECK" in deck.script and name != "solver" else ""

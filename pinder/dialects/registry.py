@@ -16,3 +16,8 @@ DIALECTS = {"jegat-1977": _LAID_OUT, "pinder-1970": _LAID_OUT, "moc": _MOC, "moc
 def family_of(dialect: str | None) -> ModuleType:
     """Any other name is left to the reader of layouts, to load or refuse."""
     return import_module(DIALECTS.get(dialect or "", _LAID_OUT))
+
+
+def factors_of(dialect: str) -> ModuleType:
+    """The family's `adjustable(deck)`, `indivisible(deck, name, where)`, `multiplied(deck, changes)` and `punched(deck)`."""
+    return import_module(DIALECTS.get(dialect, _LAID_OUT).removesuffix("job") + "factors")

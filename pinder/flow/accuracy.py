@@ -51,7 +51,8 @@ def assess(problem: Problem, solver: str, records: Sequence[StepRecord], printed
     worst_step = _worst_step_error(records)
     if worst_step <= _SUSPECT_BALANCE:
         return Accuracy(False, balance_error)
-    if problem.model.free.sum() * len(records) > _MOST_NODE_STEPS:
+    # ADI steps through time by another rule, so a converged run would not measure its error.
+    if solver == "adi" or problem.model.free.sum() * len(records) > _MOST_NODE_STEPS:
         return Accuracy(max(abs(balance_error), abs(records[-1].balance.percent_error)) > POOR_BALANCE, balance_error)
     states = {state.record.step.number: state for state in printed if state.record}
     return _measured(problem, states, balance_error)

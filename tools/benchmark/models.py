@@ -31,6 +31,11 @@ def fan(rows: int = 41, columns: int = 37) -> FlowDeck:
 
 def write_modflow(deck: FlowDeck, folder: Path) -> None:
     """`model.nam`, with the same steps, and heads and drawdowns printed and saved at the deck's printed steps."""
+    actions = ["print head", "print drawdown", "print budget", "save head", "save drawdown"]
+    modflow_model(deck, folder, CLOSURE, actions).write_input()
+
+
+def modflow_model(deck: FlowDeck, folder: Path, closure: float, actions: list[str]) -> flopy.modflow.Modflow:
     problem = build_problem(deck)
     model, steps, period = problem.model, problem.steps, problem.periods[0]
     rows, columns = deck.shape
@@ -46,13 +51,12 @@ def write_modflow(deck: FlowDeck, folder: Path) -> None:
     wells = [[0, row, column, -period.pumping[row, column]] for row, column in np.argwhere(period.pumping)]
     flopy.modflow.ModflowWel(peer, stress_period_data={0: wells})
     flopy.modflow.ModflowRch(peer, rech=period.recharge)
-    flopy.modflow.ModflowPcg(peer, mxiter=200, iter1=100, hclose=CLOSURE, rclose=1.0, mutpcg=2)  # heads alone decide
+    flopy.modflow.ModflowPcg(peer, mxiter=200, iter1=100, hclose=closure, rclose=1.0, mutpcg=2)  # heads alone decide
     printed = [step.number for step in steps if step.number % deck.control["KTH"] == 0 or step is steps[-1]]
-    actions = ["print head", "print drawdown", "print budget", "save head", "save drawdown"]
     flopy.modflow.ModflowOc(
         peer, ihedfm=8, iddnfm=8, stress_period_data={(0, number - 1): actions for number in printed}
     )
-    peer.write_input()
+    return peer
 
 
 def modflow_heads(folder: Path) -> np.ndarray:

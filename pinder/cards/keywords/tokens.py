@@ -1,6 +1,7 @@
 """Cutting a keyword card into words, and finding the cards that open and close a deck."""
 
 import re
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from pinder.cards.keywords.grammar import capitals
@@ -66,3 +67,8 @@ def is_row(line: str) -> bool:
 def is_idle(line: str) -> bool:
     """Blank, or only a comment."""
     return line.lstrip()[:1] in ("", "#")
+
+
+def opening_marker(lines: Iterable[str]) -> str:
+    """The word after the star on the first card that is not idle; empty if it has none."""
+    return marker(next((line for line in lines if not is_idle(line)), ""))

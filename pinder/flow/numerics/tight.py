@@ -1,5 +1,6 @@
 """Converged heads at the least cost, for the many trials of a calibration."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -13,8 +14,8 @@ from pinder.flow.numerics.problem import Problem, StoppingRule
 from pinder.flow.numerics.solver import Solution
 
 TOLERANCE = 1e-6
-_PARAMETERS = 6
-_MOST_CYCLES = 40
+_DAMPING_RATIO = 5.0
+_MOST_SWEEPS = 600
 _FAILURES_ALLOWED = 3
 
 
@@ -25,9 +26,9 @@ class Tight(Iadi):
     """
 
     def __init__(self, equations: Equations, problem: Problem, guide: Sequence[np.ndarray] = ()) -> None:
-        first = replace(problem.periods[0], stopping=StoppingRule(TOLERANCE, _MOST_CYCLES, _PARAMETERS))
+        first = replace(problem.periods[0], stopping=StoppingRule(TOLERANCE, _MOST_SWEEPS // 2, 2))
         super().__init__(equations, replace(problem, periods=(first,)))
-        self._cycle = self.parameters[::-1].copy()
+        self._quickest_response = _quickest_response(equations)
         self._guide = guide
         self._steps_done = 0
         self._failures = 0
@@ -48,6 +49,13 @@ class Tight(Iadi):
         step = self._steps_done
         return self._guide[step + 1] - self._guide[step] if step + 1 < len(self._guide) else 0.0
 
+    def _cycle(self, dt: float) -> np.ndarray:
+        """From most damping to least. Storage damps too, so a short step needs fewer parameters."""
+        least = float(self.parameters[0])
+        useful = max(least, self._quickest_response / dt)
+        count = max(0, round(-math.log(useful) / math.log(_DAMPING_RATIO)))
+        return np.array([*(0.7 * _DAMPING_RATIO**-power for power in range(count)), least])
+
     def _sweep_from(self, previous: np.ndarray, expected_change: np.ndarray, dt: float) -> Solution | None:
         equations = self._equations
         start = equations.starting_head(previous)
@@ -55,8 +63,17 @@ class Tight(Iadi):
         base = equations.model.base
         self._previous[:] = previous
         self._head[:] = guess if base is None else np.where(guess > base, guess, start)
-        sweeps_a_cycle = 2 * len(self._cycle)
-        sweeps = (0, _MOST_CYCLES * sweeps_a_cycle, sweeps_a_cycle, 0)
-        outcome, done = kernels.iterate(self._grid, dt, self._cycle, TOLERANCE, sweeps)
+        cycle = self._cycle(dt)
+        outcome, done = kernels.iterate(self._grid, dt, cycle, TOLERANCE, (0, _MOST_SWEEPS, 2 * len(cycle), 0))
         self._failures += outcome == kernels.UNFINISHED
         return Solution(self._head.copy(), done // 2, True, self._change) if outcome == kernels.CONVERGED else None
+
+
+def _quickest_response(equations: Equations) -> float:
+    """The least time, over the nodes, of storage over the conductance of all four faces."""
+    model = equations.model
+    across, down = equations.conductances(model.initial_head)
+    conductance = across[1:-1, :-1] + across[1:-1, 1:] + down[:-1, 1:-1] + down[1:, 1:-1]
+    storage = (model.storage_at(model.initial_head) * model.area)[1:-1, 1:-1]
+    counted = equations.free[1:-1, 1:-1] & (conductance > 0)
+    return float(np.min(storage[counted] / conductance[counted], initial=1e30))

@@ -68,12 +68,18 @@ def _parted(case: Case, table: Table) -> list[Judged] | None:
     )
 
 
+def _head_at(case: Case, step: int) -> np.ndarray:
+    if (index := case.held(step)) is not None:
+        return case.rerun.head[index]
+    return np.where(case.model.aquifer & (step == 0), case.model.initial_head, np.nan)
+
+
 def _against(case: Case, table: Table, step: int) -> Judged:
     model = case.model
     index = case.held(step)
-    head = (
-        np.where(model.aquifer & (step == 0), model.initial_head, np.nan) if index is None else case.rerun.head[index]
-    )
+    head = _head_at(case, step)
+    if table.share_of_earlier and not case.is_steady:
+        head = head + table.share_of_earlier * (_head_at(case, step - 1) - head)
     ours = head if table.kind == "head" else model.initial_head - head
     is_marked = table.state == MARKED_OUTSIDE
     is_outside = np.isnan(ours)

@@ -18,6 +18,7 @@ from pinder.validate.compare import page
 from pinder.validate.compare.case import Case
 from pinder.validate.compare.clippings import clippings
 from pinder.validate.compare.coverage import spans, spans_text, uncompared_lines
+from pinder.validate.compare.observed import misfit
 from pinder.validate.compare.search import SearchOutcome
 from pinder.validate.compare.telling import name_of, search_lines, verdict_lines
 from pinder.validate.compare.verdicts import DIFFERENT, EQUAL, ILLEGIBLE, NAMES, PARTS, WITHIN, Difference, Judged
@@ -30,7 +31,7 @@ _WARNED = ("no_heads", "layers", "later_periods")
 
 
 class Comparison(DerivedResult):
-    """`status` is `agrees` or `differs`. `judged` holds the verdict on every value."""
+    """`status` is `agrees` or `differs`. `judged` holds the verdict on every value, and `misfit` scores a typed table."""
 
     kind = "compare"
     report_template = "compare/report.html"
@@ -53,6 +54,7 @@ class Comparison(DerivedResult):
         }
         self.totals = {name: sum(counts[name] for counts in self.counts.values()) for name in NAMES.values()}
         self.differences = [difference for each in judged for difference in each.differences(_DIFFERENCES_A_TABLE)]
+        self.misfit = misfit(judged) if any(table.is_typed for table in case.tables) else None
         self.status = "differs" if self.differences else "agrees"
         if not self.compared.keys() & {"head", "drawdown", "map"}:
             self._remarks.append(("no_heads", {}))
@@ -142,6 +144,7 @@ class Comparison(DerivedResult):
                 "conventions": self.rerun.deck.conventions_in_force,
                 "totals": self.totals,
                 "counts": self.counts,
+                "misfit": self.misfit,
                 "compared": self.compared,
                 "not_compared": self.uncompared.as_json(),
                 "largest_within": within and within._asdict(),

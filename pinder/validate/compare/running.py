@@ -16,6 +16,7 @@ from pinder.validate.compare.case import Case, run_step
 from pinder.validate.compare.coverage import spans_text
 from pinder.validate.compare.hydrographs import observed_nodes
 from pinder.validate.compare.judging import judge_all
+from pinder.validate.compare.observed import place_in_time
 from pinder.validate.compare.result import Comparison
 from pinder.validate.compare.search import search, under
 from pinder.validate.compare.verdicts import DIFFERENT, EQUAL, WITHIN
@@ -57,7 +58,10 @@ def _rerun(deck: AnyFlowDeck, printout: Printout, options: Options, progress: Pr
     problem = problem_of(deck)
     if not problem.observed:
         problem = replace(problem, observed=observed_nodes(printout.scan, deck.shape))
+    for table in printout.tables:
+        place_in_time(table, problem)
     steps = {run_step(problem, table.period, table.step) or 0 for table in printout.tables}
+    steps |= {(table.step or 0) - 1 for table in printout.tables if table.share_of_earlier}
     if printout.scan.program == MOC and isinstance(deck, FlowDeck):
         steps.add(1)  # in steady flow it stands for them all
     wanted = sorted(step for step in steps if step > 0)[: limits.MOST_PRINTED_HEADS // (deck.shape[0] * deck.shape[1])]

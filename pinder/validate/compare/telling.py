@@ -31,6 +31,8 @@ def verdict_lines(comparison: "Comparison", words: Words) -> list[str]:
         lines.append(fill(words["rounding"], count=f"{rounded:,}"))
     if well := comparison.suspect_well:
         lines.append(fill(words["well"], row=well[0], column=well[1]))
+    if comparison.misfit:
+        lines.append(fill(words["misfit"], {name: figure(value, ".4g") for name, value in comparison.misfit.items()}))
     kinds = ", ".join(f"{words['names'][part]} ({count:,})" for part, count in comparison.compared.items())
     lines.append(fill(words["compared"], kinds=kinds))
     left = comparison.uncompared

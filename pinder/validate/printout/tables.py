@@ -34,6 +34,9 @@ class Table:
     period: int | None = None
     layer: int | None = None
     lacks_ring: bool = False
+    is_typed: bool = False
+    hours: float | None = None  # of observed values, which may fall within a step
+    share_of_earlier: float = 0.0  # the weight then of the step before
 
     @classmethod
     def empty(cls, kind: str, step: int | None, shape: tuple[int, ...]) -> Self:

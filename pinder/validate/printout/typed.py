@@ -1,6 +1,7 @@
-"""A CSV file of row, column, step and value: a few numbers typed from a printout, or observed heads."""
+"""A CSV file of row, column, step (or hours) and value: a few numbers typed from a printout, or observed heads."""
 
 import re
+from dataclasses import replace
 
 from pinder.cards.diagnostics import DeckError, Diagnostic
 from pinder.cards.spreadsheet import Row, Sheet, looks_numeric
@@ -12,7 +13,8 @@ _HEADINGS = {
     **dict.fromkeys(("row", "fila", "i"), "row"),
     **dict.fromkeys(("column", "col", "columna", "j"), "column"),
     **dict.fromkeys(("step", "intervalo", "paso"), "step"),
-    **dict.fromkeys(("value", "valor"), "value"),
+    **dict.fromkeys(("hours", "horas"), "hours"),
+    **dict.fromkeys(("value", "valor", "observed", "observado"), "value"),
     **dict.fromkeys(("quantity", "magnitud"), "quantity"),
     **_QUANTITIES,
 }
@@ -38,7 +40,7 @@ def heading_of(sheet: Sheet) -> tuple[dict[str, int], list[Row]] | None:
 
 def typed_tables(sheet: Sheet, places: dict[str, int], rows: list[Row], shape: tuple[int, int]) -> list[Table]:
     """A blank step is the last one, and a blank or `?` value is illegible."""
-    tables: dict[tuple[str, int], Table] = {}
+    tables: dict[tuple[str, int, float | None], Table] = {}
     errors: list[Diagnostic] = []
     for row in rows:
         given = {name: row.cells[place] if place < len(row.cells) else "" for name, place in places.items()}
@@ -48,16 +50,19 @@ def typed_tables(sheet: Sheet, places: dict[str, int], rows: list[Row], shape: t
                 for name, size in zip(("row", "column"), shape, strict=True)
             )
             step = _count(sheet, given["step"], "step", 0, 10**9) if given.get("step") else LAST_STEP
+            hours = _hours(sheet, given["hours"]) if given.get("hours") and not given.get("step") else None
             if sheet.separator == "," and any(row.cells[max(places.values()) + 1 :]):
                 raise ValueError("the row has more cells than the heading; are commas also decimal marks?")
             for column in sorted(given.keys() & {"value", "head", "drawdown"}):
                 kind = _QUANTITIES.get(given.get("quantity", "").lower() or "head") if column == "value" else column
                 if kind is None:
                     raise ValueError("the quantity should be head or drawdown")
-                if (kind, step) not in tables and (len(tables) + 1) * shape[0] * shape[1] * 8 > _MOST_VALUES:
+                key = (kind, step, hours)
+                if key not in tables and (len(tables) + 1) * shape[0] * shape[1] * 8 > _MOST_VALUES:
                     raise ValueError("the file names too many different steps for a grid of this size")
-                table = tables[kind, step] = tables.get((kind, step)) or Table.empty(kind, step, shape)
-                _enter(sheet, table, node, given[column], row.number)
+                if key not in tables:
+                    tables[key] = replace(Table.empty(kind, step, shape), is_typed=True, hours=hours)
+                _enter(sheet, tables[key], node, given[column], row.number)
         except ValueError as fault:
             errors.append(sheet.diagnose("error", row, str(fault)))
     if errors:
@@ -70,6 +75,12 @@ def _count(sheet: Sheet, text: str, name: str, least: int, most: int) -> int:
     if number is None or not number.is_integer() or not least <= number <= most:
         raise ValueError(f'the {name} is "{text[:20]}", but should be a whole number from {least} to {most:,}')
     return int(number)
+
+
+def _hours(sheet: Sheet, text: str) -> float:
+    if (hours := sheet.number(text)) is None:
+        raise ValueError(f'the hours are "{text[:20]}", which is not a number')
+    return hours
 
 
 def _enter(sheet: Sheet, table: Table, node: tuple[int, ...], text: str, line: int) -> None:

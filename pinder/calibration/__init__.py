@@ -1,0 +1,1 @@
+"""Fitting factors on a flow deck to observed heads."""

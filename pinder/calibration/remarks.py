@@ -1,0 +1,95 @@
+"""What a user must know before trusting a calibration."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from pinder.calibration.calibrating import Calibration, Fit
+from pinder.calibration.deck import CalibrationDeck
+from pinder.calibration.misfit import Misfit
+from pinder.calibration.sampling import Sample
+from pinder.cards.units import HOUR
+from pinder.flow.numerics.outcomes import COMPLETED, LONG_STEP, WELL_DRY, WELL_SHUT
+from pinder.printing.companion import Remark
+
+_STRONG_CORRELATION = 0.95
+_PAIRS_TOLD = 10
+_WIDE_INTERVAL = 10.0  # its upper end over its lower
+_NOTABLY_WORSE = 1.1
+_NOTABLE_LENGTH = 1e-3
+
+
+def remarks_on(deck: CalibrationDeck, calibration: Calibration) -> Iterator[Remark]:
+    card = deck.script["DECK"]
+    before = calibration.before
+    if before.status != COMPLETED:
+        is_fatal = not before.is_whole and not deck.adjustments
+        key = "given_dry" if before.status == WELL_DRY else "given_fails"
+        yield Remark(key, card, _last_hour(before), "error" if is_fatal else "warning")
+    if deck.adjustments and calibration.fit is None:
+        yield Remark("no_trial", deck.script["ADJUST"], severity="error")
+    if calibration.fit:
+        yield from _on_factors(deck, calibration.fit)
+        yield from _on_search(deck, calibration.fit)
+        yield from _on_rerun(deck, calibration.fit)
+    after = calibration.after
+    yield from (Remark(key, card) for key in (WELL_SHUT, LONG_STEP) if key in after.events)
+    if after.dry.any():
+        yield Remark("dry_places", deck.script["OBSERVED"], {"count": int(after.dry.sum())})
+
+
+def _last_hour(sample: Sample) -> dict[str, float]:
+    return {"hours": sample.times[-1] / HOUR}
+
+
+def _on_factors(deck: CalibrationDeck, fit: Fit) -> Iterator[Remark]:
+    adjustments = deck.adjustments
+    uncertainty = fit.uncertainty
+    for group in uncertainty.confounded:
+        *others, last = (adjustments[index].label for index in group)
+        key = "confounded_pair" if len(others) == 1 else "confounded" if others else "idle"
+        yield Remark(key, adjustments[group[0]].card, {"others": ", ".join(others), "name": last})
+    for index, adjustment in enumerate(adjustments):
+        name = {"name": adjustment.label}
+        low, high = uncertainty.interval[index]
+        if uncertainty.idle[index]:
+            yield Remark("idle", adjustment.card, name)
+        elif bound := fit.optimum.bound[index]:
+            limit = {"limit": adjustment.low if bound < 0 else adjustment.high}
+            yield Remark("at_low" if bound < 0 else "at_high", adjustment.card, name | limit)
+        elif high > _WIDE_INTERVAL * low if low > 0 else low < 0 < high:
+            yield Remark("loose", adjustment.card, name | {"low": low, "high": high})
+    strength = np.triu(np.nan_to_num(np.abs(uncertainty.correlation)), 1)
+    pairs = sorted(np.argwhere(strength > _STRONG_CORRELATION).tolist(), key=lambda pair: -strength[*pair])
+    for first, second in pairs[:_PAIRS_TOLD]:
+        names = {"first": adjustments[first].label, "second": adjustments[second].label}
+        yield Remark("trade_off", adjustments[second].card, names | {"r": uncertainty.correlation[first, second]})
+
+
+def _on_search(deck: CalibrationDeck, fit: Fit) -> Iterator[Remark]:
+    card = deck.script["ADJUST"]
+    optimum = fit.optimum
+    if not optimum.is_settled:
+        yield Remark("unsettled", card, {"trials": optimum.trials}, "error")
+    if optimum.is_hemmed_in:
+        yield Remark("hemmed_in", card)
+    elif optimum.failed_trials:
+        yield Remark("failed_trials", card, {"failed": optimum.failed_trials, "trials": optimum.trials}, "note")
+    if np.isnan(fit.uncertainty.standard_error[fit.uncertainty.is_determined]).any():
+        yield Remark("no_freedom", card)
+
+
+def _on_rerun(deck: CalibrationDeck, fit: Fit) -> Iterator[Remark]:
+    card = deck.script["DECK"]
+    if not fit.cards:
+        yield Remark("not_punched", card)
+    if fit.rerun.status != COMPLETED:
+        key = "rerun_dry" if fit.rerun.status == WELL_DRY else "rerun_fails"
+        yield Remark(key, card, _last_hour(fit.rerun))
+    if not fit.rerun.is_whole:
+        yield Remark("after_is_converged", card)
+        return
+    rerun = Misfit.of(fit.rerun.residuals).rmse
+    converged = Misfit.of(fit.converged.residuals).rmse
+    if rerun > _NOTABLY_WORSE * converged + _NOTABLE_LENGTH:
+        yield Remark("rerun_worse", card, {"rerun": rerun, "converged": converged})
