@@ -9,7 +9,7 @@ import numpy as np
 from pinder.cards.diagnostics import suggestion
 from pinder.cards.keywords.grammar import capitals
 from pinder.cards.keywords.script import Script, Statement
-from pinder.cards.spreadsheet import read_csv
+from pinder.cards.spreadsheet import Row, Sheet, read_csv
 from pinder.cards.workbook import is_workbook, read_workbook
 from pinder.dialects.registry import factors_of
 from pinder.flow.any_deck import AnyFlowDeck
@@ -81,8 +81,11 @@ def read_adjustments(script: Script, deck: AnyFlowDeck, model: Model) -> list[Ad
 def _zones(script: Script, shape: tuple[int, int]) -> np.ndarray:
     card = script["ZONES"]
     data, file, _ = script.open(card)
-    without_header = _ESRI_HEADER.sub(b"", data)
-    sheet = read_workbook(data, file, card.get("SHEET")) if is_workbook(data) else read_csv(without_header, file)
+    if is_workbook(data):
+        grid, notes = read_workbook(data, file, card.get("SHEET"))
+        sheet = Sheet(file, list(map(Row, grid.numbers, grid.rows)), notes=notes)
+    else:
+        sheet = read_csv(_ESRI_HEADER.sub(b"", data), file)
     zones = array_in(sheet, shape)
     script.found += sheet.notes
     if (fractions := np.argwhere(zones % 1 != 0)).size:

@@ -3,6 +3,7 @@
 import json
 
 import numpy as np
+import openpyxl
 import pytest
 
 import pinder
@@ -60,11 +61,17 @@ def test_a_place_between_nodes_lies_on_their_plane(tmp_path, options, x, y):
         assert (result.table["row"][0], result.table["column"][0]) == (6, 4)
 
 
-def test_zones_may_be_an_esri_grid(tmp_path):
+def test_zones_may_be_an_esri_grid_or_a_workbook(tmp_path):
     path = write(tmp_path, valley(2, 0.5), observed_in(valley()), FOUR_FACTORS)
     header = "ncols 14\nnrows 12\nxllcorner 0\nyllcorner 0\ncellsize 200\nNODATA_value -9999"
     np.savetxt(tmp_path / "zones.csv", ZONES, "%d", header=header, comments="")
     assert factors(pinder.run(path)) == pytest.approx([0.5, 2, 1, 1], rel=1e-3)
+    book = openpyxl.Workbook()
+    for row in ZONES.tolist():
+        book.active.append(row)
+    book.save(tmp_path / "zones.xlsx")
+    path.write_text(path.read_text().replace("zones.csv", "zones.xlsx"))
+    np.testing.assert_array_equal(pinder.read(path).adjustments[1].where, ZONES == 2)
 
 
 @pytest.mark.parametrize(("lang", "profile"), [("en", "ROW 3, AT"), ("es", "FILA 3, A LAS")])
