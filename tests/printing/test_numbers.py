@@ -2,6 +2,7 @@ import math
 
 import numpy as np
 import pytest
+from fortranformat import FortranRecordWriter
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -56,3 +57,14 @@ def test_wide_map_prints_in_strips_and_cycles():
     assert [(strip["first"], strip["last"]) for strip in drawn["strips"]] == [(1, 126), (127, 252), (253, 300)]
     assert drawn["strips"][0]["rows"].startswith("   1  0W2012")
     assert drawn["repeats"]
+
+
+@pytest.mark.parametrize("descriptor", ["E18.7", "E10.3", "E9.3", "E13.6", "E8.1", "F18.4", "F6.3", "F10.1"])
+def test_numbers_are_written_as_fortranformat_writes_them(descriptor):
+    chance = np.random.default_rng(0)
+    values = chance.normal(size=300) * 10.0 ** chance.integers(-12, 17, 300)
+    values = [*values, *np.arange(-20, 20) / 16, 0.99999999, -9.9999999e-5, 1234.5, 1e-120, 12345675.0]
+    writer = FortranRecordWriter(f"({descriptor})")
+    for value in map(float, values):
+        rounded = round(value, int(descriptor[-1])) if descriptor[0] == "F" else value
+        assert fortran(value, descriptor) == writer.write([rounded])
