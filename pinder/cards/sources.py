@@ -16,9 +16,9 @@ def too_large(file: str, verb: str = "is") -> DeckError:
     return refusal(f"the file {verb} larger than the limit of {MOST_BYTES // 2**20} MiB", file)
 
 
-def read_stream(stream: IO[bytes], file: str) -> bytes:
+def read_stream(stream: IO[bytes], file: str, expected_size: int = 0) -> bytes:
     chunks, size = [], 0
-    while chunk := stream.read(_CHUNK):
+    while chunk := stream.read(_CHUNK if chunks else expected_size or _CHUNK):
         if (size := size + len(chunk)) > MOST_BYTES:
             raise too_large(file)
         chunks.append(chunk)
@@ -30,10 +30,10 @@ def read_bytes(path: Path) -> bytes:
         if path.is_dir():
             hint = "pinder convert turns an edited folder into a deck"
             raise refusal("this is a folder, not a file", str(path), hint)
-        if path.stat().st_size > MOST_BYTES:
+        if (size := path.stat().st_size) > MOST_BYTES:
             raise too_large(str(path))
         with path.open("rb") as stream:
-            return read_stream(stream, str(path))
+            return read_stream(stream, str(path), size)
     except (OSError, ValueError) as error:
         raise refusal(f"cannot read the file: {getattr(error, 'strerror', error)}", str(path)) from None
 

@@ -75,6 +75,11 @@ def test_a_unit_that_does_not_suit_is_warned_of(unit):
     assert "cannot be converted" in warnings_of(script_of("WELL FILE=t.csv", f"time,level ({unit})\n{ROWS}"))
 
 
+def test_a_unit_that_is_not_known_is_named():
+    script = script_of("WELL FILE=t.csv", f"time,level (fathoms)\n{ROWS}")
+    assert any('"fathoms" is not a known unit' in finding.message for finding in script.found)
+
+
 def test_numbers_are_read_to_the_last_bit():
     chance = np.random.default_rng(0)
     cells = [f"{chance.normal(0, 10.0 ** chance.integers(5)):.{chance.integers(18)}f}" for _ in range(500)]

@@ -85,6 +85,11 @@ def test_the_warning_names_the_cause(run, name, cause):
     assert cause in warnings_of(run(name))
 
 
+def test_a_step_test_gives_its_well_loss(run):
+    [fit] = run("step-test-well-loss", swap=("THEIS", "STEP")).analyses
+    assert (fit.values["transmissivity"], fit.values["well_loss"]) == pytest.approx((250, 1e-6), rel=0.02)
+
+
 def test_a_code_for_no_value_is_left_out(run):
     result = run("sentinel")
     assert_true_aquifer(result)

@@ -27,7 +27,7 @@ class Body:
     """
 
     file: str
-    lines: list[int]
+    lines: Sequence[int]
     columns: list[Sequence[str]]
     separator: str = ""
     headings: list[Heading] = field(default_factory=list)
@@ -96,7 +96,7 @@ def body_of(grid: Grid, start: int, stop: int | None = None) -> Body:
     while stop > start and not any(grid.row(stop - 1)):
         stop -= 1
     columns = grid.columns(start, stop) if stop > start else []
-    body = Body(grid.file, list(grid.numbers[start:stop]), columns, grid.separator)
+    body = Body(grid.file, grid.numbers[start:stop], columns, grid.separator)
     suspects = rows_without_leading_digit(columns[0]) if columns else []
     body.drop([row for row in suspects if columns[0][row][:2] in ("#", "# ") or not any(body.row(row))])
     return body

@@ -100,10 +100,14 @@ def rows_without_leading_digit(cells: Sequence[str]) -> list[int]:
 
 
 def shapes_of(matrix: np.ndarray, digits: bytes = b"0123456789") -> Iterator[tuple[str, np.ndarray | slice]]:
-    """Each shape that the cells have, with all these digits written as the first of them, and its rows."""
-    text = matrix.tobytes().translate(bytes.maketrans(digits, digits[:1] * len(digits)))
-    shapes = np.frombuffer(text, f"S{matrix.shape[1]}")
-    if text.startswith(memoryview(text)[matrix.shape[1] :]):  # every row is as the one above
+    """Each shape that the cells have, with all these successive digits written as the first of them, and its rows."""
+    codes = np.ascontiguousarray(matrix).ravel()
+    rise = codes - np.uint8(digits[0])
+    rise *= rise < len(digits)
+    codes = np.subtract(codes, rise, out=rise)
+    width = matrix.shape[1]
+    shapes = codes.view(f"S{width}")
+    if np.array_equal(codes[width:], codes[:-width]):  # every row is as the one above
         yield from ((shape.decode(), slice(None)) for shape in shapes[:1])
         return
     # Neighbours are mostly alike, so only the first of each run is sorted.

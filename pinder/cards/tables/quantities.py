@@ -20,6 +20,7 @@ from pinder.cards.tables.table import Source, Table
 from pinder.cards.tables.timeline import EPOCH, Timeline
 from pinder.cards.tables.times import Times, read_times, stamped_times
 
+_LONG_RECORD = 10_000  # rows; beyond it, listing their line numbers takes a tenth of the reading time
 _FAULTS_SHOWN = 20
 
 
@@ -162,7 +163,8 @@ class Reading:
             name = next(name for name, is_empty in lacking.items() if is_empty[np.argmax(is_lacking)])
             message = f"{counted(len(left_out), 'row')} left out for a missing value, the first for {name}"
             body.report("warning", message, left_out[0])
-        lines = list(compress(body.lines, ~is_lacking)) if left_out else body.lines
+        is_long_and_whole = len(body.lines) > _LONG_RECORD and not left_out
+        lines = body.lines if is_long_and_whole else list(compress(body.lines, (~is_lacking).tolist()))
         table = Table({name: values[~is_lacking] for name, values in columns.items()}, body.file, lines, self._sources)
         table.left_out = left_out
         table.reads = next(filter(None, (body.heading(place).reads for place in self.places.values())), "")

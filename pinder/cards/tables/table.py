@@ -1,5 +1,6 @@
 """What the table reader gives back."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -32,7 +33,7 @@ class Table:
 
     columns: dict[str, np.ndarray]
     file: str
-    lines: list[int]
+    lines: Sequence[int]
     sources: dict[str, Source] = field(default_factory=dict)
     timeline: Timeline = field(default_factory=Timeline)
     dates: np.ndarray | None = None
