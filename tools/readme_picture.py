@@ -1,4 +1,4 @@
-"""Draw docs/fan.png: the last character map of fan.deck's listing, beside the same drawdowns as the report shows them."""
+"""Draw docs/wellfield.png: the last character map of wellfield.deck, beside the same drawdowns as the report plots them."""
 
 import base64
 import io
@@ -15,15 +15,19 @@ from pinder.printing.plots import picture_uri
 ROOT = Path(__file__).resolve().parent.parent
 
 if __name__ == "__main__":
-    result = pinder.run(ROOT / "decks" / "fan.deck")
+    result = pinder.run(ROOT / "decks" / "wellfield.deck")
     listing = result.listing()
-    printed = listing[listing.rindex("MAPA ALFANUMERICO") :].splitlines()[:45]
+    printed = listing[listing.rindex("MAPA ALFANUMERICO") :].splitlines()[:31]
     contours = grid_map(
-        result.problem, "drawdown (m), step 44", result.drawdown[-1], load_templates().words("flow", "en"), True
+        result.problem,
+        f"drawdown (m), step {result.step[-1]}",
+        result.drawdown[-1],
+        load_templates().words("flow", "en"),
+        True,
     )
-    figure = Figure(figsize=(10, 5.6))
-    figure.text(0.05, 0.5, "\n".join(printed), family="monospace", size=8, va="center", linespacing=0.92)
-    axes = figure.add_axes((0.36, 0, 0.64, 1))
+    figure = Figure(figsize=(11, 4.8))
+    figure.text(0.02, 0.5, "\n".join(printed), family="monospace", size=9.5, va="center", linespacing=0.92)
+    axes = figure.add_axes((0.4, 0, 0.6, 1))
     axes.imshow(imread(io.BytesIO(base64.b64decode(picture_uri(contours).partition(",")[2]))))
     axes.set_axis_off()
-    figure.savefig(ROOT / "docs" / "fan.png", dpi=110, metadata={"Software": None})
+    figure.savefig(ROOT / "docs" / "wellfield.png", dpi=110, metadata={"Software": None})
