@@ -103,7 +103,8 @@ def _draw_map(axes: Any, field: FieldMap) -> None:
             contours = axes.contour(_centres(field.x), _centres(field.y), values, **lines)
     else:
         size = float(np.clip(40000 / max(values.size, 1), 1, 60))
-        painted = axes.scatter(field.x, field.y, c=values, s=size, marker="s", linewidths=0, **colours)
+        rim = {"linewidths": 0.4 * field.signed, "edgecolors": "grey"}  # or a value near zero is white on white
+        painted = axes.scatter(field.x, field.y, c=values, s=size, marker="s", **rim, **colours)
     if contours:
         axes.clabel(contours, fontsize=7, fmt="%g")
     scale = axes.figure.colorbar(painted, ax=axes, shrink=0.85)

@@ -143,6 +143,23 @@ def test_a_loose_err_does_not_roughen_the_fit_but_is_reported(tmp_path, truth):
     assert any("its own ERR" in warning for warning in result.warnings)
 
 
+@pytest.mark.parametrize(
+    ("name", "dialect"), [("original-artesian.deck", None), ("valley.cards", DECKS / "valley.toml")]
+)
+def test_other_layouts_are_fitted_and_punched_as_they_are_laid_out(tmp_path, name, dialect):
+    changed = pinder.read(DECKS / name, dialect=dialect)
+    changed.arrays[changed.layout.outline] *= 1.5
+    changed.arrays["PUMP"] *= 0.5
+    known = pinder.run(changed, solver="direct")
+    rows = rows_from(known.time, known.head, (np.argwhere(known.problem.model.free)[::7] + 1).tolist())
+    options = f'DIALECT="{dialect}"' if dialect else ""
+    result = pinder.run(write(tmp_path, f'"{DECKS / name}"', rows, "ADJUST PERM\nADJUST PUMP", deck_options=options))
+    np.testing.assert_allclose(factors(result), [1.5, 0.5], rtol=1e-3)
+    result.save(tmp_path / "out")
+    punched = pinder.read(tmp_path / "out" / "fit.pch", dialect=dialect)
+    np.testing.assert_allclose(*(problem_of(deck).model.conductivity for deck in (punched, changed)), rtol=2e-3)
+
+
 def test_a_moc_deck_is_fitted_through_its_periods_and_punched(tmp_path):
     changed = pinder.read(DECKS / "moc-wellfield.deck")
     changed.arrays["T"] *= 1.6
@@ -151,7 +168,7 @@ def test_a_moc_deck_is_fitted_through_its_periods_and_punched(tmp_path):
     wells = (np.argwhere(known.problem.model.free)[::9] + 1).tolist()
     path = write(
         tmp_path,
-        str(DECKS / "moc-wellfield.deck"),
+        f'"{DECKS / "moc-wellfield.deck"}"',
         rows_from(known.time, known.head, wells),
         "ADJUST T\nADJUST S\nADJUST PUMP\nADJUST LEAKANCE",
     )
