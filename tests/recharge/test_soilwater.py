@@ -7,7 +7,7 @@ from pinder import DeckError
 from tests.support import DECKS, run_text
 
 SOIL = "SOIL CAPACITY=100 INITIAL=50\n"
-# The case in docs/recharge.md.
+# Worked by hand: month, rain and potential evapotranspiration, in mm.
 BY_HAND = SOIL + "MONTHS\n11 120 40\n12 10 60\n1 0 50\n2 80 50\n3 100 20\n"
 
 
