@@ -17,7 +17,8 @@ def too_large(file: str, verb: str = "is") -> DeckError:
 
 
 def read_stream(stream: IO[bytes], file: str, expected_size: int = 0) -> bytes:
-    chunks, size = [], 0
+    chunks: list[bytes] = []
+    size = 0
     while chunk := stream.read(_CHUNK if chunks else expected_size or _CHUNK):
         if (size := size + len(chunk)) > MOST_BYTES:
             raise too_large(file)
