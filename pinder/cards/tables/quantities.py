@@ -158,7 +158,7 @@ class Reading:
             elif item.required:
                 lacking[item.name] = is_empty
         is_lacking = np.any([np.zeros(len(body.lines), bool), *lacking.values()], axis=0)
-        left_out = [body.lines[row] for row in np.flatnonzero(is_lacking)]
+        left_out = [body.lines[row] for row in np.flatnonzero(is_lacking).tolist()]
         if left_out:
             name = next(name for name, is_empty in lacking.items() if is_empty[np.argmax(is_lacking)])
             message = f"{counted(len(left_out), 'row')} left out for a missing value, the first for {name}"
