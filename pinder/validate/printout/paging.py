@@ -10,7 +10,7 @@ from pinder.cards.furniture import edge_lines, is_page_number
 
 _WORD = re.compile(r"[A-Za-z]{4}")
 _ALONE = r"(?<=  ){0}(?!\S)|(?<!\S){0}(?=  |$)"
-_SPECK = re.compile(_ALONE.format(r"""(?:[;/\\'"`_~^,:]|[;/\\'"`_~^,:.]{2})"""))
+_SPECK = re.compile(_ALONE.format(r"""(?:[;/\\'"`_~^,:]+|[;/\\'"`_~^,:.]{2})"""))
 _DECIMAL = re.compile(r"\d\.\d")
 _CONTENT = re.compile(r"[^\W_]|\*|-\+|\?\.\?|^\s*$")
 
