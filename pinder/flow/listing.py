@@ -8,7 +8,7 @@ import numpy as np
 
 from pinder.flow.deck import FlowDeck
 from pinder.flow.events import event_json, node_list
-from pinder.flow.layout import OPTION_WORDS
+from pinder.flow.layout import JEGAT, OPTION_WORDS, Layout
 from pinder.flow.layout.units import Units
 from pinder.flow.numerics.balance import TERMS, Balance
 from pinder.flow.numerics.records import StepRecord
@@ -33,7 +33,7 @@ def listing_context(deck: FlowDeck, run: Run, symbols: Mapping[str, str]) -> dic
         "options": options + (["WATERTABLE"] if layout.water_table_card else []),
         "arrays": [
             {"name": name, "multiplier": layout.multiplier_of(name), "values": deck.arrays[name]}
-            for name in (*layout.array_names, *supplied)
+            for name in (*echo_order(layout), *supplied)
         ],
         "conventions": deck.conventions.as_json(),
         "iteration_parameters": run.iteration_parameters.tolist(),
@@ -42,6 +42,15 @@ def listing_context(deck: FlowDeck, run: Run, symbols: Mapping[str, str]) -> dic
         "steps": [_step(record) for record in run.records],
         "events": [event_json(event) | {"nodes": node_list(event)} for event in run.events],
     }
+
+
+def echo_order(layout: Layout) -> list[str]:
+    """The arrays in the order of the cards, but for Jégat's program, whose Table C7 has WTABLE before RATE and TOPE."""
+    names = list(layout.array_names)
+    if layout.dialect == JEGAT:
+        names.remove("WTABLE")
+        names.insert(min(names.index("RATE"), names.index("TOPE")), "WTABLE")
+    return names
 
 
 def with_units(words: Mapping[str, Any], units: Units) -> dict[str, Any]:

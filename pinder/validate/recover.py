@@ -14,6 +14,7 @@ from pinder.flow.editing.building import punchable
 from pinder.flow.editing.folder_writing import SETTINGS_FILE, array_text, layout_texts, settings_text
 from pinder.flow.layout import ARRAYS, JEGAT, PINDER, SHIPPED, Layout, is_layout_file, load_dialect
 from pinder.flow.layout.names import SWITCHES
+from pinder.flow.listing import echo_order
 from pinder.validate.printout.labels import SAME_LABEL
 from pinder.validate.printout.numbers import OVERFLOW, READ
 from pinder.validate.printout.reader import Printout
@@ -164,6 +165,15 @@ def _unknown_values(name: str, values: np.ndarray, tables: list[Table], printout
     ]
 
 
+def _neighbours(layout: Layout, printout: Printout) -> list[tuple[str, str]]:
+    """Each array and the next: in the cards' order or Table C7's, or in both if the headings do not tell which."""
+    orders = [layout.array_names, echo_order(layout)]
+    headed = list(dict.fromkeys(table.kind for table in printout.tables if table.kind in layout.array_names))
+    fitting = [order for order in orders if sorted(headed, key=order.index) == headed] or orders
+    grids = [[name for name in order if name not in ("DELX", "DELY")] for order in fitting]
+    return list(dict.fromkeys(pair for names in grids for pair in pairwise(names)))
+
+
 def _cautions(recovery: Recovery, printout: Printout) -> list[str]:
     scan, cautions = printout.scan, []
     foreign = [
@@ -182,10 +192,10 @@ def _cautions(recovery: Recovery, printout: Printout) -> list[str]:
         cautions.append(
             f"{', '.join(foreign)}: taken as punched; if the program printed after multiplying, set the multiplier to 1"
         )
-    names, headed = recovery.layout.array_names, {SAME_LABEL.get(table.kind, table.kind) for table in printout.tables}
+    headed = {SAME_LABEL.get(table.kind, table.kind) for table in printout.tables}
     cautions += [
         f"check {name}: if a page is lost inside it, its last rows may be those of {following}, which has no heading"
-        for name, following in pairwise(name for name in names if name not in ("DELX", "DELY"))
+        for name, following in _neighbours(recovery.layout, printout)
         if SAME_LABEL.get(following, following) not in headed and not np.isnan(recovery.arrays.get(name, np.nan)).all()
     ]
     if printout.paper:

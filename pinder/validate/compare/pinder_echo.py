@@ -10,6 +10,7 @@ from pinder.validate.compare.case import Case
 from pinder.validate.compare.lost_pages import as_two
 from pinder.validate.compare.verdicts import DIFFERENT, Judged, judge_statement, judge_table, judge_value
 from pinder.validate.printout.labels import SAME_LABEL
+from pinder.validate.printout.numbers import Cell, style_of
 from pinder.validate.printout.tables import Table
 
 
@@ -20,7 +21,7 @@ def judge_pinder_echo(case: Case, deck: FlowDeck) -> Iterator[Judged]:
     for value in (value for value in case.values if value.name.isupper()):
         name = value.name if value.name in deck.control else SAME_LABEL.get(value.name, value.name)
         if name in deck.control:
-            yield judge_value("input", value._replace(name=name), deck.control[name])
+            yield judge_value("input", value._replace(name=name, cell=_with_exact_zero(value.cell)), deck.control[name])
         else:
             case.remark("not_in_deck", name=name)
     for table in case.tables:
@@ -45,6 +46,12 @@ def judge_pinder_array(case: Case, deck: FlowDeck, table: Table) -> list[Judged]
         lambda back: (_against(deck, replace(back, kind=name)) for name in absent),
     )
     return parted or [whole]
+
+
+def _with_exact_zero(cell: Cell) -> Cell:
+    """Among control values `0.0` is how an E format prints zero, and not a small number rounded."""
+    is_zero = cell.value == 0 and cell.style == style_of(1, has_exponent=False)
+    return cell._replace(half=0.0) if is_zero else cell
 
 
 def _name_in(deck: FlowDeck, kind: str) -> str:

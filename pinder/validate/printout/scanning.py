@@ -23,7 +23,7 @@ from pinder.validate.printout.scan import LAYERED, Block, Line, Scan, Value, ann
 RESULT_PARTS = ("map", "head", "drawdown", "balance")
 _MOST_SUBHEADING_LINES = 5
 _MARKED_ILLEGIBLE = re.compile(r"[\[(<]?\s*(ill?egible|\?+|\.\.\.+)\s*[\])>]?", re.IGNORECASE)
-_CONVENTION = re.compile(r"CONVEN[CT]ION\s+([A-Z-]+)\s*=\s*(.+)")
+_CONVENTION = re.compile(r"CONVEN[CT]ION\s+([A-Z-]+)\s*(?:\([^=]*)?=\s*(.+)")
 
 
 def _without_stray_marks(words: list[str]) -> list[str]:
@@ -100,6 +100,9 @@ class Scanner:
         return not starts_with_word and is_table_line(read_cells(line)) and not self._layered.read(line)
 
     def _read(self, number: int, line: str) -> None:
+        if self._continues_convention(line):
+            self.scan.understood.add(number)
+            return
         is_plain = is_clean(line)
         is_caption = number in self.scan.paging.edges and self._block.kind != "map" and re.search("[A-Za-z]{3}", line)
         if is_plain or (not is_caption and self._is_rough_table_line(line)):
@@ -127,6 +130,14 @@ class Scanner:
                 self._after_break = True  # perhaps a page's running head; the row numbers will tell
             elif "=" not in text and not self._block.layer and not self._may_be_subheading(number, text):
                 self._open("", number)
+
+    def _continues_convention(self, line: str) -> bool:
+        """A long list of iteration parameters is wrapped after a comma."""
+        listed = self.scan.conventions.get("iteration-parameters", "")
+        if not (listed.endswith(",") and self._section[0] == "method" and re.fullmatch(r"[-+\d.,E\s]+", line)):
+            return False
+        self.scan.conventions["iteration-parameters"] = listed + "".join(line.lower().split())
+        return True
 
     def _may_be_subheading(self, number: int, text: str) -> bool:
         """A doubt can hide the bracket or the label that stands between a heading and its table."""
