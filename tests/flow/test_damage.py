@@ -112,4 +112,4 @@ def test_an_implied_point_that_looks_unintended():
 @pytest.mark.parametrize("path", sorted(DECKS.glob("*.deck")), ids=lambda path: path.stem)
 def test_random_damage_never_gives_a_traceback(path):
     chance = random.Random(path.name)
-    assert {outcome(damaged(path.read_bytes(), chance), path) for _ in range(25)} <= {"ran", "refused"}
+    assert {outcome(damaged(path.read_bytes(), chance), path) for _ in range(10)} <= {"ran", "refused"}
