@@ -18,6 +18,7 @@ from pinder.cards.options import Options, Progress
 from pinder.dialects.foreign import name_foreign
 from pinder.dialects.listings import decks_as_punched
 from pinder.flow.reading.boundaries import Boundaries
+from pinder.messages import Message
 from pinder.moc.recognition import is_moc
 
 if TYPE_CHECKING:
@@ -51,7 +52,7 @@ class Deck(Protocol):
     def kind(self) -> str: ...
 
     @property
-    def description(self) -> str: ...
+    def description(self) -> Message: ...
 
     @property
     def diagnostics(self) -> tuple[Diagnostic, ...]: ...

@@ -87,7 +87,7 @@ def _zones(script: Script, shape: tuple[int, int]) -> np.ndarray:
     else:
         sheet = read_csv(_ESRI_HEADER.sub(b"", data), file)
     zones = array_in(sheet, shape)
-    script.found += sheet.notes
+    script.findings += sheet.notes
     if (fractions := np.argwhere(zones % 1 != 0)).size:
         row, column = fractions[0]
         message = f"{file}: row {row + 1}, column {column + 1} is {zones[row, column]:g}, but a zone is a whole number"
@@ -108,7 +108,9 @@ def _adjustment(
         hint = suggestion(name, adjustable) or f"it has {', '.join(adjustable)}"
         raise script.refusal(card, f"this deck has no {name[:40]} that a factor can adjust", "NAME", hint)
     if targets != (name,):
-        script.found.append(script.at("note", card, f"in this deck {name} stands for {' and '.join(targets)}", "NAME"))
+        script.findings.append(
+            script.at("note", card, f"in this deck {name} stands for {' and '.join(targets)}", "NAME")
+        )
     where = _selection(script, card, model, zones)
     if where is not None and (
         reason := next(filter(None, (family.indivisible(deck, each, where) for each in targets)), "")

@@ -43,4 +43,4 @@ def _warn_of_fixed_stresses(script: Script, study: Script, adjustments: list[Adj
     for adjustment in adjustments:
         if (has_wells and "PUMP" in adjustment.targets) or (has_recharge and {"QRE", "RECH"} & {*adjustment.targets}):
             message = "the factor is on the flow deck's values, and not on the rates that the study's periods give"
-            script.found.append(script.at("warning", adjustment.card, message, "NAME"))
+            script.findings.append(script.at("warning", adjustment.card, message, "NAME"))

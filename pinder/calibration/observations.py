@@ -81,7 +81,9 @@ def _check_heading(script: Script, card: Statement) -> None:
     others = ("head", "carga") if card["QUANTITY"] == "DRAWDOWN" else ("drawdown", "abatimiento")
     if heading.startswith(others):
         message = f'the column is headed "{heading}", but is taken as {card["QUANTITY"]}'
-        script.found.append(script.at("warning", card, message, "QUANTITY", "say OBSERVED HEAD or OBSERVED DRAWDOWN"))
+        script.findings.append(
+            script.at("warning", card, message, "QUANTITY", "say OBSERVED HEAD or OBSERVED DRAWDOWN")
+        )
 
 
 def _places(script: Script, card: Statement, model: Model) -> dict[str, np.ndarray]:
@@ -129,7 +131,7 @@ def _times(script: Script, card: Statement, problem: Problem) -> np.ndarray:
     )
     if (timeless := np.flatnonzero(np.isnan(time))).size:
         message = f"observations with no HOURS are taken at the run's end, {end / HOUR:.6g} hours"
-        script.found.append(script.at_row("note", table, int(timeless[0]), message))
+        script.findings.append(script.at_row("note", table, int(timeless[0]), message))
     return np.clip(np.nan_to_num(time, nan=end), start, end)
 
 

@@ -148,7 +148,7 @@ class CalibrationResult(CompanionResult):
                 for chart in pictures.hydrographs(self.calibration, words)
             ],
             "table": table,
-            "warnings": [finding.headline for finding in (*self.script.found, *self._punching)],
+            "warnings": [finding.headline for finding in (*self.script.findings, *self._punching)],
         }
 
     def _factor_rows(self, words: Mapping[str, Any]) -> list[dict[str, Any]]:

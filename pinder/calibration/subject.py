@@ -31,7 +31,7 @@ class Subject:
         """With `flow` in place of its own deck. A study runs at today's pumping, whatever its alternatives."""
         if self.study is None:
             return problem_of(flow)
-        study = studies.build(replace(self.study, found=[]), flow)
+        study = studies.build(replace(self.study, findings=[]), flow)
         return study.policy.applied_to(study.problem, 1.0) if study.policy.periods else study.problem
 
 
@@ -45,8 +45,8 @@ def read_subject(script: Script) -> Subject:
     try:
         study = studies.build(read_script(cards, STUDY_GRAMMAR, _options_for_study(script, card)))
     except DeckError as error:
-        raise DeckError([*script.found, *error.diagnostics]) from None
-    script.found += study.diagnostics
+        raise DeckError([*script.findings, *error.diagnostics]) from None
+    script.findings += study.diagnostics
     script.attachments += study.script.attachments
     if "DIALECT" in card:
         script.error(card, "the study names its own flow deck, so DIALECT= belongs there", "DIALECT")

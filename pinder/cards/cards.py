@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from pinder.cards.diagnostics import Diagnostic, Severity
+from pinder.messages import EMPTY, Message
 
 CARD_WIDTH = 80
 BLANK = ord(" ")
@@ -74,7 +75,12 @@ class Cards:
         return self.first_number + int(index)
 
     def diagnose(
-        self, severity: Severity, index: int, message: str, columns: tuple[int, int] | None = None, hint: str = ""
+        self,
+        severity: Severity,
+        index: int,
+        message: Message,
+        columns: tuple[int, int] | None = None,
+        hint: Message = EMPTY,
     ) -> Diagnostic:
         text = self.lines[index] if 0 <= index < len(self) else None
         return Diagnostic(severity, message, self.file, self.number(index), columns, text, hint)

@@ -6,10 +6,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from pinder.messages import EMPTY, Message, joined, msg, translate
+
 Severity = Literal["error", "warning", "note"]
 
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]")
 _LONGEST_CARD_SHOWN = 160
+SEVERITIES = {"error": msg("error"), "warning": msg("warning"), "note": msg("note")}
 
 
 def printable(text: str) -> str:
@@ -22,12 +25,12 @@ class Diagnostic:
     """One finding. `card` is the line number in the file; `columns` count from 1 and include both ends."""
 
     severity: Severity
-    message: str
+    message: Message
     file: str = ""
     card: int | None = None
     columns: tuple[int, int] | None = None
     text: str | None = None
-    hint: str = ""
+    hint: Message = EMPTY
 
     @property
     def place(self) -> str:
@@ -39,21 +42,32 @@ class Diagnostic:
         return ":".join(parts)
 
     @property
-    def headline(self) -> str:
+    def headline(self) -> Message:
         """Place, severity and message on one line."""
-        return printable(f"{self.place or 'pinder'}: {self.severity}: {self.message}")
+        severity = SEVERITIES.get(self.severity, self.severity)
+        return joined(": ", [self.place or "pinder", severity, self.message]).changed(printable)
 
     def __str__(self) -> str:
-        lines = [self.headline]
+        return self.shown("en")
+
+    def shown(self, lang: str) -> str:
+        """The headline, then the card with its columns underlined, and the hint."""
+        lines = [self.headline.translated(lang)]
         gutter = " " * len(f"  {self.card or ''} ")
+        hint = printable(translate(self.hint, lang))
         if self.text is not None:
             lines.append(f"  {self.card} | {printable(self.text[:_LONGEST_CARD_SHOWN])}".rstrip())
-        if self.text is not None and self.columns and self.columns[0] <= _LONGEST_CARD_SHOWN:
-            first, last = self.columns[0], min(self.columns[1], _LONGEST_CARD_SHOWN)
-            lines.append(f"{gutter}| {' ' * (first - 1)}{'^' * (last - first + 1)} {printable(self.hint)}".rstrip())
-        elif self.hint:
-            lines.append(f"{gutter}= {printable(self.hint)}")
+        if underline := self._underline():
+            lines.append(f"{gutter}| {underline} {hint}".rstrip())
+        elif hint:
+            lines.append(f"{gutter}= {hint}")
         return "\n".join(lines)
+
+    def _underline(self) -> str:
+        if self.text is None or not self.columns or self.columns[0] > _LONGEST_CARD_SHOWN:
+            return ""
+        first, last = self.columns
+        return " " * (first - 1) + "^" * (min(last, _LONGEST_CARD_SHOWN) - first + 1)
 
     def as_json(self) -> dict[str, Any]:
         return {
@@ -77,20 +91,26 @@ class DeckError(Exception):
         return "\n".join(map(str, self.diagnostics))
 
 
-def refusal(message: str, file: str = "", hint: str = "") -> DeckError:
+class LimitExceeded(DeckError):
+    """Input that is refused for its size alone, and so may well be a deck."""
+
+
+def refusal(message: Message, file: str = "", hint: Message = EMPTY) -> DeckError:
     """An error about a whole file or an option."""
     return DeckError([Diagnostic("error", message, file, hint=hint)])
 
 
 def has_errors(diagnostics: Iterable[Diagnostic]) -> bool:
-    return any(found.severity == "error" for found in diagnostics)
+    return any(finding.severity == "error" for finding in diagnostics)
 
 
-def suggestion(word: str, known: Iterable[str]) -> str:
+def suggestion(word: str, known: Iterable[str]) -> Message:
     """A hint for an unknown word: the nearest known one, or else all of them."""
     by_upper = {name.upper(): name for name in known}
     nearest = difflib.get_close_matches(word[:40].upper(), by_upper, n=1)
-    return f"did you mean {by_upper[nearest[0]]}?" if nearest else f"known: {', '.join(by_upper.values())}"
+    if nearest:
+        return msg("did you mean {name}?", name=by_upper[nearest[0]])
+    return msg("known: {names}", names=", ".join(by_upper.values()))
 
 
 def counted(number: int, noun: str) -> str:

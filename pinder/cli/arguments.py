@@ -6,9 +6,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
+from click.core import ParameterSource
 
 from pinder.cards.diagnostics import refusal, suggestion
 from pinder.cards.options import LANGUAGES, Options
+from pinder.cli.terminal import speak
 from pinder.dialects.registry import DIALECTS
 from pinder.flow.solvers import SOLVERS
 
@@ -25,6 +27,12 @@ def _assignments(_context: click.Context, _parameter: click.Parameter, given: tu
         if not equals:
             raise click.BadParameter(f"{name!r} should be NAME=VALUE")
     return {name.strip(): value.strip() for name, _, value in pairs}
+
+
+def _speak_if_given(context: click.Context, _parameter: click.Parameter, lang: str) -> str:
+    if context.get_parameter_source("lang") is not ParameterSource.DEFAULT:
+        speak(lang)
+    return lang
 
 
 def _together(*decorators: Decorator) -> Decorator:
@@ -71,8 +79,24 @@ solver_option = click.option(
     default="iadi",
     help="iadi, as the original (default); direct, fully converged; or adi, with no iteration.",
 )
+terminal_language = click.option(
+    "--lang",
+    type=click.Choice(LANGUAGES),
+    default="en",
+    is_eager=True,
+    expose_value=False,
+    callback=_speak_if_given,
+    help="Language of the terminal (default: en).",
+)
 printing_options = _together(
-    click.option("--lang", type=click.Choice(LANGUAGES), default="es", help="Language of the listing (default: es)."),
+    click.option(
+        "--lang",
+        type=click.Choice(LANGUAGES),
+        default="es",
+        is_eager=True,
+        callback=_speak_if_given,
+        help="Language of the listing (default: es). If given, of the terminal too.",
+    ),
     click.option(
         "--templates",
         type=click.Path(exists=True, file_okay=False, path_type=Path),

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 @click.argument("decks", nargs=-1, required=True, metavar="DECK...")
 @scans.pages_option
 @arguments.reading_options
+@arguments.terminal_language
 @click.option("--cards", "show_cards", is_flag=True, help="Show the cards under a ruler, with their fields named.")
 @click.option("--json", "as_json", is_flag=True, help="Print the findings as JSON instead.")
 def command(decks: tuple[str, ...], show_cards: bool, as_json: bool, pages: str | None, **asked: Any) -> None:

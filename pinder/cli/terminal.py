@@ -2,43 +2,62 @@
 
 import sys
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
 import click
 
-from pinder.cards.diagnostics import Diagnostic, printable
+from pinder.cards.diagnostics import SEVERITIES, Diagnostic, printable
 from pinder.cards.options import Progress
+from pinder.messages import Message, msg, translate
 
 DONE, DIFFERS, BAD_INPUT, STOPPED_EARLY = range(4)
 INTERRUPTED = 130
 
 _COLOURS = {"error": "red", "warning": "yellow", "note": "cyan"}
 _SECONDS_BEFORE_PROGRESS = 1.0
+_LANGUAGE_KEY = "pinder.language"
+
+
+def speak(lang: str) -> None:
+    """Set the language of the terminal for the rest of the command."""
+    click.get_current_context().meta[_LANGUAGE_KEY] = lang
+
+
+def language() -> str:
+    """English unless `--lang` was given, since scripts read the terminal."""
+    context = click.get_current_context(silent=True)
+    return context.meta.get(_LANGUAGE_KEY, "en") if context else "en"
 
 
 def say(text: str, err: bool = False) -> None:
-    """Print a line, whatever the terminal's encoding can show."""
+    """Print a line in the terminal's language, whatever its encoding can show."""
     encoding = getattr(sys.stderr if err else sys.stdout, "encoding", None) or "utf-8"
-    click.echo(text.encode(encoding, "replace").decode(encoding), err=err)
+    shown = translate(text, language()).encode(encoding, "replace").decode(encoding)
+    click.echo(shown, err=err)
 
 
 def report(diagnostics: Iterable[Diagnostic], shown: set[Diagnostic] | None = None) -> None:
     """Show diagnostics on standard error, apart from those already in `shown`, which gains the rest."""
     shown = set() if shown is None else shown
-    for found in diagnostics:
-        if found in shown:
+    lang = language()
+    for finding in diagnostics:
+        if finding in shown:
             continue
-        shown.add(found)
-        label = f"{found.severity}:"
-        say(str(found).replace(f" {label}", " " + click.style(label, _COLOURS[found.severity], bold=True), 1), err=True)
+        shown.add(finding)
+        label = SEVERITIES[finding.severity].translated(lang) + ":"
+        coloured = click.style(label, _COLOURS[finding.severity], bold=True)
+        say(finding.shown(lang).replace(f" {label}", f" {coloured}", 1), err=True)
 
 
-def summarise(name: str, lines: list[str], written: Iterable[object] = ()) -> None:
-    say(printable(f"{name}: {lines[0]}"))
-    for line in (*lines[1:], *(f"wrote {path}" for path in written)):
-        say(printable(f"  {line}"))
+def summarise(name: str, lines: Sequence[Message], written: Iterable[object] = ()) -> None:
+    """Say what became of a file, and what was written."""
+    lang = language()
+    first, *others = [*lines, *(msg("wrote {path}", path=path) for path in written)]
+    say(printable(f"{name}: {translate(first, lang)}"))
+    for line in others:
+        say(printable(f"  {translate(line, lang)}"))
 
 
 @contextmanager

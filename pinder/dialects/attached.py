@@ -32,8 +32,8 @@ def attached_deck(script: Script, statement: Statement) -> AnyFlowDeck:
             raise DeckError([script.at("error", statement, "the file holds several decks", "FILE")])
         deck = read(cards, replace(options, cards=overrides))
     except DeckError as error:
-        raise DeckError([*script.found, *error.diagnostics]) from None
-    script.found += deck.diagnostics
+        raise DeckError([*script.findings, *error.diagnostics]) from None
+    script.findings += deck.diagnostics
     return deck
 
 

@@ -45,7 +45,7 @@ def warn_of_idle_options(deck: CompanionDeck, options: Options, takes_flow_optio
 
 
 def _warn(script: Script, message: str, hint: str = "") -> None:
-    script.found.append(Diagnostic("warning", message, script.cards.file, hint=hint))
+    script.findings.append(Diagnostic("warning", message, script.cards.file, hint=hint))
 
 
 def _parts(deck: CompanionDeck) -> dict[str, Any]:

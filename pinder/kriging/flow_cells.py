@@ -88,7 +88,7 @@ def read_flow_cells(script: Script) -> FlowCells:
     is_transmissivity = name == "T" or "THICKNESS" in card or unit in units.TRANSMISSIVITIES
     if unit is None and name in ("PERM", "T"):
         taken = f"{length}²/s" if is_transmissivity else f"{length}/s"
-        script.found.append(script.at("warning", card, f"the data are taken as {taken}; UNITS= converts them"))
+        script.findings.append(script.at("warning", card, f"the data are taken as {taken}; UNITS= converts them"))
     if unit:
         factor *= (units.TRANSMISSIVITIES | units.CONDUCTIVITIES)[unit]
         factor /= units.LENGTHS[length.upper()] ** (2 if is_transmissivity else 1)

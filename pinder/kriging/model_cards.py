@@ -19,7 +19,7 @@ def read_structures(script: Script) -> list[Structure]:
         if any(card.given.get(name) != cards[0].given.get(name) for name in ("AZIMUTH", "RATIO")):
             script.error(card, "nested structures must all have the same AZIMUTH= and RATIO=", "RATIO")
     if len(cards) > 1:
-        script.found.append(script.at("note", cards[1], f"the {len(cards)} MODEL cards add up to one nested model"))
+        script.findings.append(script.at("note", cards[1], f"the {len(cards)} MODEL cards add up to one nested model"))
     return [_structure(script, card) for card in cards]
 
 
@@ -49,5 +49,5 @@ def _structure(script: Script, card: Statement) -> Structure:
     if card["SHAPE"] == "LINEAR":
         fixed["reach"] = 1.0
     if len(fixed) == 3:
-        script.found.append(script.at("warning", card, "every parameter is given, so FIT has nothing to fit", "FIT"))
+        script.findings.append(script.at("warning", card, "every parameter is given, so FIT has nothing to fit", "FIT"))
     return Structure(model, fixed)

@@ -55,11 +55,11 @@ def _name_strays(script: Script, table: Table, names: np.ndarray) -> list[str]:
     for row in misplaced:
         message = f"point {names[row]} is a stray, far from all the others"
         hint = "look for a lost digit, or X and Y exchanged"
-        script.found.append(script.at_row("warning", table, row, message, hint, ("X", "Y")))
+        script.findings.append(script.at_row("warning", table, row, message, hint, ("X", "Y")))
     for row in np.flatnonzero(stray_values(table["VALUE"]))[:_ROWS_SHOWN].tolist():
         message = f"point {names[row]} has a stray value, {table['VALUE'][row]:g}, far from all the others"
         hint = "look for a lost decimal point, another unit, or a code for no value"
-        script.found.append(script.at_row("warning", table, row, message, hint, ("VALUE",)))
+        script.findings.append(script.at_row("warning", table, row, message, hint, ("VALUE",)))
     return names[misplaced].tolist()
 
 
@@ -69,13 +69,13 @@ def _name_repeats(script: Script, table: Table, names: np.ndarray, first: np.nda
     if script["DUPLICATES"]["ACTION"] == "AVERAGE":
         message = f"{counted(len(repeats), 'repeated point')} averaged with the first at the same place"
         message += ", by inverse error variance" if (table["ERROR"] > 0).any() else ""
-        script.found.append(script.at_row("note", table, repeats[0], message, columns=("X", "Y")))
+        script.findings.append(script.at_row("note", table, repeats[0], message, columns=("X", "Y")))
         return
     for row in repeats[:_ROWS_SHOWN]:
         where = f"{'card' if table.file == script.cards.file else 'line'} {table.lines[first[row]]}"
         message = f"point {names[row]} is at the same place as point {names[first[row]]}, on {where}"
         hint = "move or remove one, or add DUPLICATES AVERAGE"
-        script.found.append(script.at_row("error", table, row, message, hint, ("X", "Y")))
+        script.findings.append(script.at_row("error", table, row, message, hint, ("X", "Y")))
 
 
 def _averaged(data: Data, kept: np.ndarray, group: np.ndarray) -> Data:

@@ -162,7 +162,8 @@ class KrigeResult(CompanionResult):
             "maps": display.character_maps(work),
             "correlation": self._matrix_table(work.covariance[1]) if work.covariance and small else {},
             "warnings": [
-                found.headline for found in (*self.script.found, *(work.new_deck.diagnostics if work.new_deck else ()))
+                found.headline
+                for found in (*self.script.findings, *(work.new_deck.diagnostics if work.new_deck else ()))
             ],
         }
 

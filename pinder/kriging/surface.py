@@ -55,7 +55,9 @@ def external_at(script: Script, card: Statement, xy: np.ndarray, surface: Surfac
     table = card.table
     if not _is_wanted(script):
         if len(table) and not np.isnan(table["EXTERNAL"]).all():
-            script.found.append(script.at("warning", card, "without DRIFT EXTERNAL, the EXTERNAL column is not used"))
+            script.findings.append(
+                script.at("warning", card, "without DRIFT EXTERNAL, the EXTERNAL column is not used")
+            )
         return None
     values = table["EXTERNAL"].copy() if len(table) else np.full(len(xy), np.nan)
     if surface is None and np.isnan(values).all():

@@ -69,7 +69,7 @@ def _grid(script: Script) -> Layout:
     corners = np.append(x, x[-1] + dx) - dx / 2, (np.append(y, y[-1] + dy) - dy / 2)[::-1]
     raster = np.ones((len(y), len(x)), bool)
     if "DEGREES" in card or are_degrees(script, xy[0]):
-        script.found.append(script.at("note", card, "the grid is read as longitude and latitude"))
+        script.findings.append(script.at("note", card, "the grid is read as longitude and latitude"))
         return Layout(_projected(script, xy, np.array([dx, dy])), {}, raster, corners, in_degrees=True)
     return Layout(Targets(xy, np.broadcast_to([dx, dy], xy.shape)), {}, raster, corners)
 

@@ -95,7 +95,7 @@ def _check_heads_are_held(nodes: Nodes, problem: Problem) -> None:
 
 def _warn_of_idle_data(script: Script, nodes: Nodes, problem: Problem) -> None:
     if problem.is_steady and "STORAGE" in script:
-        script.found.append(
+        script.findings.append(
             script.at("warning", script["STORAGE"], "without TIMES the flow is steady, and STORAGE idle")
         )
     if not problem.is_steady:

@@ -30,7 +30,7 @@ def kriged_transmissivity(script: Script, card: Statement, nodes: Nodes) -> np.n
     nodes.blame(card, ambiguous, f"the file has rows that differ within {tolerance:.3g} of", "FILE")
     if use == "estimate" and _LIKE_LOGARITHMS[0] <= found.max() <= _LIKE_LOGARITHMS[1]:
         message = f"the estimates, {found.min():.3g} to {found.max():.3g}, are used as T but could be logarithms"
-        script.found.append(script.at("warning", card, message, "USE"))
+        script.findings.append(script.at("warning", card, message, "USE"))
     return found
 
 
@@ -54,7 +54,7 @@ def _read(script: Script, card: Statement) -> np.ndarray:
     if not body:
         raise script.refusal(card, f"{file} has no rows", "FILE")
     rows = np.array([[_number(sheet, row, headings, name) for name in ("x", "y", use)] for row in body])
-    script.found += sheet.notes
+    script.findings += sheet.notes
     return rows
 
 

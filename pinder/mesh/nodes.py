@@ -27,7 +27,7 @@ def name_rows(
     for count, row in enumerate(rows[:_ROWS_NAMED], 1):
         more = f" (and {len(rows) - count:,} more)" if count == _ROWS_NAMED < len(rows) else ""
         columns = (column,) if column else tuple(card.table.sources)
-        script.found.append(script.at_row(severity, card.table, row, message(row) + more, hint, columns))
+        script.findings.append(script.at_row(severity, card.table, row, message(row) + more, hint, columns))
 
 
 def one_of(script: Script, first: str, second: str) -> Statement:

@@ -68,6 +68,6 @@ def _refined(script: Script, nodes: Nodes, outline: Outline, map_scale: float) -
     message = f"{counted(len(added), 'node')} added, numbered after node {nodes.numbers.max()}"
     if "FIXED" in script:
         message += "; a side between two FIXED nodes is fixed all along"
-    script.found.append(script.at("note", card, message, "SPACING"))
+    script.findings.append(script.at("note", card, message, "SPACING"))
     nodes.add(added, refinement)
     return refinement.outline

@@ -42,7 +42,7 @@ def _check_holes(script: Script, card: Statement, nodes: Nodes, mesh: Mesh) -> N
         hint = (
             f"is a triangle missing beside node {nodes.numbers[unmeant[0]].min()}? If not, list the corners under HOLE"
         )
-        script.found.append(script.at("warning", card, message, hint=hint))
+        script.findings.append(script.at("warning", card, message, hint=hint))
 
 
 def _from_table(script: Script, card: Statement, nodes: Nodes, xy: np.ndarray) -> Mesh:
@@ -78,7 +78,7 @@ def _stray_nodes(script: Script, card: Statement, mesh: Mesh) -> np.ndarray:
     """For each triangle, a boundary node that it covers but does not own, or -1."""
     rim, strays = np.unique(mesh.boundary), np.full(len(mesh.triangles), -1)
     if (hits := mesh.locate(mesh.xy[rim])) is None:
-        script.found.append(script.at("warning", card, "the triangles are too long and thin to search for overlaps"))
+        script.findings.append(script.at("warning", card, "the triangles are too long and thin to search for overlaps"))
     else:
         foreign = (mesh.triangles[hits.triangle] != rim[hits.point, None]).all(axis=1)
         strays[hits.triangle[foreign]] = rim[hits.point[foreign]]

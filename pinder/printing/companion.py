@@ -13,6 +13,8 @@ from pinder.cards.cards import Cards
 from pinder.cards.diagnostics import DeckError, Diagnostic, Severity
 from pinder.cards.history import History
 from pinder.cards.keywords.script import Script, Statement
+from pinder.cards.options import LANGUAGES
+from pinder.messages import Message, translate, worded
 from pinder.printing.environment import Templates, fill, load_templates
 from pinder.printing.files import Writer, text_writer
 from pinder.printing.result import Result
@@ -32,16 +34,24 @@ class Remark:
     severity: Severity = "warning"
 
     def worded(self, words: Mapping[str, Any]) -> str:
-        shown = {name: value if isinstance(value, str) else figure(value, ".4g") for name, value in self.values.items()}
+        """In the language of `words`. A value may be a number, plain text or a message."""
+        shown = {
+            name: translate(value, words["lang"]) if isinstance(value, str) else figure(value, ".4g")
+            for name, value in self.values.items()
+        }
         return fill(words["remarks"][self.key], shown)
 
     def diagnose(self, script: Script, length_unit: str = "m") -> Diagnostic:
-        words = load_templates().words(script.kind, "en", length_unit)
-        return script.at(self.severity, self.statement, self.worded(words))
+        return script.at(self.severity, self.statement, self.message(script.kind, length_unit))
+
+    def message(self, kind: str, length_unit: str = "m") -> Message:
+        """As the shipped templates of a kind of deck word it."""
+        templates = load_templates()
+        return worded({lang: self.worded(templates.words(kind, lang, length_unit)) for lang in LANGUAGES})
 
     def refusal(self, script: Script) -> DeckError:
         """The same, as the error that stops the deck."""
-        return DeckError([*script.found, replace(self, severity="error").diagnose(script)])
+        return DeckError([*script.findings, replace(self, severity="error").diagnose(script)])
 
 
 class CompanionResult(Result):
@@ -87,7 +97,7 @@ class CompanionResult(Result):
 
     @cached_property
     def diagnostics(self) -> tuple[Diagnostic, ...]:
-        return (*self.script.found, *(remark.diagnose(self.script, self.length_unit) for remark in self.remarks))
+        return (*self.script.findings, *(remark.diagnose(self.script, self.length_unit) for remark in self.remarks))
 
     def _findings(self) -> dict[str, Any]:
         return plain({"title": self.title, **self._values()})
@@ -100,7 +110,7 @@ class CompanionResult(Result):
             **self._values(),
             "title": self.title,
             "table": dict(self.table),
-            "warnings": [found.headline for found in self.script.found],
+            "warnings": [found.headline for found in self.script.findings],
             "remarks": [remark.worded(words) for remark in self.remarks],
             **self._listed(words),
         }

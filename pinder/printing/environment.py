@@ -17,6 +17,7 @@ from jinja2.sandbox import ImmutableSandboxedEnvironment
 
 from pinder.cards.diagnostics import DeckError, Diagnostic, printable, refusal
 from pinder.cards.options import LANGUAGES
+from pinder.messages import translate
 from pinder.printing import blocks, numbers, tabular
 from pinder.printing.shipped import shipped_folder
 from pinder.version import __version__
@@ -62,6 +63,7 @@ _FILTERS = {
     "fill": fill,
     "paragraph": _paragraph,
     "printable": printable,
+    "translated": translate,
     "wrapped": _wrapped,
     "strips": _strips,
     "figure": tabular.figure,

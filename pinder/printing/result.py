@@ -10,6 +10,7 @@ from typing import Any
 from pinder.cards.cards import Cards
 from pinder.cards.diagnostics import Diagnostic
 from pinder.cards.history import History
+from pinder.messages import Message, msg, translate
 from pinder.printing.charts import Picture
 from pinder.printing.environment import Templates, load_templates
 from pinder.printing.files import StaleFileWarning, Writer, text_writer, write_files
@@ -43,8 +44,8 @@ class Result(ABC):
         """Everything noticed while reading and running."""
 
     @abstractmethod
-    def summary(self) -> list[str]:
-        """A few lines for the terminal."""
+    def summary(self) -> list[Message]:
+        """A few lines for the terminal and the report."""
 
     @abstractmethod
     def _findings(self) -> dict[str, Any]:
@@ -68,8 +69,9 @@ class Result(ABC):
         return [self.cards.path] if self.cards.path else []
 
     @property
-    def warnings(self) -> list[str]:
-        return [found.headline for found in self.diagnostics]
+    def warnings(self) -> list[Message]:
+        """The diagnostics, one line each."""
+        return [finding.headline for finding in self.diagnostics]
 
     @property
     def _history(self) -> History:
@@ -143,7 +145,9 @@ class Result(ABC):
 
     def _listing_pieces(self, lang: str, templates: Templates) -> Iterator[str]:
         words = self._words(lang, templates)
-        context = {"words": words, **self._listing_context(templates, words)}
+        context: dict[str, Any] = {"words": words, **self._listing_context(templates, words)}
+        if "warnings" in context:
+            context["warnings"] = [translate(line, lang) for line in context["warnings"]]
         return templates.render(f"{self._template_folder}/listing.txt", context)
 
     def _report_context(self, lang: str, templates: Templates) -> dict[str, Any]:
@@ -162,8 +166,8 @@ class Result(ABC):
         context = {
             "words": words,
             "title": [line for line in self.title if line] or [self.cards.name],
-            "summary": self.summary(),
-            "warnings": self.warnings,
+            "summary": [translate(line, lang) for line in self.summary()],
+            "warnings": [translate(line, lang) for line in self.warnings],
             "pictures": ({"title": each.title, "uri": picture_uri(each)} for each in self._pictures(words)),
         }
         return templates.render(self.report_template, context | self._report_context(lang, templates))
@@ -175,7 +179,7 @@ def _warn_of_stale_files(written: list[Path], inputs: Collection[Path]) -> None:
     for suffix in _OPTIONAL_SUFFIXES:
         path = record.with_suffix(suffix)
         if path not in written and path.is_file() and path.resolve() not in map(Path.resolve, map(Path, inputs)):
-            message = f"{path} is not from this run, and may not match {record.name}"
+            message = msg("{path} is not from this run, and may not match {record}", path=path, record=record.name)
             warnings.warn(message, StaleFileWarning, stacklevel=3)
 
 

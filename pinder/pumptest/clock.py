@@ -48,11 +48,11 @@ def read_clock(script: Script, unit: float) -> Clock:
         return _stated_clock(script, first_rate, "FROM", earliest)
     if len(first_rate.table) and (clock := _clock_of_rates(first_rate.table, earliest)):
         start = clock.timeline.label(clock.lead if first_rate.table.timeline.origin is None else 0)
-        script.found.append(script.at("note", first_rate, f"pumping starts with the first rate, at {start}"))
+        script.findings.append(script.at("note", first_rate, f"pumping starts with the first rate, at {start}"))
         return clock
     if dated:
         message = f"pumping is taken to start at the first reading, {earliest.label(0)}; START overrides it"
-        script.found.append(script.at("note", script["WELL"], message))
+        script.findings.append(script.at("note", script["WELL"], message))
     return Clock(earliest)
 
 

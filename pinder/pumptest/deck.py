@@ -111,7 +111,7 @@ def _well(script: Script, statement: Statement, given: Units, readings: Readings
     if (back := np.flatnonzero(np.diff(time) < 0)).size:
         message = f"time runs backwards in well {name}; the readings are sorted"
         hint = "times count from the start of pumping, in the recovery too, unless the well has CLOCK=STOP"
-        script.found.append(script.at_row("warning", table, int(back[0]) + 1, message, hint, ("TIME",)))
+        script.findings.append(script.at_row("warning", table, int(back[0]) + 1, message, hint, ("TIME",)))
     aquifer = script["AQUIFER"]
     if reads == "RISE" and "UNCONFINED" in aquifer:
         script.error(statement, "UNCONFINED corrects whole drawdowns, which READS=RISE does not give", "READS")

@@ -51,10 +51,10 @@ def _times(script: Script, card: Statement, clock: Clock, stop: float | None) ->
         return card.table["TIME"] + stop
     if clock.timeline.origin is not None:
         message = "the readings' own dates or clock times place them; CLOCK=STOP is not needed"
-        script.found.append(script.at("note", card, message, "CLOCK"))
+        script.findings.append(script.at("note", card, message, "CLOCK"))
         return clock.times(card.table)
     message = f"the pump is taken to stop at the first reading, {card.table.timeline.label(0)}"
-    script.found.append(script.at("note", card, message, "CLOCK"))
+    script.findings.append(script.at("note", card, message, "CLOCK"))
     return card.table["TIME"] + stop
 
 
@@ -87,14 +87,14 @@ def _static_level(script: Script, card: Statement, reads: str, time: np.ndarray)
         static = float(np.median(card.table["LEVEL"][_rows_at_rest(time)]))
         if static:
             message = f"well {card['NAME']} is read as {reads}, from a static level of {static:g} before pumping"
-            script.found.append(script.at("note", card, f"{message}; READS= and STATIC= override these"))
+            script.findings.append(script.at("note", card, f"{message}; READS= and STATIC= override these"))
         return static
     if needs_static and time.size:
         message = f"well {card['NAME']} reads {reads}, so it needs STATIC= or a reading from before pumping"
         raise script.refusal(card, message, "READS")
     if reads == "DRAWDOWN" and "READS" not in card and _named_by_heading(card) == "DEPTH":
         message = f"the heading says that well {card['NAME']} reads depths, but they are taken as drawdowns"
-        script.found.append(script.at("warning", card, message, hint="give STATIC=, or READS=DRAWDOWN"))
+        script.findings.append(script.at("warning", card, message, hint="give STATIC=, or READS=DRAWDOWN"))
     return 0.0
 
 
@@ -114,7 +114,7 @@ def _check_rest(script: Script, card: Statement, time: np.ndarray, drawdown: np.
         message = f"well {card['NAME']} is not at its static level at time 0; check START and STATIC="
     elif card.table.timeline.origin is not None:
         message = f"well {card['NAME']} has drawdown at the start; if pumping began before then, give START"
-    script.found.append(script.at_row("warning", card.table, int(rows[-1]), message, columns=("LEVEL",)))
+    script.findings.append(script.at_row("warning", card.table, int(rows[-1]), message, columns=("LEVEL",)))
 
 
 def _check_steady(script: Script, card: Statement, reads: str, static: float, drawdown: np.ndarray) -> None:
@@ -125,4 +125,4 @@ def _check_steady(script: Script, card: Statement, reads: str, static: float, dr
     expected = drawdown.max() if drawdown.size else as_level
     if as_level > 0 and abs(as_level - expected) < abs(card["STEADY"] - expected) / 2:
         message = f"STEADY= is taken as a drawdown, but looks like a {reads.lower()}, as STATIC= is"
-        script.found.append(script.at("warning", card, message, "STEADY", f"if so, give STEADY={as_level:.6g}"))
+        script.findings.append(script.at("warning", card, message, "STEADY", f"if so, give STEADY={as_level:.6g}"))

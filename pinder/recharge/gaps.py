@@ -56,4 +56,4 @@ def check_hydrograph(script: Script, card: Statement) -> None:
         row = int(is_gap.argmax())
         message = f"TIME leaves a gap of {hours[row]:.4g} hours, in which the flow is not known"
         hint = f"GAP={math.ceil(hours[is_gap].max())} accepts a straight line across it"
-        script.found.append(script.at_row("error" if is_dated else "warning", table, row + 1, message, hint))
+        script.findings.append(script.at_row("error" if is_dated else "warning", table, row + 1, message, hint))

@@ -72,7 +72,7 @@ def build(script: Script) -> RegressDeck:
     for name in ("T", *PREDICTORS):
         if (zeros := np.flatnonzero(table[name] == 0)).size:
             message = f"{name} is 0 for {counted(int(zeros.size), 'well')}, which is taken as not known"
-            script.found.append(script.at_row("warning", table, int(zeros[0]), message))
+            script.findings.append(script.at_row("warning", table, int(zeros[0]), message))
         wells[name] = np.where(table[name] > 0, table[name], np.nan)
     wells["T"][_named(script, script["DISCARD"], "WELLS", wells["NAME"])] = np.nan
     samples = []

@@ -44,7 +44,7 @@ def with_boundary_flow(script: Script, problem: Problem, boundaries: list[Bounda
     for boundary in boundaries:
         if replaced := np.count_nonzero(problem.periods[0].pumping[boundary.nodes]):
             message = f"this flow takes the place of the flow deck's PUMP at {replaced} of its nodes"
-            script.found.append(script.at("warning", boundary.card, message))
+            script.findings.append(script.at("warning", boundary.card, message))
     nodes = np.any([boundary.nodes for boundary in boundaries], axis=0)
     inflow = np.sum([boundary.inflow for boundary in boundaries], axis=0)
     periods = [replace(period, pumping=np.where(nodes, -inflow, period.pumping)) for period in problem.periods]

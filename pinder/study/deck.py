@@ -73,11 +73,11 @@ def build(script: Script, flow: AnyFlowDeck | None = None) -> StudyDeck:
 def _note_what_is_taken(script: Script, problem: Problem) -> None:
     if len(problem.periods) > 1:
         message = f"the flow deck has {len(problem.periods)} periods; the study takes only the first one's wells"
-        script.found.append(script.at("warning", script["DECK"], message))
+        script.findings.append(script.at("warning", script["DECK"], message))
     if problem.length_unit != "m":
         unit = problem.length_unit
         message = f"the flow deck is in {unit}, so this deck's values are too: {unit}, {unit}/s and {unit}³/s"
-        script.found.append(script.at("warning", script["DECK"], message))
+        script.findings.append(script.at("warning", script["DECK"], message))
 
 
 def _check_size(script: Script, policy: Policy, heads_a_period: int) -> None:

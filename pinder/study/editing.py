@@ -24,10 +24,10 @@ def revise(deck: StudyDeck, options: Options) -> StudyDeck:
     if script.history.edited & {"policy", "problem"}:
         message = "the study's policy or problem was edited, and a change to its flow deck would undo that"
         raise refusal(message, script.cards.file)
-    own_findings = [finding for finding in script.found if finding not in deck.flow.diagnostics]
-    script.found = [*own_findings, *flow.diagnostics]
+    own_findings = [finding for finding in script.findings if finding not in deck.flow.diagnostics]
+    script.findings = [*own_findings, *flow.diagnostics]
     rebuilt = build(script, flow)
-    script.found = list(dict.fromkeys(script.found))
+    script.findings = list(dict.fromkeys(script.findings))
     if flow.history.edited:
         script.history = replace(
             script.history,

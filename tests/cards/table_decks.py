@@ -47,7 +47,7 @@ def table_of(card, data):
 
 
 def warnings_of(script):
-    return " ".join(finding.message for finding in script.found if finding.severity == "warning")
+    return " ".join(finding.message for finding in script.findings if finding.severity == "warning")
 
 
 def workbook(rows, folder):

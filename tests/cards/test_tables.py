@@ -77,7 +77,7 @@ def test_a_unit_that_does_not_suit_is_warned_of(unit):
 
 def test_a_unit_that_is_not_known_is_named():
     script = script_of("WELL FILE=t.csv", f"time,level (fathoms)\n{ROWS}")
-    assert any('"fathoms" is not a known unit' in finding.message for finding in script.found)
+    assert any('"fathoms" is not a known unit' in finding.message for finding in script.findings)
 
 
 def test_numbers_are_read_to_the_last_bit():

@@ -16,6 +16,7 @@ import numpy as np
 
 from pinder.cards.diagnostics import suggestion
 from pinder.cards.tables.moments import ORDERS, Moment, form_of
+from pinder.messages import EMPTY, Message
 
 NUMBER, POSITIVE, NOT_NEGATIVE, FRACTION, COUNT = "number", "positive number", "number, 0 or more", "0 to 1", "count"
 TEXT, NAMES, NUMBERS, FLAG, LINE = "text", "names", "numbers", "flag", "rest of the card"
@@ -39,7 +40,7 @@ _NEEDS = {
 class Unfit(ValueError):
     """A value is not of its kind. The message ends a sentence that begins with the value's name."""
 
-    def __init__(self, message: str, hint: str = "") -> None:
+    def __init__(self, message: Message, hint: Message = EMPTY) -> None:
         self.message, self.hint = message, hint
 
 
@@ -138,7 +139,7 @@ class Keyword:
     """`values` follow the keyword in order. With `columns`, it opens a table, inline or from `FILE=`."""
 
     name: str
-    meaning: str
+    meaning: Message
     values: tuple[Item, ...] = ()
     options: tuple[Item, ...] = ()
     columns: tuple[Item, ...] = ()

@@ -57,7 +57,7 @@ def _project(script: Script, card: Statement, projection: Projection) -> None:
     is_lost = ~np.isfinite(table.xy).all(axis=1) & ~np.isnan(table.degrees).any(axis=1)
     script.reject_rows(table, is_lost, f"the point lies outside {projection.description}", columns=("X", "Y"))
     message = f"{card.keyword.name} is read as longitude and latitude, and projected to {projection.description}"
-    script.found.append(script.at("note", card, message))
+    script.findings.append(script.at("note", card, message))
 
 
 def _warn_of_lookalikes(script: Script, placed: list[Statement]) -> None:
@@ -72,4 +72,4 @@ def _warn_of_lookalikes(script: Script, placed: list[Statement]) -> None:
     if is_in_range and is_small_patch and (points % 1).any(axis=0).all():
         message = "X and Y look like degrees, but are taken as lengths"
         hint = f"if they are longitude and latitude, add DEGREES to {placed[0].keyword.name}"
-        script.found.append(script.at_row("warning", placed[0].table, 0, message, hint, ("X", "Y")))
+        script.findings.append(script.at_row("warning", placed[0].table, 0, message, hint, ("X", "Y")))

@@ -20,16 +20,16 @@ _ALSO_FOR_INLINE_ROWS = {"FILE", "MISSING", "DATES", "DEGREES", "CRS"}
 def read_script(cards: Cards, grammar: Grammar, options: Options) -> Script:
     """Raises DeckError with every fault of spelling and form. Each kind then checks the meaning."""
     cards = without_card_numbers(cards)
-    script = Script(grammar.kind, cards, options, found=list(cards.notes), keywords=grammar.keywords)
+    script = Script(grammar.kind, cards, options, findings=list(cards.notes), keywords=grammar.keywords)
     tables = []
     for head, rows in _paragraphs(script):
         if statement := _statement(script, grammar, head):
             tables.append((statement, rows))
-        if len(script.found) > _MOST_FAULTS:
+        if len(script.findings) > _MOST_FAULTS:
             script.stop_on_errors()
     for statement, rows in tables:  # after all the cards, since any of them may give a table's units
         _attach_table(script, statement, rows)
-        if len(script.found) > _MOST_FAULTS:
+        if len(script.findings) > _MOST_FAULTS:
             script.stop_on_errors()
     for name, keyword in grammar.keywords.items():
         if keyword.required and name not in script:
@@ -63,16 +63,18 @@ def _paragraphs(script: Script) -> Iterator[tuple[int, list[int]]]:
     opening = next(position for position, index in enumerate(live) if marker(cards.lines[index]))
     if opening:
         message = f"an extra line stands above *{script.kind.upper()}, which must be the first card"
-        script.found.append(cards.diagnose("error", live[0], message, hint="# makes it a comment"))
+        script.findings.append(cards.diagnose("error", live[0], message, hint="# makes it a comment"))
     if len(tokens(cards.lines[live[opening]])) > 1:
-        script.found.append(cards.diagnose("error", live[opening], "nothing may follow the deck's kind on its card"))
+        script.findings.append(cards.diagnose("error", live[opening], "nothing may follow the deck's kind on its card"))
     head, rows = None, list[int]()
     for index in live[opening + 1 :]:
         line = cards.lines[index]
         if marker(line) == "END":
             if index != live[-1]:
                 after = live[live.index(index) + 1]
-                script.found.append(cards.diagnose("error", after, "this card follows *END, but begins no known deck"))
+                script.findings.append(
+                    cards.diagnose("error", after, "this card follows *END, but begins no known deck")
+                )
             break
         if not is_row(line):
             if head is not None:
@@ -81,7 +83,7 @@ def _paragraphs(script: Script) -> Iterator[tuple[int, list[int]]]:
         elif head is not None:
             rows.append(index)
         elif index == live[opening + 1]:
-            script.found.append(cards.diagnose("error", index, "a row of numbers stands before any keyword"))
+            script.findings.append(cards.diagnose("error", index, "a row of numbers stands before any keyword"))
     if head is not None:
         yield head, rows
 
@@ -93,7 +95,7 @@ def _statement(script: Script, grammar: Grammar, index: int) -> Statement | None
     if keyword is None:
         word = first.name or first.text
         hint = "part the words with blanks" if first.name or "," in word else suggestion(word, grammar.keywords)
-        script.found.append(
+        script.findings.append(
             script.cards.diagnose("error", index, f'unknown keyword "{word[:40]}"', first.columns, hint)
         )
         return None
@@ -130,7 +132,7 @@ def _item_for(script: Script, statement: Statement, token: Token, waiting: list[
         message, hint = f'{keyword.name} has no option "{word[:40]}"', suggestion(word, options) if options else ""
     else:
         message, hint = f'"{word[:40]}" is one value too many for {keyword.name}', ""
-    script.found.append(script.cards.diagnose("error", statement.card, message, token.columns, hint))
+    script.findings.append(script.cards.diagnose("error", statement.card, message, token.columns, hint))
     return None
 
 
@@ -164,4 +166,4 @@ def _attach_table(script: Script, statement: Statement, rows: list[int]) -> None
             )
         except DeckError as error:
             problem += error.diagnostics
-    script.found += problem
+    script.findings += problem

@@ -19,6 +19,7 @@ from pinder.cards.options import Options
 from pinder.cards.tables.projection import Projection
 from pinder.cards.tables.table import Table
 from pinder.cards.tables.timeline import Timeline
+from pinder.messages import EMPTY, Message
 
 __all__ = ["CompanionDeck", "Script", "Statement", "Table"]
 
@@ -57,11 +58,16 @@ class Script:
     cards: Cards
     options: Options
     statements: list[Statement] = field(default_factory=list)
-    found: list[Diagnostic] = field(default_factory=list)
+    findings: list[Diagnostic] = field(default_factory=list)
     attachments: list[Attachment] = field(default_factory=list)
     history: History = field(default_factory=History)
     keywords: dict[str, Keyword] = field(default_factory=dict)
     projection: Projection | None = None
+
+    @property
+    def found(self) -> list[Diagnostic]:
+        """The name that version 0.1.0 gave to `findings`."""
+        return self.findings
 
     @property
     def title(self) -> list[str]:
@@ -81,16 +87,18 @@ class Script:
         """A keyword's statement; one with only the defaults, placed on the deck's first card, if it has none."""
         return next(iter(self.all(keyword)), Statement(self.keywords.get(keyword, Keyword(keyword, "")), 0))
 
-    def at(self, severity: Severity, statement: Statement, message: str, item: str = "", hint: str = "") -> Diagnostic:
+    def at(
+        self, severity: Severity, statement: Statement, message: Message, item: str = "", hint: Message = EMPTY
+    ) -> Diagnostic:
         place = statement.places.get(item) or statement.places.get("")
         return self.cards.diagnose(severity, statement.card, message, place, hint)
 
-    def error(self, statement: Statement, message: str, item: str = "", hint: str = "") -> None:
-        self.found.append(self.at("error", statement, message, item, hint))
+    def error(self, statement: Statement, message: Message, item: str = "", hint: Message = EMPTY) -> None:
+        self.findings.append(self.at("error", statement, message, item, hint))
 
-    def refusal(self, statement: Statement, message: str, item: str = "", hint: str = "") -> DeckError:
+    def refusal(self, statement: Statement, message: Message, item: str = "", hint: Message = EMPTY) -> DeckError:
         """This error, after whatever was found before it."""
-        return DeckError([*self.found, self.at("error", statement, message, item, hint)])
+        return DeckError([*self.findings, self.at("error", statement, message, item, hint)])
 
     def time(self, statement: Statement, item: str, timeline: Timeline, default: Any = None) -> Any:
         """A `dated` value or option as a number on a table's timeline. Raises DeckError if it has no place there."""
@@ -101,7 +109,13 @@ class Script:
             raise self.refusal(statement, f"{item} {unfit.message}", item, unfit.hint) from None
 
     def at_row(
-        self, severity: Severity, table: Table, row: int, message: str, hint: str = "", columns: tuple[str, ...] = ()
+        self,
+        severity: Severity,
+        table: Table,
+        row: int,
+        message: Message,
+        hint: Message = EMPTY,
+        columns: tuple[str, ...] = (),
     ) -> Diagnostic:
         """A finding about the named `columns` of a row; by default those that the message names, or else all.
 
@@ -120,12 +134,12 @@ class Script:
         return replace(finding, columns=(min(spans)[0], max(spans)[1])) if spans else finding
 
     def reject_rows(
-        self, table: Table, where: np.ndarray, message: str, hint: str = "", columns: tuple[str, ...] = ()
+        self, table: Table, where: np.ndarray, message: Message, hint: Message = EMPTY, columns: tuple[str, ...] = ()
     ) -> None:
         """An error at the first row marked, if there is one."""
         if (rows := np.flatnonzero(where)).size:
             more = f" (and {rows.size - 1:,} more)" if rows.size > 1 else ""
-            self.found.append(self.at_row("error", table, int(rows[0]), message + more, hint, columns))
+            self.findings.append(self.at_row("error", table, int(rows[0]), message + more, hint, columns))
 
     def open(self, statement: Statement, item: str = "FILE") -> Attachment:
         try:
@@ -136,8 +150,8 @@ class Script:
         return self.attachments[-1]
 
     def stop_on_errors(self) -> None:
-        if has_errors(self.found):
-            raise DeckError(self.found)
+        if has_errors(self.findings):
+            raise DeckError(self.findings)
 
 
 @dataclass(frozen=True, eq=False)
@@ -151,9 +165,9 @@ class CompanionDeck:
         return self.script.kind
 
     @property
-    def description(self) -> str:
+    def description(self) -> Message:
         return f"*{self.kind.upper()} deck"
 
     @property
     def diagnostics(self) -> tuple[Diagnostic, ...]:
-        return tuple(self.script.found)
+        return tuple(self.script.findings)

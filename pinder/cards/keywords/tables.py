@@ -64,7 +64,7 @@ def inline_table(script: Script, statement: Statement, rows: list[int]) -> Table
         faulty_cards = {error.card for error in errors}
         errors += tuple(error for card, error in misshapen.items() if card not in faulty_cards)
         raise DeckError(sorted(errors, key=lambda error: error.card or 0)[: _FAULTS_SHOWN + 1])
-    script.found += body.findings
+    script.findings += body.findings
     return table
 
 
@@ -102,7 +102,7 @@ def file_table(script: Script, statement: Statement) -> Table:
 
         return Reading(body, items, choice.units, statement.given, places, time_places, locate).table()
     finally:
-        script.found += body.findings
+        script.findings += body.findings
 
 
 def _with_one_quantity(items: tuple[Item, ...]) -> tuple[Item, ...]:
@@ -125,10 +125,10 @@ def _open_body(script: Script, statement: Statement, wanted: set[str]) -> Body:
     data, file, _ = script.open(statement)
     if is_workbook(data):
         grid, notes = read_workbook(data, file, statement.get("SHEET"))
-        script.found += notes
+        script.findings += notes
         return find_body(grid, wanted)
     lines, notes = table_lines(data, file)
-    script.found += notes
+    script.findings += notes
     return read_text(lines, file, wanted)
 
 

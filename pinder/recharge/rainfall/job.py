@@ -148,7 +148,7 @@ def _outline(script: Script, card: Statement) -> np.ndarray:
         first, second = rows[list(crossing)].tolist()
         message = f"the edge from this corner meets the edge from row {first + 1} of OUTLINE"
         hint = "give the corners in order round the basin"
-        script.found.append(script.at_row("error", card.table, second, message, hint))
+        script.findings.append(script.at_row("error", card.table, second, message, hint))
     script.stop_on_errors()
     return outline
 

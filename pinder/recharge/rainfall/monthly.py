@@ -29,7 +29,7 @@ def read_series(script: Script, names: list[str]) -> MonthlyRain | None:
         raise script.refusal(script["SERIES"], "the stations' series have no month in common")
     if any(span.size > dates.size for span in spans):
         message = f"only {dates[0]} to {dates[-1]} is used, as some stations have no other months"
-        script.found.append(script.at("warning", script["SERIES"], message))
+        script.findings.append(script.at("warning", script["SERIES"], message))
     rain = [record.rain[np.isin(span, dates)] for record, span in zip(records, spans, strict=True)]
     return MonthlyRain(dates, np.array(rain))
 

@@ -114,7 +114,7 @@ def _fitted_rows(script: Script, calendar: Calendar, days: np.ndarray, flows: np
     chosen = (days >= first) & (days <= script.time(card, "TO", calendar.timeline, np.inf))
     if (dry := np.flatnonzero(chosen & (flows == 0))).size:
         message = f"{counted(int(dry.size), 'gauging')} of no flow left out of the fit, which is in logarithms"
-        script.found.append(script.at_row("warning", script["FLOWS"].table, int(dry[0]), message, columns=("FLOW",)))
+        script.findings.append(script.at_row("warning", script["FLOWS"].table, int(dry[0]), message, columns=("FLOW",)))
     return chosen & (flows > 0)
 
 

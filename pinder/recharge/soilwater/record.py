@@ -69,7 +69,7 @@ def sum_days(script: Script, card: Statement) -> Record:
         raise script.refusal(card, "DAYS holds no whole month")
     if not is_whole.all():
         message = f"days left out, as their month is not whole: {counts[~is_whole].sum()}"
-        script.found.append(script.at("note", card, message))
+        script.findings.append(script.at("note", card, message))
 
     def monthly(depths: np.ndarray) -> np.ndarray:
         return np.add.reduceat(depths, firsts)[is_whole]
