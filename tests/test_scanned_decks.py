@@ -7,7 +7,7 @@ from pinder import DeckError, jobs
 from pinder.cards.cards import Cards
 from pinder.cards.options import Options
 from pinder.dialects.scanned import cards_from_scan
-from pinder.scan.document import Box, Doubt, PageText
+from pinder.scan.document import Box, DoubtfulCharacter, PageText
 from tests.support import DECKS, assert_same_deck, lines_of, punched, read_lines
 
 
@@ -26,7 +26,7 @@ def pages_of(cards, length=50, caption=False, has_margins=True):
         places = [
             (row, column) for row, line in enumerate(lines, 1) for column, mark in enumerate(line, 1) if mark == "?"
         ]
-        doubts = [Doubt(*place, Box(0, 0, 1, 1), ("8", "3")) for place in places]
+        doubts = [DoubtfulCharacter(*place, Box(0, 0, 1, 1), ("8", "3")) for place in places]
         room = {"room_above": 3.2 + printed[0], "room_below": 2.7 + len(sheet) - 1 - printed[-1]}
         pages.append(PageText(number, lines, doubts, **(room if has_margins else {})))
     return pages

@@ -27,7 +27,7 @@ class Box(NamedTuple):
     bottom: int
 
 
-class Doubt(NamedTuple):
+class DoubtfulCharacter(NamedTuple):
     """A `?` in a page's text. Line and column count from 1, and the likeliest reading comes first."""
 
     line: int
@@ -60,7 +60,7 @@ class PageText:
 
     number: int
     lines: list[str] = field(default_factory=list)
-    doubts: list[Doubt] = field(default_factory=list)
+    doubts: list[DoubtfulCharacter] = field(default_factory=list)
     skipped: str = ""
     marks: list[Box] = field(default_factory=list)
     quarter_turns: int = 0

@@ -10,7 +10,7 @@ from typing import Any
 from pinder.cards.diagnostics import printable, refusal
 from pinder.printing.environment import Templates
 from pinder.printing.files import Writer, text_writer
-from pinder.scan.document import Doubt
+from pinder.scan.document import DoubtfulCharacter
 from pinder.scan.result import Scan
 from pinder.version import __version__
 
@@ -109,7 +109,7 @@ def _doubtful_lines(scan: Scan) -> Iterator[dict[str, Any]]:
         }
 
 
-def _pieces(text: str, first_column: int, doubts: list[Doubt]) -> Iterator[tuple[str, bool]]:
+def _pieces(text: str, first_column: int, doubts: list[DoubtfulCharacter]) -> Iterator[tuple[str, bool]]:
     """Stretches of sure text, each with whether a doubt follows it."""
     start = first_column - 1
     for doubt in doubts:

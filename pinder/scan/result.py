@@ -11,7 +11,7 @@ import numpy as np
 from pinder.cards.diagnostics import Diagnostic, counted
 from pinder.printing.environment import Templates, load_templates
 from pinder.printing.files import Writer
-from pinder.scan.document import Box, Doubt, PageText
+from pinder.scan.document import Box, DoubtfulCharacter, PageText
 
 
 class Place(NamedTuple):
@@ -48,10 +48,10 @@ class Scan:
         return dict(enumerate(places, 1))
 
     @cached_property
-    def doubts(self) -> dict[int, list[Doubt]]:
+    def doubts(self) -> dict[int, list[DoubtfulCharacter]]:
         """The doubts of each line of the text that has any, from left to right."""
         lines = {place: line for line, place in self.places.items()}
-        by_line: dict[int, list[Doubt]] = {}
+        by_line: dict[int, list[DoubtfulCharacter]] = {}
         for page in self.pages:
             for doubt in sorted(page.doubts):
                 by_line.setdefault(lines[Place(page.number, doubt.line)], []).append(doubt)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pinder.scan.document import DOUBT, Box, Doubt, PageText, Placing
+from pinder.scan.document import DOUBT, Box, DoubtfulCharacter, PageText, Placing
 from pinder.scan.pdf_characters import UNKNOWN, Characters
 
 NOT_FIXED_PITCH = "its type is not of fixed pitch"
@@ -122,7 +122,9 @@ def _page(number: int, grid: _Grid, left: float, spacing: float) -> PageText:
         if len(readings) > 1 or UNKNOWN in readings or line in unfit_lines:
             table[line, column] = DOUBT
             box = _box(grid, np.array([left + column * grid.pitch]), baselines[line])
-            doubts.append(Doubt(line + 1, column + 1, box, tuple(letter for letter in readings if letter != UNKNOWN)))
+            doubts.append(
+                DoubtfulCharacter(line + 1, column + 1, box, tuple(letter for letter in readings if letter != UNKNOWN))
+            )
     heights = baselines - grid.pitch / 2
     return PageText(
         number,

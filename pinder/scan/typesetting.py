@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from pinder.scan.decoding import Decoded
-from pinder.scan.document import DOUBT, Box, Doubt, PageText, Placing
+from pinder.scan.document import DOUBT, Box, DoubtfulCharacter, PageText, Placing
 from pinder.scan.posing import Sheet
 from pinder.scan.surroundings import Surroundings
 from pinder.scan.upright import LETTER_HEIGHT
@@ -113,7 +113,9 @@ def _page(setting: Setting, indent: int, least_spacing: float) -> PageText:
     half = np.array([pitch / 2, 0.7 * LETTER_HEIGHT])
     corners = np.column_stack([cells.x - half[0], cells.y - half[1], cells.x + half[0], cells.y + half[1]])
     doubts = [
-        Doubt(int(line[cell]) + 1, int(column[cell]) + 1, _box(corners[cell], sheet), setting.decoded.readings(cell))
+        DoubtfulCharacter(
+            int(line[cell]) + 1, int(column[cell]) + 1, _box(corners[cell], sheet), setting.decoded.readings(cell)
+        )
         for cell in np.flatnonzero(setting.kept & (setting.decoded.characters == DOUBT)).tolist()
     ]
     heights = np.interp(

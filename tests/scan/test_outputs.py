@@ -12,7 +12,7 @@ from PIL import Image
 from pinder.printing.environment import load_templates
 from pinder.printing.files import write_files
 from pinder.scan import outputs, posing, reader, typed
-from pinder.scan.document import Box, Doubt, PageText, Placing
+from pinder.scan.document import Box, DoubtfulCharacter, PageText, Placing
 from pinder.scan.pages import open_pages
 from pinder.scan.result import Scan
 from tests.scan.typed_pdf import placed, typed_pdf
@@ -28,9 +28,9 @@ def scan():
     paper = np.full((60, 100), 230, np.uint8)
     paper[25:35, 22:28] = 0
     pages = [
-        PageText(4, ["<b>", "", "1?"], [Doubt(3, 2, BOX, ("<", " "))], placing=PLACING),
+        PageText(4, ["<b>", "", "1?"], [DoubtfulCharacter(3, 2, BOX, ("<", " "))], placing=PLACING),
         PageText(5, skipped=posing.PROSE),
-        PageText(6, ["A", "1.?5"], [Doubt(2, 3, BOX, ("3", "8"))], marks=[BOX], placing=PLACING),
+        PageText(6, ["A", "1.?5"], [DoubtfulCharacter(2, 3, BOX, ("3", "8"))], marks=[BOX], placing=PLACING),
     ]
     return Scan("<i>.pdf", pages, {4: lambda: paper, 6: lambda: paper})
 
