@@ -7,11 +7,11 @@ import numpy as np
 from pinder.cards.keywords.script import Script, Statement
 from pinder.cards.units import HOUR
 from pinder.flow.numerics.model import Model
+from pinder.flow.numerics.placing import node_positions, step_bounds, time_in_run
 from pinder.flow.numerics.problem import Problem
 
 MOST_OBSERVATIONS = 200_000
 MOST_HEADS_KEPT = 20_000_000
-_TIME_SLACK = 1e-5  # of the run's last time, which a listing prints to six figures
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,10 +52,6 @@ def read_observations(script: Script, problem: Problem) -> Observations:
         raise script.refusal(script["OBSERVED"], f"this passes the limit of {limits}")
     nodes, shares = _bilinear(problem.model, places.real, places.imag)
     return Observations(**joined, place=place, nodes=nodes, shares=shares)
-
-
-def centres(spacings: np.ndarray) -> np.ndarray:
-    return np.cumsum(spacings) - spacings / 2
 
 
 def _read_card(script: Script, card: Statement, problem: Problem) -> dict[str, np.ndarray]:
@@ -109,8 +105,8 @@ def _places(script: Script, card: Statement, model: Model) -> dict[str, np.ndarr
     return {
         "row": row + 1,
         "column": column + 1,
-        "across": np.where(by_node, centres(model.column_widths)[column], across),
-        "down": np.where(by_node, centres(model.row_heights)[row], down),
+        "across": np.where(by_node, node_positions(model.column_widths)[column], across),
+        "down": np.where(by_node, node_positions(model.row_heights)[row], down),
     }
 
 
@@ -122,23 +118,23 @@ def _on_grid(deck_card: Statement, x: np.ndarray, y: np.ndarray, model: Model) -
 
 def _times(script: Script, card: Statement, problem: Problem) -> np.ndarray:
     table = card.table
-    start = problem.steps[0].time - problem.steps[0].dt
-    end = problem.steps[-1].time
+    start, *_, end = step_bounds(problem.steps)
     time = table["HOURS"] * HOUR
-    is_outside = (time < start - _TIME_SLACK * end) | (time > end * (1 + _TIME_SLACK))
+    placed = time_in_run(np.nan_to_num(time, nan=end), problem.steps)
+    is_outside = np.isnan(placed)
     script.reject_rows(
         table, is_outside, f"HOURS is outside the run, from {start / HOUR:z.6g} to {end / HOUR:.6g} hours"
     )
     if (timeless := np.flatnonzero(np.isnan(time))).size:
         message = f"observations with no HOURS are taken at the run's end, {end / HOUR:.6g} hours"
         script.findings.append(script.at_row("note", table, int(timeless[0]), message))
-    return np.clip(np.nan_to_num(time, nan=end), start, end)
+    return placed
 
 
 def _bilinear(model: Model, across: np.ndarray, down: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Between the four nodes around each place, leaving out those outside the aquifer."""
-    columns, column_shares = _between(centres(model.column_widths), across)
-    rows, row_shares = _between(centres(model.row_heights), down)
+    columns, column_shares = _between(node_positions(model.column_widths), across)
+    rows, row_shares = _between(node_positions(model.row_heights), down)
     nodes = (rows[:, :, np.newaxis] * model.shape[1] + columns[:, np.newaxis, :]).reshape(-1, 4)
     shares = (row_shares[:, :, np.newaxis] * column_shares[:, np.newaxis, :]).reshape(-1, 4) * model.aquifer.take(nodes)
     return nodes, shares / shares.sum(axis=1, keepdims=True)

@@ -8,6 +8,7 @@ import numpy as np
 from pinder.cards.units import HOUR
 from pinder.flow.numerics.balance import TERMS
 from pinder.flow.numerics.model import Model
+from pinder.flow.numerics.placing import node_positions
 from pinder.flow.numerics.problem import Problem
 from pinder.flow.numerics.run import Run
 from pinder.printing.charts import Chart, FieldMap, Picture, Series
@@ -20,14 +21,10 @@ def _edges(spacings: np.ndarray) -> np.ndarray:
     return np.append(0, np.cumsum(spacings))
 
 
-def _centres(spacings: np.ndarray) -> np.ndarray:
-    return np.cumsum(spacings) - spacings / 2
-
-
 def grid_map(problem: Problem, title: str, values: np.ndarray, words: Words, signed: bool = False) -> FieldMap:
     """On the true spacings, with row 1 on top."""
     model = problem.model
-    names, x, y = words["plots"], _centres(model.column_widths), _centres(model.row_heights)
+    names, x, y = words["plots"], node_positions(model.column_widths), node_positions(model.row_heights)
     wells, fixed = np.nonzero(problem.peak_pumping), np.nonzero(model.fixed)
     marks = [Series(x[wells[1]], y[wells[0]], names["wells"])]
     marks.append(Series(x[fixed[1]], y[fixed[0]], names["constant_heads"], "crosses"))
@@ -52,12 +49,12 @@ def profiles(
         ("row", node[0], model.column_widths, np.s_[node[0], :]),
         ("column", node[1], model.row_heights, np.s_[:, node[1]]),
     ):
-        series = [Series(_centres(spacings), simulated[cut], names["simulated"], "line")]
+        series = [Series(node_positions(spacings), simulated[cut], names["simulated"], "line")]
         if observed is not None:
-            series.append(Series(_centres(spacings), observed[cut], names["observed"]))
+            series.append(Series(node_positions(spacings), observed[cut], names["observed"]))
         elif quantity == "head":
             initial = np.where(model.aquifer, model.initial_head, np.nan)
-            series.append(Series(_centres(spacings), initial[cut], names["initial"], "dashed"))
+            series.append(Series(node_positions(spacings), initial[cut], names["initial"], "dashed"))
         charts.append(
             Chart(
                 f"{names[key]} {number + 1}",

@@ -6,20 +6,19 @@ import numpy as np
 
 from pinder.calibration.misfit import Misfit
 from pinder.cards.units import HOUR
+from pinder.flow.numerics.placing import step_bounds, time_in_run
 from pinder.flow.numerics.problem import Problem
 from pinder.validate.compare.verdicts import NOT_COMPARED, Judged
 from pinder.validate.printout.tables import Table
-
-_TIME_SLACK = 1e-5
 
 
 def place_in_time(table: Table, problem: Problem) -> None:
     """Give a table that has hours the step that holds them. Outside the run, it gets one that the run does not have."""
     if table.hours is None or not problem.steps:
         return
-    ends = [problem.steps[0].time - problem.steps[0].dt, *(step.time for step in problem.steps)]
-    time = min(table.hours * HOUR, max(ends[-1], table.hours * HOUR / (1 + _TIME_SLACK)))
-    position = float(np.interp(time, ends, np.arange(len(ends)), left=len(ends), right=len(ends)))
+    bounds = step_bounds(problem.steps)
+    time = time_in_run(table.hours * HOUR, problem.steps)
+    position = len(bounds) if np.isnan(time) else float(np.interp(time, bounds, np.arange(len(bounds))))
     table.step = int(np.ceil(position))
     table.share_of_earlier = table.step - position
 
