@@ -16,24 +16,35 @@ import numpy as np
 
 from pinder.cards.diagnostics import suggestion
 from pinder.cards.tables.moments import ORDERS, Moment, form_of
-from pinder.messages import EMPTY, Message
+from pinder.messages import EMPTY, Message, joined, msg
 
-NUMBER, POSITIVE, NOT_NEGATIVE, FRACTION, COUNT = "number", "positive number", "number, 0 or more", "0 to 1", "count"
-TEXT, NAMES, NUMBERS, FLAG, LINE = "text", "names", "numbers", "flag", "rest of the card"
-WHOLE = "whole number"
+# The kinds of an `Item`, as the manual words them.
+NUMBER = "number"
+POSITIVE = "positive number"
+NOT_NEGATIVE = "number, 0 or more"
+FRACTION = "0 to 1"
+COUNT = "count"  # 1 or more
+WHOLE = "whole number"  # 0 or more
+TEXT = "text"
+NAMES = "names"  # parted by commas
+NUMBERS = "numbers"  # parted by commas
+FLAG = "flag"  # an option that takes no value
+LINE = "rest of the card"
 WHOLE_KINDS = (COUNT, WHOLE)
 NUMERIC_KINDS = (NUMBER, POSITIVE, NOT_NEGATIVE, FRACTION, *WHOLE_KINDS)
+
 MISSING = "-"
-LARGEST, SMALLEST = 1e30, 1e-30
+LARGEST = 1e30
+SMALLEST = 1e-30
 
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 _FORTRAN_SPELLINGS = str.maketrans("dD&", "ee+")
-_NEEDS = {
-    POSITIVE: "must be positive",
-    NOT_NEGATIVE: "cannot be negative",
-    FRACTION: "must be from 0 to 1",
-    COUNT: "must be a whole number, 1 or more",
-    WHOLE: "must be a whole number, 0 or more",
+_NOT_OF_KIND = {
+    POSITIVE: msg("is {value:g}, but must be positive"),
+    NOT_NEGATIVE: msg("is {value:g}, but cannot be negative"),
+    FRACTION: msg("is {value:g}, but must be from 0 to 1"),
+    COUNT: msg("is {value:g}, but must be a whole number, 1 or more"),
+    WHOLE: msg("is {value:g}, but must be a whole number, 0 or more"),
 }
 
 
@@ -41,7 +52,12 @@ class Unfit(ValueError):
     """A value is not of its kind. The message ends a sentence that begins with the value's name."""
 
     def __init__(self, message: Message, hint: Message = EMPTY) -> None:
-        self.message, self.hint = message, hint
+        self.message = message
+        self.hint = hint
+
+    def about(self, name: str) -> Message:
+        """The whole sentence: `RATE is -1, but must be positive`."""
+        return joined(" ", [name, self.message])
 
 
 @dataclass(frozen=True)
@@ -58,6 +74,7 @@ class Item:
 
     With a `file_suffix`, the name of such a file may stand in place of one of the words.
 
+    meaning   for the manual. That of a required value or option is also a hint, so make it with `msg`
     default   what `card[name]` gives when the item is left out, and what fills a column's empty cells
     unit      the deck's unit for a column: "mm", "km2", "m3/s", "h", a `UnitOf`, or a function of the script and the
               statement that gives such a text. A file's column in another unit is converted, with a note
@@ -89,16 +106,13 @@ class Item:
         return self.kind in NUMERIC_KINDS
 
     def parse(self, text: str) -> Any:
+        """The value that a word on a card stands for. Raises Unfit if it is not of this kind."""
         if isinstance(self.kind, tuple):
-            if self.file_suffix and text.lower().endswith(self.file_suffix):
-                return text
-            if capitals(text) not in self.kind:
-                raise Unfit(f'cannot be "{text}"', suggestion(text, self.kind))
-            return capitals(text)
+            return self._allowed_word(text, self.kind)
         if self.kind == NAMES:
             return [name.strip() for name in text.split(",") if name.strip()]
         if self.kind == NUMBERS:
-            return [Item(self.name, NUMBER, "").parse(part) for part in text.split(",")]
+            return [self.admit(self.number(part)) for part in text.split(",")]
         if not self.is_numeric:
             return text
         if self.dated and form_of(text):
@@ -106,32 +120,50 @@ class Item:
         value = self.admit(self.number(text))
         return int(value) if self.kind in WHOLE_KINDS else value
 
+    def _allowed_word(self, text: str, allowed: tuple[str, ...]) -> str:
+        if self.file_suffix and text.lower().endswith(self.file_suffix):
+            return text
+        if capitals(text) not in allowed:
+            raise Unfit(msg('cannot be "{text}"', text=text), suggestion(text, allowed))
+        return capitals(text)
+
     def number(self, text: str) -> float:
         """The number on a card, of whatever size and sign."""
         spelling = text.translate(_FORTRAN_SPELLINGS)
-        if not _NUMBER.fullmatch(spelling):
-            hint = "part values with blanks, and use a decimal point" if re.search("[,;]", text) else ""
-            raise Unfit(f'reads "{text[:40]}", which is not a number', hint)
-        return float(spelling)
+        if _NUMBER.fullmatch(spelling):
+            return float(spelling)
+        hint = EMPTY
+        if "," in text or ";" in text:
+            hint = msg("part values with blanks, and use a decimal point")
+        raise Unfit(msg('reads "{text}", which is not a number', text=text[:40]), hint)
+
+    def admit(self, value: float) -> float:
+        """The same value, if its size and sign suit this kind. Otherwise raises Unfit."""
+        if value and not SMALLEST <= abs(value) <= LARGEST:
+            message = msg("is {value:g}, outside the range {smallest:g} to {largest:g} in size")
+            raise Unfit(message.filled(value=value, smallest=SMALLEST, largest=LARGEST))
+        if self._is_not_of_kind(value):
+            raise Unfit(_NOT_OF_KIND[str(self.kind)].filled(value=value))
+        return value
 
     def unfit(self, values: np.ndarray) -> np.ndarray:
         """Where `admit` would refuse a column's values."""
         size = np.abs(values)
-        return (size > LARGEST) | ((size > 0) & (size < SMALLEST)) | (self._is_not_of_kind(values) & ~np.isnan(values))
+        is_out_of_range = (size > LARGEST) | ((size > 0) & (size < SMALLEST))
+        return is_out_of_range | (self._is_not_of_kind(values) & ~np.isnan(values))
 
     def _is_not_of_kind(self, value: Any) -> Any:
+        """For one number, or for an array of them."""
         if self.kind in WHOLE_KINDS:
-            return (value < (1 if self.kind == COUNT else 0)) | (np.floor(value) != value)
+            least = 1 if self.kind == COUNT else 0
+            return (value < least) | (np.floor(value) != value)
         if self.kind == FRACTION:
             return (value < 0) | (value > 1)
-        return {POSITIVE: value <= 0, NOT_NEGATIVE: value < 0}.get(str(self.kind), False)
-
-    def admit(self, value: float) -> float:
-        if value and not SMALLEST <= abs(value) <= LARGEST:
-            raise Unfit(f"is {value:g}, outside the range {SMALLEST:g} to {LARGEST:g} in size")
-        if self._is_not_of_kind(value):
-            raise Unfit(f"is {value:g}, but {_NEEDS[str(self.kind)]}")
-        return value
+        if self.kind == POSITIVE:
+            return value <= 0
+        if self.kind == NOT_NEGATIVE:
+            return value < 0
+        return False
 
 
 @dataclass(frozen=True)
@@ -147,17 +179,26 @@ class Keyword:
     repeats: bool = False
 
     @property
+    def own_items(self) -> tuple[Item, ...]:
+        """The values and options that it declares."""
+        return (*self.values, *self.options)
+
+    @property
     def all_options(self) -> dict[str, Item]:
         """Its own options, and for a table those that say how to read it and name its columns."""
-        table = [*TABLE_OPTIONS, *(Item(column.name, TEXT, "") for column in self.columns)] if self.columns else []
+        options: list[Item] = []
+        if self.columns:
+            options += TABLE_OPTIONS
+            options += [Item(column.name, TEXT, "") for column in self.columns]
         if any(column.axis for column in self.columns):
-            table += PLACE_OPTIONS
-        return {option.name: option for option in (*table, *self.options)}
+            options += PLACE_OPTIONS
+        options += self.options
+        return {option.name: option for option in options}
 
     @property
     def defaults(self) -> dict[str, Any]:
         """Of those values and options that have one."""
-        return {item.name: item.default for item in (*self.values, *self.options) if item.default is not None}
+        return {item.name: item.default for item in self.own_items if item.default is not None}
 
 
 def place(unit: str | UnitOf | Callable[[Any, Any], str] = "", required: bool = True) -> tuple[Item, Item]:
@@ -185,11 +226,13 @@ PLACE_OPTIONS = (
     Item("CRS", TEXT, "The map's coordinate system, such as `EPSG:32614`"),
 )
 PLACE = place()
-TITLE = Keyword("TITLE", "A line of the listing's title", (Item("TEXT", LINE, ""),), repeats=True)
+TITLE = Keyword("TITLE", msg("A line of the listing's title"), (Item("TEXT", LINE, ""),), repeats=True)
 
 
 @dataclass(frozen=True)
 class Grammar:
+    """The keywords of one kind of deck. `keywords` adds TITLE, which every kind takes."""
+
     kind: str
     own_keywords: tuple[Keyword, ...]
 

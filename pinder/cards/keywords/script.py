@@ -17,18 +17,20 @@ from pinder.cards.keywords.grammar import Keyword, Unfit
 from pinder.cards.keywords.tokens import row_tokens
 from pinder.cards.options import Options
 from pinder.cards.tables.projection import Projection
-from pinder.cards.tables.table import Table
+from pinder.cards.tables.table import Source, Table
 from pinder.cards.tables.timeline import Timeline
-from pinder.messages import EMPTY, Message
+from pinder.messages import EMPTY, Message, joined, msg, plural
 
 __all__ = ["CompanionDeck", "Script", "Statement", "Table"]
 
 
 @dataclass
 class Statement:
-    """A keyword card. `given` has its values and options by name, and `places` their columns.
+    """A keyword card. `card[name]` and `card.get(name)` give a value or option, or else the grammar's default.
 
-    `card[name]` and `card.get(name)` fall back on the grammar's default; `name in card` says whether it was given.
+    card     its index among the deck's cards, from 0
+    given    the values and options that are on it, by name; `name in card` looks here
+    places   the first and last column of each; those of the keyword itself are under ""
     """
 
     keyword: Keyword
@@ -44,12 +46,13 @@ class Statement:
         return self.given[name] if name in self.given else self.keyword.defaults[name]
 
     def get(self, name: str, default: Any = None) -> Any:
+        """`default` serves only if the grammar has none."""
         return self.given.get(name, self.keyword.defaults.get(name, default))
 
 
 @dataclass
 class Script:
-    """Findings collect here, so that a deck's errors are shown together.
+    """A deck's statements, in order. Findings collect here, so that its errors are shown together.
 
     `projection` is that of the tables in degrees, or else the one that a `CRS=` names.
     """
@@ -75,9 +78,12 @@ class Script:
 
     @property
     def inputs(self) -> list[Path]:
-        return [path for path in (self.cards.path, *(each.path for each in self.attachments)) if path]
+        """The deck's own file and those that it names."""
+        paths = [self.cards.path, *(attachment.path for attachment in self.attachments)]
+        return [path for path in paths if path]
 
     def all(self, *keywords: str) -> list[Statement]:
+        """Every statement of these keywords, in the deck's order."""
         return [statement for statement in self.statements if statement.keyword.name in keywords]
 
     def __contains__(self, keyword: str) -> bool:
@@ -85,15 +91,20 @@ class Script:
 
     def __getitem__(self, keyword: str) -> Statement:
         """A keyword's statement; one with only the defaults, placed on the deck's first card, if it has none."""
-        return next(iter(self.all(keyword)), Statement(self.keywords.get(keyword, Keyword(keyword, "")), 0))
+        statements = self.all(keyword)
+        if statements:
+            return statements[0]
+        return Statement(self.keywords.get(keyword, Keyword(keyword, EMPTY)), 0)
 
     def at(
         self, severity: Severity, statement: Statement, message: Message, item: str = "", hint: Message = EMPTY
     ) -> Diagnostic:
+        """A finding that underlines the value or option `item`, or else the keyword. It is not yet in `findings`."""
         place = statement.places.get(item) or statement.places.get("")
         return self.cards.diagnose(severity, statement.card, message, place, hint)
 
     def error(self, statement: Statement, message: Message, item: str = "", hint: Message = EMPTY) -> None:
+        """Records an error and carries on; `stop_on_errors` raises it later."""
         self.findings.append(self.at("error", statement, message, item, hint))
 
     def refusal(self, statement: Statement, message: Message, item: str = "", hint: Message = EMPTY) -> DeckError:
@@ -106,7 +117,7 @@ class Script:
         try:
             return default if given is None else timeline.count(given)
         except Unfit as unfit:
-            raise self.refusal(statement, f"{item} {unfit.message}", item, unfit.hint) from None
+            raise self.refusal(statement, unfit.about(item), item, unfit.hint) from None
 
     def at_row(
         self,
@@ -121,35 +132,38 @@ class Script:
 
         On a card they are underlined. For a file, the message ends with their numbers and headings.
         """
-        names = columns or [name for name in table.sources if name in message.replace(",", " ").split()]
-        sources = [table.sources[name] for name in names if name in table.sources] or list(table.sources.values())
+        sources = _sources_meant(table, message, columns)
+        line = table.lines[row]
         if table.file != self.cards.file:
-            cells = [f'{source.number} "{source.heading}"'.removesuffix(' ""') for source in sources]
-            where = f" (column{'s' * (len(cells) > 1)} {', '.join(cells)})" if cells else ""
-            return Diagnostic(severity, message + where, table.file, table.lines[row], hint=hint)
-        finding = self.cards.diagnose(severity, table.lines[row] - self.cards.first_number, message, hint=hint)
-        words = row_tokens(finding.text or "")
-        words = [words[source.number - 1] for source in sources if source.number <= len(words)] or words
-        spans = [word.columns for word in words]
-        return replace(finding, columns=(min(spans)[0], max(spans)[1])) if spans else finding
+            return Diagnostic(severity, _with_columns(message, sources), table.file, line, hint=hint)
+        finding = self.cards.diagnose(severity, line - self.cards.first_number, message, hint=hint)
+        return _with_underline(finding, sources)
 
     def reject_rows(
         self, table: Table, where: np.ndarray, message: Message, hint: Message = EMPTY, columns: tuple[str, ...] = ()
     ) -> None:
         """An error at the first row marked, if there is one."""
-        if (rows := np.flatnonzero(where)).size:
-            more = f" (and {rows.size - 1:,} more)" if rows.size > 1 else ""
-            self.findings.append(self.at_row("error", table, int(rows[0]), message + more, hint, columns))
+        rows = np.flatnonzero(where)
+        if not rows.size:
+            return
+        if rows.size > 1:
+            message = msg("{message} (and {count:,} more)", message=message, count=rows.size - 1)
+        self.findings.append(self.at_row("error", table, int(rows[0]), message, hint, columns))
 
     def open(self, statement: Statement, item: str = "FILE") -> Attachment:
+        """The file that an option names, relative to the deck. Raises DeckError, at that option, if it cannot be read."""
+        opener = self.options.opener or beside(self.cards.path)
         try:
-            self.attachments.append((self.options.opener or beside(self.cards.path))(statement[item]))
+            attachment = opener(statement[item])
         except DeckError as error:
             reason = error.diagnostics[0]
-            raise DeckError([self.at("error", statement, f"{reason.file}: {reason.message}", item)]) from None
-        return self.attachments[-1]
+            message = joined(": ", [reason.file, reason.message])
+            raise DeckError([self.at("error", statement, message, item)]) from None
+        self.attachments.append(attachment)
+        return attachment
 
     def stop_on_errors(self) -> None:
+        """Raises DeckError with every finding so far, if any is an error."""
         if has_errors(self.findings):
             raise DeckError(self.findings)
 
@@ -166,8 +180,35 @@ class CompanionDeck:
 
     @property
     def description(self) -> Message:
-        return f"*{self.kind.upper()} deck"
+        return msg("*{kind} deck", kind=self.kind.upper())
 
     @property
     def diagnostics(self) -> tuple[Diagnostic, ...]:
         return tuple(self.script.findings)
+
+
+def _sources_meant(table: Table, message: str, columns: tuple[str, ...]) -> list[Source]:
+    """Column names are the same in every language, so the English message serves to find them."""
+    words = message.replace(",", " ").split()
+    names = columns or [name for name in table.sources if name in words]
+    sources = [table.sources[name] for name in names if name in table.sources]
+    return sources or list(table.sources.values())
+
+
+def _with_columns(message: Message, sources: list[Source]) -> Message:
+    if not sources:
+        return message
+    labels = ", ".join(source.label for source in sources)
+    return plural(
+        "{message} (column {labels})", "{message} (columns {labels})", len(sources), message=message, labels=labels
+    )
+
+
+def _with_underline(finding: Diagnostic, sources: list[Source]) -> Diagnostic:
+    """Under these values of a row on a card, or under the whole row if it stops short of them."""
+    values = row_tokens(finding.text or "")
+    meant = [values[source.number - 1] for source in sources if source.number <= len(values)]
+    spans = sorted(value.columns for value in meant or values)
+    if not spans:
+        return finding
+    return replace(finding, columns=(spans[0][0], spans[-1][1]))

@@ -15,7 +15,7 @@ _MOST_WORDS_IN_A_DATE = 5
 
 
 class Token(NamedTuple):
-    """`name` is empty unless the token is `NAME=text`."""
+    """`name` is empty unless the token is `NAME=text`. `columns` are its first and last, from 1."""
 
     name: str
     text: str
@@ -23,15 +23,18 @@ class Token(NamedTuple):
 
 
 def tokens(line: str) -> list[Token]:
-    found, position = list[Token](), 0
+    """The words of a card up to any `#`, without their quotation marks."""
+    words: list[Token] = []
+    position = 0
     while True:
         position = len(line) - len(line[position:].lstrip())
         if position == len(line) or line[position] == "#":
-            return found
+            return words
         match = _TOKEN.match(line, position)
         assert match is not None
+        name = capitals(match["name"] or "")
         text = re.sub(_QUOTED, lambda quoted: quoted[0][1:-1], match["text"])
-        found.append(Token(capitals(match["name"] or ""), text, (position + 1, match.end())))
+        words.append(Token(name, text, (position + 1, match.end())))
         position = match.end()
 
 
@@ -40,18 +43,30 @@ def row_tokens(line: str) -> list[Token]:
     words = tokens(line)
     values = []
     while words:
-        for count in range(min(len(words), _MOST_WORDS_IN_A_DATE), 0, -1):
-            text = " ".join(word.text for word in words[:count])
-            if count == 1 or _is_one_moment(text):
-                break
-        values.append(Token("", text, (words[0].columns[0], words[count - 1].columns[1])))
-        words = words[count:]
+        parts = _first_value(words)
+        columns = (parts[0].columns[0], parts[-1].columns[1])
+        values.append(Token("", _text_of(parts), columns))
+        words = words[len(parts) :]
     return values
+
+
+def _first_value(words: list[Token]) -> list[Token]:
+    """As many of the first words as make one date or time, or else the first alone."""
+    for count in range(min(len(words), _MOST_WORDS_IN_A_DATE), 1, -1):
+        if _is_one_moment(_text_of(words[:count])):
+            return words[:count]
+    return words[:1]
+
+
+def _text_of(words: list[Token]) -> str:
+    return " ".join(word.text for word in words)
 
 
 def _is_one_moment(text: str) -> bool:
     """`5 Mar 2024` or `2024-03-05 09:00`, but not a date followed by a number."""
-    return bool(form_of(text)) and (":" in text or len(text.split()) == 3) and not re.search(r" [-+]\d+$", text)
+    if not form_of(text) or re.search(r" [-+]\d+$", text):
+        return False
+    return ":" in text or len(text.split()) == 3
 
 
 def marker(line: str) -> str:
@@ -61,6 +76,7 @@ def marker(line: str) -> str:
 
 
 def is_row(line: str) -> bool:
+    """Whether a card begins with a number, or with the `-` of a missing one."""
     return bool(_ROW.match(line))
 
 
@@ -71,4 +87,7 @@ def is_idle(line: str) -> bool:
 
 def opening_marker(lines: Iterable[str]) -> str:
     """The word after the star on the first card that is not idle; empty if it has none."""
-    return marker(next((line for line in lines if not is_idle(line)), ""))
+    for line in lines:
+        if not is_idle(line):
+            return marker(line)
+    return ""

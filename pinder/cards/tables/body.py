@@ -13,6 +13,7 @@ from pinder.cards.tables.headings import Heading
 from pinder.cards.tables.moments import form_of
 from pinder.cards.tables.packed import PackedCells, rows_without_leading_digit
 from pinder.cards.tables.words import NO_VALUE
+from pinder.messages import EMPTY, Message
 
 _CELLS_SAMPLED = 60
 _PACKED_DATE = r"(1[89]|2[01])\d\d[01]\d[0-3]\d(\d{4}|\d{6})?"
@@ -22,8 +23,12 @@ _PACKED_DATE = r"(1[89]|2[01])\d\d[01]\d[0-3]\d(\d{4}|\d{6})?"
 class Body:
     """Columns of cells, with the line of each row. `headings` is empty if the file has none.
 
-    The rest is what a known format says: the column that holds its `main` reading, the dated `stamps` beside
-    its elapsed times, its codes for `missing` values, and that it `never_groups` thousands.
+    The last four fields are what a known format says of its files:
+
+    main           the place of the reading that the file is for
+    stamps         the place of the dates beside a logger's elapsed times
+    missing        its codes for no value
+    never_groups   that no mark parts thousands
     """
 
     file: str
@@ -38,10 +43,17 @@ class Body:
     missing: tuple[str, ...] = ()
     never_groups: bool = False
 
+    @property
+    def heading_texts(self) -> list[str]:
+        """Those that are not empty."""
+        return [heading.text for heading in self.headings if heading.text]
+
     def heading(self, place: int) -> Heading:
+        """An empty one, if the column has none."""
         return self.headings[place] if place < len(self.headings) else Heading()
 
     def cells(self, place: int) -> Sequence[str]:
+        """Empty ones, beyond the last column."""
         return self.columns[place] if place < len(self.columns) else [""] * len(self.lines)
 
     def row(self, index: int) -> list[str]:
@@ -50,25 +62,29 @@ class Body:
     def sample(self, place: int) -> list[str]:
         """Some of a column's cells that are not empty, from all along it."""
         cells = self.cells(place)
-        spread = cells[:: len(cells) // _CELLS_SAMPLED + 1]
-        filled = [cell for cell in spread if cell.lower() not in NO_VALUE]
-        return filled or [cell for cell in filter(None, cells) if cell.lower() not in NO_VALUE][:_CELLS_SAMPLED]
+        step = len(cells) // _CELLS_SAMPLED + 1
+        return _with_values(cells[::step]) or _with_values(cells)[:_CELLS_SAMPLED]
 
     def has_values(self, place: int) -> bool:
+        """Whether over a quarter of a column is numbers, dates or angles."""
         sample = self.sample(place)
-        return sum(map(is_value, sample)) * 4 > len(sample)
+        return sum(map(is_value, sample)) > len(sample) / 4
 
     def is_mostly(self, place: int, pattern: str) -> bool:
-        """Whether a column's cells match, but for a total, a remark or a slip."""
+        """Whether two thirds of a column's cells match, which allows for a total, a remark or a slip."""
         sample = self.sample(place)
-        return sum(bool(re.fullmatch(pattern, cell)) for cell in sample) * 3 >= len(sample) * 2 > 0
+        matching = [cell for cell in sample if re.fullmatch(pattern, cell)]
+        return bool(sample) and 3 * len(matching) >= 2 * len(sample)
 
     def form(self, place: int) -> str:
         """As `form_of`, for most of a column."""
-        forms = [form_of(cell) for cell in self.sample(place)]
-        if sum(map(bool, forms)) * 2 < len(forms) or not forms:
+        sample = self.sample(place)
+        forms = [form for form in map(form_of, sample) if form]
+        if not forms or len(forms) < len(sample) / 2:
             return ""
-        return "date and clock" if "date and clock" in forms else max(filter(None, forms), key=forms.count)
+        if "date and clock" in forms:
+            return "date and clock"
+        return max(forms, key=forms.count)
 
     def holds_dates(self, place: int) -> bool:
         """Whether a column holds dates with no clock set apart in them, perhaps as bare digits."""
@@ -76,13 +92,17 @@ class Body:
 
     def clock_beside_date(self) -> int | None:
         """The first column of clock times that follows one of dates."""
-        places = range(1, len(self.columns))
-        return next((place for place in places if self.form(place) == "clock" and self.holds_dates(place - 1)), None)
+        for place in range(1, len(self.columns)):
+            if self.form(place) == "clock" and self.holds_dates(place - 1):
+                return place
+        return None
 
-    def report(self, severity: Severity, message: str, line: int | None = None, hint: str = "") -> None:
+    def report(self, severity: Severity, message: Message, line: int | None = None, hint: Message = EMPTY) -> None:
+        """Records a finding at a line of the file; by default, that of the headings."""
         self.findings.append(Diagnostic(severity, message, self.file, line or self.heading_line, hint=hint))
 
     def drop(self, rows: list[int]) -> None:
+        """Takes out the rows with these indices."""
         if rows:
             is_kept = np.ones(len(self.lines), bool)
             is_kept[rows] = False
@@ -98,8 +118,17 @@ def body_of(grid: Grid, start: int, stop: int | None = None) -> Body:
     columns = grid.columns(start, stop) if stop > start else []
     body = Body(grid.file, grid.numbers[start:stop], columns, grid.separator)
     suspects = rows_without_leading_digit(columns[0]) if columns else []
-    body.drop([row for row in suspects if columns[0][row][:2] in ("#", "# ") or not any(body.row(row))])
+    body.drop([row for row in suspects if is_comment(columns[0][row]) or not any(body.row(row))])
     return body
+
+
+def is_comment(first_cell: str) -> bool:
+    """A `#` must stand apart, since `#12` may name a well and `#N/A` is a missing value."""
+    return first_cell == "#" or first_cell.startswith("# ")
+
+
+def _with_values(cells: Sequence[str]) -> list[str]:
+    return [cell for cell in cells if cell and cell.lower() not in NO_VALUE]
 
 
 def _kept(cells: Sequence[str], is_kept: np.ndarray) -> Sequence[str]:

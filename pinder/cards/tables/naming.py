@@ -1,38 +1,55 @@
 """The headings that a column answers to."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
-from pinder.cards.diagnostics import refusal, suggestion
+from pinder.cards.diagnostics import DeckError, refusal, suggestion
 from pinder.cards.keywords.grammar import Item
 from pinder.cards.tables import words
 from pinder.cards.tables.body import Body
 from pinder.cards.tables.words import plain
+from pinder.messages import msg, one_of
+
+
+def time_item(items: Iterable[Item]) -> Item | None:
+    """The column that dates may stand in, if there is one."""
+    return next((item for item in items if item.dated or item.name == "MONTH"), None)
 
 
 def find_column(body: Body, wanted: str, option: str) -> int:
-    """The column with this heading, exactly or nearly, or else with this number."""
-    tests: tuple[Callable[[int], bool], ...] = (
+    """The place of the column that `option=wanted` names: by its heading, exactly or nearly, or by its number."""
+    spelling = plain(wanted)
+    strictest_first: tuple[Callable[[int], bool], ...] = (
         lambda place: body.heading(place).text == wanted,
         lambda place: body.heading(place).text.casefold() == wanted.casefold(),
         lambda place: wanted.lstrip("0") == str(place + 1),
-        lambda place: plain(body.heading(place).text) == plain(wanted) != "",
-        lambda place: plain(wanted) in body.heading(place).names,
-        lambda place: plain(wanted) in map(plain, re.split("[(),]", body.heading(place).text)),
-        lambda place: body.heading(place).words[:1] == [plain(wanted)] and not wanted.isdigit(),
+        lambda place: spelling != "" and plain(body.heading(place).text) == spelling,
+        lambda place: spelling in body.heading(place).names,
+        lambda place: spelling in map(plain, re.split("[(),]", body.heading(place).text)),
+        lambda place: body.heading(place).words[:1] == [spelling] and not wanted.isdigit(),
     )
-    for test in tests:
-        places = list(filter(test, range(max(len(body.columns), len(body.headings)))))
+    width = max(len(body.columns), len(body.headings))
+    for matches in strictest_first:
+        places = [place for place in range(width) if matches(place)]
         if len(places) == 1:
             return places[0]
         if places:
-            hint = f"choose one by its number, as {' or '.join(f'{option}={place + 1}' for place in places[:5])}"
-            raise refusal(f'several columns are headed "{wanted}"', body.file, hint)
+            choices = one_of(f"{option}={place + 1}" for place in places[:5])
+            hint = msg("choose one by its number, as {choices}", choices=choices)
+            raise refusal(msg('several columns are headed "{heading}"', heading=wanted), body.file, hint)
+    raise _no_such_column(body, wanted, option)
+
+
+def _no_such_column(body: Body, wanted: str, option: str) -> DeckError:
     if wanted.isdigit():
-        raise refusal(f"{option}={wanted}, but the table has {len(body.columns)} columns", body.file)
-    texts = [heading.text for heading in body.headings if heading.text]
-    hint = suggestion(wanted, texts) if texts else f"no headings were found; give the column's number, as {option}=2"
-    raise refusal(f'no column is headed "{wanted}"; name the column for {option} with {option}=', body.file, hint)
+        message = msg("{option}={number}, but the table has {count} columns")
+        return refusal(message.filled(option=option, number=wanted, count=len(body.columns)), body.file)
+    if body.heading_texts:
+        hint = suggestion(wanted, body.heading_texts)
+    else:
+        hint = msg("no headings were found; give the column's number, as {option}=2", option=option)
+    message = msg('no column is headed "{heading}"; name the column for {option} with {option}=')
+    return refusal(message.filled(heading=wanted, option=option), body.file, hint)
 
 
 def usual_headings(item: Item) -> Iterator[str]:
@@ -45,4 +62,7 @@ def usual_headings(item: Item) -> Iterator[str]:
         yield from words.TIME_WORDS + words.DATE_WORDS + words.CLOCK_WORDS
     if month := words.MONTH_NUMBERS.get(item.name.lower()):
         yield from (name for name, number in words.MONTH_NUMBERS.items() if number == month)
-    yield from {"YEAR": words.DATE_PARTS[0], "MONTH": words.DATE_PARTS[1] + words.DATE_WORDS}.get(item.name, ())
+    if item.name == "YEAR":
+        yield from words.YEAR_WORDS
+    if item.name == "MONTH":
+        yield from words.MONTH_WORDS + words.DATE_WORDS

@@ -17,6 +17,11 @@ class Source:
     heading: str = ""
     unit: str = ""
 
+    @property
+    def label(self) -> str:
+        """For a message: `3 "Level (m)"`."""
+        return f'{self.number} "{self.heading}"' if self.heading else str(self.number)
+
 
 @dataclass
 class Table:
@@ -50,6 +55,7 @@ class Table:
 
     @property
     def xy(self) -> np.ndarray:
+        """X and Y, with a row for each point."""
         return np.column_stack([self["X"], self["Y"]])
 
     @property

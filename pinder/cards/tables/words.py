@@ -22,9 +22,11 @@ DATE_WORDS = ("date", "fecha", "datetime", "dateandtime", "timestamp", "fechayho
 CLOCK_WORDS = ("clock", "clocktime", "hora", "reloj", "hhmm", "timeofday")
 ELAPSED_WORDS = ("elapsed", "transcurrido", "duration", "duracion", "since", "desde", "et")
 TIME_WORDS = ("elapsed", "elapsedtime", "time", "tiempo", "minutes", "minutos", "seconds", "segundos", "hours", "horas")
+YEAR_WORDS = ("year", "yr", "yyyy", "ano", "anio")
+MONTH_WORDS = ("month", "mnth", "mon", "mo", "mm", "mes")
 DATE_PARTS = (
-    ("year", "yr", "yyyy", "ano", "anio"),
-    ("month", "mnth", "mon", "mo", "mm", "mes"),
+    YEAR_WORDS,
+    MONTH_WORDS,
     ("day", "dd", "dia"),
     ("hour", "hr", "hh", "hora"),
     ("minute", "minuto"),
