@@ -35,12 +35,16 @@ def locate(folder: Path, name: str) -> Path:
 
 def named_within(deck: str, name: str) -> str:
     """A file that an attached deck names, as the deck that attaches it would name it."""
-    return posixpath.join(posixpath.dirname(deck.replace("\\", "/")), name.replace("\\", "/"))
+    folder = posixpath.dirname(deck.replace("\\", "/"))
+    return posixpath.join(folder, name.replace("\\", "/"))
 
 
 def beside(deck: Path | None) -> Opener:
+    """Opens files in the deck's folder, or in the current one if the deck came from no file."""
+    folder = deck.parent if deck else Path()
+
     def open_file(name: str) -> Attachment:
-        path = locate(deck.parent if deck else Path(), name)
+        path = locate(folder, name)
         return Attachment(read_bytes(path), str(path), path)
 
     return open_file

@@ -37,7 +37,8 @@ class Cards:
     @cached_property
     def image(self) -> np.ndarray:
         """Columns 1 to 80 as ASCII, one row a card. Any other character is a `?`, which no number holds."""
-        text = (f"%-{CARD_WIDTH}.{CARD_WIDTH}s" * len(self.lines)) % (*self.lines,)
+        one_card = f"%-{CARD_WIDTH}.{CARD_WIDTH}s"  # pads or cuts to the width
+        text = (one_card * len(self.lines)) % tuple(self.lines)
         return np.frombuffer(text.encode("ascii", "replace"), np.uint8).reshape(-1, CARD_WIDTH)
 
     @cached_property
@@ -49,6 +50,7 @@ class Cards:
         return count
 
     def part(self, start: int, stop: int) -> "Cards":
+        """The cards from `start` up to `stop`, which keep their numbers in the file."""
         if (start, stop) == (0, len(self)):
             return self
         return replace(self, lines=self.lines[start:stop], first_number=self.number(start))
@@ -63,15 +65,18 @@ class Cards:
             return self.image[start : start + count]
         block = np.full((count, CARD_WIDTH), BLANK, np.uint8)
         present = self.image[max(start, 0) : max(start + count, 0)]
-        block[max(-start, 0) :][: len(present)] = present
+        blanks_before = max(-start, 0)
+        block[blanks_before : blanks_before + len(present)] = present
         return block
 
     def text(self, index: int, columns: tuple[int, int] = (1, CARD_WIDTH)) -> str:
         """What is punched in some columns, padded with blanks."""
         line = self.lines[index] if 0 <= index < len(self) else ""
-        return line.ljust(columns[1])[columns[0] - 1 : columns[1]]
+        first, last = columns
+        return line.ljust(last)[first - 1 : last]
 
     def number(self, index: int) -> int:
+        """The card's line in the file, counted from 1."""
         return self.first_number + int(index)
 
     def diagnose(
@@ -82,5 +87,6 @@ class Cards:
         columns: tuple[int, int] | None = None,
         hint: Message = EMPTY,
     ) -> Diagnostic:
+        """A finding that shows the card, with `columns` underlined."""
         text = self.lines[index] if 0 <= index < len(self) else None
         return Diagnostic(severity, message, self.file, self.number(index), columns, text, hint)

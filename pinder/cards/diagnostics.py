@@ -34,6 +34,7 @@ class Diagnostic:
 
     @property
     def place(self) -> str:
+        """`file:card:first-last`, as far as those are known."""
         parts = [self.file] if self.file else []
         if self.card is not None:
             parts.append(str(self.card))
@@ -57,7 +58,8 @@ class Diagnostic:
         hint = printable(translate(self.hint, lang))
         if self.text is not None:
             lines.append(f"  {self.card} | {printable(self.text[:_LONGEST_CARD_SHOWN])}".rstrip())
-        if underline := self._underline():
+        underline = self._underline()
+        if underline:
             lines.append(f"{gutter}| {underline} {hint}".rstrip())
         elif hint:
             lines.append(f"{gutter}= {hint}")
@@ -67,9 +69,11 @@ class Diagnostic:
         if self.text is None or not self.columns or self.columns[0] > _LONGEST_CARD_SHOWN:
             return ""
         first, last = self.columns
-        return " " * (first - 1) + "^" * (min(last, _LONGEST_CARD_SHOWN) - first + 1)
+        width = min(last, _LONGEST_CARD_SHOWN) - first + 1
+        return " " * (first - 1) + "^" * width
 
     def as_json(self) -> dict[str, Any]:
+        """Always in English, since scripts read it."""
         return {
             "severity": self.severity,
             "file": printable(self.file),
@@ -100,7 +104,13 @@ def refusal(message: Message, file: str = "", hint: Message = EMPTY) -> DeckErro
     return DeckError([Diagnostic("error", message, file, hint=hint)])
 
 
+def over_limit(message: Message, file: str = "", hint: Message = EMPTY) -> LimitExceeded:
+    """As `refusal`, for a file that passes a limit on size."""
+    return LimitExceeded([Diagnostic("error", message, file, hint=hint)])
+
+
 def has_errors(diagnostics: Iterable[Diagnostic]) -> bool:
+    """Warnings and notes do not count."""
     return any(finding.severity == "error" for finding in diagnostics)
 
 

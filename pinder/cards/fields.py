@@ -1,6 +1,7 @@
 """Fortran's I, F and E input fields, converted a whole array at a time.
 
-A state machine steps through the columns with every field advancing together.
+A state machine steps through the columns with every field advancing together. Its state says which part of a number,
+such as `-12.5E+3`, a column belongs to. Below, `columns` is a byte matrix with one field in each of its columns.
 """
 
 import re
@@ -28,10 +29,12 @@ class Format:
 
     @classmethod
     def parse(cls, descriptor: str) -> Self:
+        """For descriptors in our own code. `formats.parse_format` takes a user's."""
         match = re.fullmatch(r"(?:(\d)P,?)?([IFE])(\d+)(?:\.(\d+))?", descriptor)
         if not match:
             raise ValueError(f"not an I, F or E edit descriptor: {descriptor}")
-        return cls(match[2], int(match[3]), int(match[4] or 0), int(match[1] or 0))
+        scale, letter, width, decimals = match.groups(default="0")
+        return cls(letter, int(width), int(decimals), int(scale))
 
     @property
     def is_integer(self) -> bool:
@@ -40,7 +43,8 @@ class Format:
     def __str__(self) -> str:
         if self.letter in "IAL":
             return f"{self.letter}{self.width}"
-        return f"{f'{self.scale}P' if self.scale else ''}{self.letter}{self.width}.{self.decimals}"
+        scale = f"{self.scale}P" if self.scale else ""
+        return f"{scale}{self.letter}{self.width}.{self.decimals}"
 
 
 class Readings(NamedTuple):
@@ -49,9 +53,16 @@ class Readings(NamedTuple):
     ignore: np.ndarray
     zero: np.ndarray
 
+    @property
+    def are_shared(self) -> bool:
+        """Where no field has a blank after its first character, one array serves as both readings."""
+        return self.zero is self.ignore
+
 
 (_START, _SIGN, _WHOLE, _BARE_POINT, _FRACTION, _LETTER, _EXPONENT_SIGN, _EXPONENT, _FAULT) = range(9)
-_DIGITS, _SIGNS, _LETTERS = "0123456789", "+-&", "EDQedq"  # an 026 keypunch's plus reads as an ampersand
+_DIGITS = "0123456789"
+_SIGNS = "+-&"  # an 026 keypunch's plus reads as an ampersand
+_LETTERS = "EDQedq"
 _MOVES = {
     _START: {_SIGNS: _SIGN, _DIGITS: _WHOLE, ".": _BARE_POINT},
     _SIGN: {_DIGITS: _WHOLE, ".": _BARE_POINT},
@@ -82,8 +93,9 @@ def read_fields(fields: np.ndarray, formats: Format | list[Format]) -> Readings:
     """Convert a byte matrix with one field a row, under one format or one for each field."""
     if not isinstance(formats, Format):
         return _read_mixed(fields.tobytes(), tuple(formats))
-    is_worth_sifting = fields.shape[1] == 4 and len(fields) > _WORTH_SIFTING
-    return _read_distinct(fields, formats) if is_worth_sifting else _read_all(fields, formats)
+    if fields.shape[1] == 4 and len(fields) > _WORTH_SIFTING:
+        return _read_distinct(fields, formats)
+    return _read_all(fields, formats)
 
 
 @lru_cache(maxsize=16)
@@ -94,29 +106,36 @@ def _read_mixed(fields: bytes, formats: tuple[Format, ...]) -> Readings:
 
 def _read_distinct(fields: np.ndarray, field_format: Format) -> Readings:
     """Narrow fields are mostly blank or repeat their neighbour, so convert one of each run."""
-    words = np.ascontiguousarray(fields).view(np.uint32).ravel()
-    starts = np.flatnonzero(np.concatenate([[True], words[1:] != words[:-1]]))
-    ignore, zero = _read_all(words.take(starts).view(np.uint8).reshape(-1, 4), field_format)
+    words = np.ascontiguousarray(fields).view(np.uint32).ravel()  # four characters compare as one number
+    starts_run = np.concatenate([[True], words[1:] != words[:-1]])
+    starts = np.flatnonzero(starts_run)
+    distinct = words.take(starts).view(np.uint8).reshape(-1, 4)
+    readings = _read_all(distinct, field_format)
     lengths = np.diff(starts, append=len(words))
-    values = ignore.repeat(lengths)
-    return Readings(values, values if zero is ignore else zero.repeat(lengths))
+    ignore = readings.ignore.repeat(lengths)
+    if readings.are_shared:
+        return Readings(ignore, ignore)
+    return Readings(ignore, readings.zero.repeat(lengths))
 
 
 def _read_all(fields: np.ndarray, formats: Format | list[Format]) -> Readings:
     if isinstance(formats, Format):
         traits = np.array([[formats.decimals], [formats.scale], [formats.is_integer]])
     else:
-        traits = np.array([(each.decimals, each.scale, each.is_integer) for each in formats]).T
+        traits = np.array([(form.decimals, form.scale, form.is_integer) for form in formats]).T
     columns = np.ascontiguousarray(fields.T)
     ignore = _convert(columns, *traits)
     blank = columns == BLANK
-    gapped = np.flatnonzero((blank[1:] > blank[:-1]).any(axis=0) & ~np.isnan(ignore))
+    has_gap = (blank[1:] > blank[:-1]).any(axis=0)  # a blank follows something punched
+    gapped = np.flatnonzero(has_gap & ~np.isnan(ignore))
     if not gapped.size:
         return Readings(ignore, ignore)
     begun = np.logical_or.accumulate(~blank[:, gapped])
     filled = np.where(begun & blank[:, gapped], np.uint8(ord("0")), columns[:, gapped])
+    if not isinstance(formats, Format):
+        traits = traits[:, gapped]
     zero = ignore.copy()
-    zero[gapped] = _convert(filled, *(traits if isinstance(formats, Format) else traits[:, gapped]))
+    zero[gapped] = _convert(filled, *traits)
     return Readings(ignore, zero)
 
 
@@ -134,6 +153,7 @@ def malformed(fields: np.ndarray) -> np.ndarray:
 
 
 def _states(columns: np.ndarray) -> np.ndarray:
+    """The state of each field after each of its characters."""
     states = np.empty(columns.shape, np.uint8)
     state = np.zeros(columns.shape[1], np.uint16)
     for position, characters in enumerate(columns):
@@ -143,40 +163,52 @@ def _states(columns: np.ndarray) -> np.ndarray:
 
 
 def _convert(columns: np.ndarray, decimals: np.ndarray, scale: np.ndarray, integer: np.ndarray) -> np.ndarray:
+    """The value of each field, or NaN. `decimals`, `scale` and `integer` are given once, or for each field."""
     states = _states(columns)
-    complete = _IS_COMPLETE.take(states[-1])
+    is_complete = _IS_COMPLETE.take(states[-1])
     digits = columns - np.uint8(ord("0"))
-    is_digit, is_minus = digits <= 9, columns == ord("-")
+    is_digit = digits <= 9
+    is_minus = columns == ord("-")
     in_mantissa = is_digit & (states <= _FRACTION)
     mantissa = _accumulate(digits, in_mantissa)
-    places = (in_mantissa & (states == _FRACTION)).sum(axis=0, dtype=np.uint8)
-    power = -np.where((columns == ord(".")).any(axis=0), places, decimals)
+
+    # A punched point overrides the format's decimals, and a punched exponent its scale factor.
+    has_point = (columns == ord(".")).any(axis=0)
+    punched_decimals = (in_mantissa & (states == _FRACTION)).sum(axis=0, dtype=np.uint8)
+    power = -np.where(has_point, punched_decimals, decimals)
     has_exponent = states[-1] == _EXPONENT
     if has_exponent.any():
-        exponent = np.minimum(_accumulate(digits, is_digit & (states == _EXPONENT)), 9999).astype(int)
-        power += np.where((is_minus & (states == _EXPONENT_SIGN)).any(axis=0), -exponent, exponent)
+        exponent = _accumulate(digits, is_digit & (states == _EXPONENT))
+        exponent = np.minimum(exponent, 9999).astype(int)
+        has_negative_exponent = (is_minus & (states == _EXPONENT_SIGN)).any(axis=0)
+        power += np.where(has_negative_exponent, -exponent, exponent)
     if scale.any():
-        power -= scale * ~has_exponent
+        power -= np.where(has_exponent, 0, scale)
 
     # One product or quotient of two exact doubles is correctly rounded; the rare rest go through text.
     factor = _EXACT_POWERS.take(np.abs(power), mode="clip")
     values = np.where(power < 0, mantissa / factor, mantissa * factor)
-    for index in np.flatnonzero(complete & ((np.abs(power) >= len(_EXACT_POWERS)) | (mantissa >= 2**53))):
-        values[index] = float(f"0{columns[in_mantissa[:, index], index].tobytes().decode()}e{power[index]}")
+    is_inexact = (np.abs(power) >= len(_EXACT_POWERS)) | (mantissa >= 2**53)
+    for index in np.flatnonzero(is_complete & is_inexact):
+        spelled = columns[in_mantissa[:, index], index].tobytes().decode()
+        values[index] = float(f"0{spelled}e{power[index]}")
 
-    faulty = ~complete | np.isinf(values)
+    is_faulty = ~is_complete | np.isinf(values)
     if integer.any():
-        faulty |= integer.astype(bool) & ((states[-1] > _WHOLE) | (values > _LARGEST_INTEGER))
-    np.negative(values, out=values, where=(is_minus & (states == _SIGN)).any(axis=0) & (values != 0))
-    values[faulty] = np.nan
+        is_no_integer = (states[-1] > _WHOLE) | (values > _LARGEST_INTEGER)
+        is_faulty |= integer.astype(bool) & is_no_integer
+    is_negative = (is_minus & (states == _SIGN)).any(axis=0)
+    np.negative(values, out=values, where=is_negative & (values != 0))
+    values[is_faulty] = np.nan
     return values
 
 
 def _accumulate(digits: np.ndarray, chosen: np.ndarray) -> np.ndarray:
     """The whole number that each field's chosen digits spell."""
     number = np.zeros(digits.shape[1])
-    shifts, digits = chosen * np.uint8(9) + np.uint8(1), digits * chosen
+    shifts = chosen * np.uint8(9) + np.uint8(1)  # 10 where chosen, else 1; far quicker than np.where
+    chosen_digits = digits * chosen
     for position in np.flatnonzero(chosen.any(axis=1)):
         number *= shifts[position]
-        number += digits[position]
+        number += chosen_digits[position]
     return number

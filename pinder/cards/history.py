@@ -22,6 +22,7 @@ class History:
 
     @classmethod
     def starting_at(cls, parts: Mapping[str, Any], source_sha256: str) -> "History":
+        """The history of a deck that is still as in its file."""
         return cls({name: fingerprint(part) for name, part in parts.items()}, source_sha256=source_sha256)
 
     def changes(self, parts: Mapping[str, Any]) -> frozenset[str]:
@@ -30,6 +31,7 @@ class History:
         return frozenset(name for name in parts if name in recorded and fingerprint(parts[name]) != recorded[name])
 
     def moved_to(self, parts: Mapping[str, Any], edited: frozenset[str]) -> "History":
+        """The history once the parts named in `edited` have become as in `parts`."""
         fingerprints = {name: fingerprint(part) for name, part in parts.items()}
         return History(fingerprints, self.edited | edited, self.source_sha256)
 
@@ -40,6 +42,7 @@ class History:
 
 
 def fingerprint(value: Any) -> str:
+    """A hash of numbers, text, arrays and any nesting of them, the same on every machine."""
     digest = hashlib.sha256()
     for piece in _pieces(value):
         digest.update(piece)

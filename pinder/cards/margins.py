@@ -4,10 +4,11 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import pairwise
+from itertools import islice, pairwise
 
 from pinder.cards.cards import Cards
-from pinder.cards.diagnostics import Diagnostic, counted
+from pinder.cards.diagnostics import Diagnostic
+from pinder.messages import Message, msg, plural
 
 _CARRIAGE_CONTROL = frozenset(["", " ", "0", "1", "+", "-"])
 _LINES_SKIPPED = {"0": 1, "-": 2}
@@ -29,7 +30,7 @@ def without_margins(cards: Cards) -> Iterator[Cards]:
         yield from _without_line_numbers(plain)
 
 
-def _changed(cards: Cards, lines: list[str], note: str) -> Cards:
+def _changed(cards: Cards, lines: list[str], note: Message) -> Cards:
     return replace(cards, lines=lines).noting(Diagnostic("note", note, cards.file))
 
 
@@ -38,12 +39,23 @@ def _without_indent(cards: Cards) -> Iterator[Cards]:
         return
     indent = ""
     while len(indent) < _WIDEST_INDENT:
-        longer = (indent + blank for blank in " \t")
-        indent = next((each for each in longer if all(_begins(line, each) for line in cards.lines)), "")
+        indent = _longer_indent(cards.lines, indent)
         if not indent:
             return
-        note = f"an indent of {counted(len(indent), 'column')} is ignored; columns are counted after it"
+        note = plural(
+            "an indent of {count:,} column is ignored; columns are counted after it",
+            "an indent of {count:,} columns is ignored; columns are counted after it",
+            len(indent),
+        )
         yield _changed(cards, [line[len(indent) :] for line in cards.lines], note)
+
+
+def _longer_indent(lines: list[str], indent: str) -> str:
+    """`indent` and one more blank or tab, if every line begins so. Otherwise empty."""
+    for longer in (indent + " ", indent + "\t"):
+        if all(_begins(line, longer) for line in lines):
+            return longer
+    return ""
 
 
 def _begins(line: str, indent: str) -> bool:
@@ -53,14 +65,17 @@ def _begins(line: str, indent: str) -> bool:
 def _without_carriage_control(cards: Cards) -> Iterator[Cards]:
     if not all(line[:1] in _CARRIAGE_CONTROL for line in cards.lines):
         return
-    controls = Counter(line[:1] for line in cards.lines)
-    if controls.keys() <= {"", " "}:
+    controls = {line[:1] for line in cards.lines}
+    if controls <= {"", " "}:
         return
-    note = "carriage control in column 1 is ignored; columns are counted after it"
+    note = msg("carriage control in column 1 is ignored; columns are counted after it")
     yield _changed(cards, [line[1:] for line in cards.lines], note)
-    if controls.keys() & _LINES_SKIPPED.keys():
-        spaced = [card for line in cards.lines for card in (*[""] * _LINES_SKIPPED.get(line[:1], 0), line[1:])]
-        note = "carriage control in column 1 is obeyed, and the lines that it skips are counted as blank cards"
+    if controls & _LINES_SKIPPED.keys():
+        spaced = []
+        for line in cards.lines:
+            spaced += [""] * _LINES_SKIPPED.get(line[:1], 0)
+            spaced.append(line[1:])
+        note = msg("carriage control in column 1 is obeyed, and the lines that it skips are counted as blank cards")
         yield _changed(replace(cards, page_breaks=()), spaced, note)
 
 
@@ -68,20 +83,33 @@ def _without_line_numbers(cards: Cards) -> Iterator[Cards]:
     if not all(line.lstrip(" ")[:1].isdigit() or not line.strip() for line in cards.lines):
         return
     numbered = {index: line for index, line in enumerate(cards.lines) if line.strip()}
+    unnumbered = tuple(cards.number(index) for index in range(len(cards)) if index not in numbered)
     for widths in _number_widths(list(numbered.values())):
-        numbers = {index: int(line[:width]) for (index, line), width in zip(numbered.items(), widths, strict=True)}
-        rests = [line[width:] for line, width in zip(numbered.values(), widths, strict=True)]
-        separator = _SEPARATOR.match(rests[0])
-        if separator and all(_begins(rest, separator[0].rstrip("\t") or "\t") for rest in rests):
-            rests = [rest[separator.end() :] for rest in rests]
-        by_index = dict(zip(numbered, rests, strict=True))
-        lines = [by_index.get(index, "") for index in range(len(cards))]
-        unnumbered = tuple(cards.number(index) for index in range(len(cards)) if index not in numbered)
-        plain = _changed(cards, lines, "line numbers in front are ignored; columns are counted after them")
-        plain = replace(plain, page_breaks=unnumbered).noting(*_breaks(cards, numbers)[:_BREAKS_SHOWN])
+        numbers = {}
+        rests = []
+        for (index, line), width in zip(numbered.items(), widths, strict=True):
+            numbers[index] = int(line[:width])
+            rests.append(line[width:])
+        lines = [""] * len(cards)
+        for index, rest in zip(numbered, _without_separator(rests), strict=True):
+            lines[index] = rest
+        note = msg("line numbers in front are ignored; columns are counted after them")
+        plain = _changed(replace(cards, page_breaks=unnumbered), lines, note)
+        plain = plain.noting(*islice(_breaks(cards, numbers), _BREAKS_SHOWN))
         yield plain
         yield from _without_indent(plain)
         yield from _without_carriage_control(plain)
+
+
+def _without_separator(rests: list[str]) -> list[str]:
+    """What follows the line numbers, less a mark such as `:` or `|` if every line has it."""
+    separator = _SEPARATOR.match(rests[0])
+    if not separator:
+        return rests
+    mark = separator[0].rstrip("\t") or "\t"
+    if all(_begins(rest, mark) for rest in rests):
+        return [rest[separator.end() :] for rest in rests]
+    return rests
 
 
 def _number_widths(lines: list[str]) -> list[list[int]]:
@@ -89,28 +117,31 @@ def _number_widths(lines: list[str]) -> list[list[int]]:
     choices = []
     for width in range(_WIDEST_NUMBER, 0, -1):
         is_filled = any(line[width - 1 : width].isdigit() for line in lines)
-        if is_filled and _rise([line[:width].strip(" ") for line in lines]):
-            choices.append([width] * len(lines))
+        same_widths = [width] * len(lines)
+        if is_filled and _numbers_rise(lines, same_widths):
+            choices.append(same_widths)
             break
-    own = [match.end() if (match := _NUMBER.match(line)) else 0 for line in lines]
-    if own not in choices and _rise([line[:width].strip(" ") for line, width in zip(lines, own, strict=True)]):
-        choices.append(own)
+    own_widths = [match.end() if match else 0 for match in map(_NUMBER.match, lines)]
+    if own_widths not in choices and _numbers_rise(lines, own_widths):
+        choices.append(own_widths)
     return choices
 
 
-def _rise(numbers: list[str]) -> bool:
+def _numbers_rise(lines: list[str], widths: list[int]) -> bool:
+    numbers = [line[:width].strip(" ") for line, width in zip(lines, widths, strict=True)]
     if len(numbers) < 2 or not all(number.isascii() and number.isdigit() for number in numbers):
         return False
-    return sum(int(second) > int(first) for first, second in pairwise(numbers)) >= _LEAST_SHARE_RISING * (
-        len(numbers) - 1
-    )
+    rises = sum(int(second) > int(first) for first, second in pairwise(numbers))
+    return rises >= _LEAST_SHARE_RISING * (len(numbers) - 1)
 
 
-def _breaks(cards: Cards, numbers: dict[int, int]) -> list[Diagnostic]:
+def _breaks(cards: Cards, numbers: dict[int, int]) -> Iterator[Diagnostic]:
     """An editor numbers an inserted line between its neighbours, so only a long step or a step back is a break."""
-    step = Counter(second - first for first, second in pairwise(numbers.values())).most_common(1)[0][0]
-    return [
-        cards.diagnose("warning", index, f"line number {number} follows {last}: is a card missing or out of order?")
-        for (last_index, last), (index, number) in pairwise(numbers.items())
-        if not 0 < number - last <= step * (index - last_index)
-    ]
+    steps = Counter(second - first for first, second in pairwise(numbers.values()))
+    usual_step, _ = steps.most_common(1)[0]
+    for (last_index, last), (index, number) in pairwise(numbers.items()):
+        if not 0 < number - last <= usual_step * (index - last_index):
+            message = msg(
+                "line number {number} follows {last}: is a card missing or out of order?", number=number, last=last
+            )
+            yield cards.diagnose("warning", index, message)

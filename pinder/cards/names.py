@@ -10,7 +10,8 @@ _LONGEST_BYTES = 200
 
 def safe_name(name: str) -> str:
     """One part of a path, harmless on any system, with room left for a suffix."""
-    name = _FORBIDDEN.sub("_", name).encode()[-_LONGEST_BYTES:].decode(errors="ignore")
+    name = _FORBIDDEN.sub("_", name)
+    name = name.encode()[-_LONGEST_BYTES:].decode(errors="ignore")
     return f"_{name}" if _DEVICE.match(name) else name
 
 
@@ -31,7 +32,8 @@ class NameBook:
 
     def unique(self, name: str) -> str:
         """`name`, or else `name~2`, `name~3` and so on."""
-        chosen, key = name, folded(name)
+        chosen = name
+        key = folded(name)
         while folded(chosen) in self._taken:
             self._last_copy[key] = self._last_copy.get(key, 1) + 1
             chosen = f"{name}~{self._last_copy[key]}"

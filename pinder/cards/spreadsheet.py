@@ -3,7 +3,6 @@
 import csv
 import math
 import re
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -12,21 +11,28 @@ from typing import NamedTuple
 
 from pinder.cards.diagnostics import Diagnostic, Severity, refusal
 from pinder.cards.intake import read_lines
+from pinder.messages import EMPTY, Message, cause_of, msg
 
+_THOUSANDS_MARKS = {".": "[, ']", ",": "[. ']"}  # by the decimal mark
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eEdD][-+]?\d+)?", re.ASCII)
 _WITH_COMMA = re.compile(r"[-+]?\d*,\d+([eE][-+]?\d+)?", re.ASCII)
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}([{mark}]\d{{3}})+", re.ASCII) for mark in ".,"}
 _GROUPED_WITH_FRACTION = {
-    mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}([{group} ']\d{{3}})+([{mark}]\d+)?", re.ASCII)
-    for mark, group in (".,", ",.")
+    mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}({thousands}\d{{3}})+([{mark}]\d+)?", re.ASCII)
+    for mark, thousands in _THOUSANDS_MARKS.items()
 }
 _ANY_NUMBER = re.compile(
     "|".join(form.pattern for form in (_PLAIN, _WITH_COMMA, *_GROUPED_WITH_FRACTION.values())), re.ASCII
 )
+_DIGIT = re.compile(r"\d")
+_QUOTED = re.compile(r'"[^"]*"')
+_SEPARATORS = ";\t|,"
 _LINES_SAMPLED = 200
 
 
 class Row(NamedTuple):
+    """`number` is the line in the file, or the row in a workbook."""
+
     number: int
     cells: list[str]
 
@@ -41,29 +47,41 @@ class Sheet:
     notes: list[Diagnostic] = field(default_factory=list)
     declared_mark: str = ""
 
-    def diagnose(self, severity: Severity, row: Row, message: str, hint: str = "") -> Diagnostic:
+    def diagnose(self, severity: Severity, row: Row, message: Message, hint: Message = EMPTY) -> Diagnostic:
+        """A finding that names the row's line."""
         return Diagnostic(severity, message, self.file, row.number, hint=hint)
 
     def number(self, cell: str) -> float | None:
         """The cell's value, or None if it is no number in this sheet's notation."""
         if not cell.isdigit():
-            mark = self.decimal_mark
-            if _GROUPED_WITH_FRACTION[mark].fullmatch(cell) and mark not in cell and self._marks_are_mixed(cell):
-                return None
-            if _GROUPED_WITH_FRACTION[mark].fullmatch(cell):
-                cell = re.sub("[. ']" if mark == "," else "[, ']", "", cell)
-            elif mark == "," and "." in cell:
-                return None
-            cell = cell.replace(",", ".") if mark == "," else cell
-        value = float(cell.lower().replace("d", "e")) if _PLAIN.fullmatch(cell) else math.nan
+            cell = self._in_plain_notation(cell)
+        if not _PLAIN.fullmatch(cell):
+            return None
+        value = float(cell.lower().replace("d", "e"))
         return value if math.isfinite(value) else None
 
-    def why_not_a_number(self, cell: str) -> str:
+    def why_not_a_number(self, cell: str) -> Message:
+        """A hint for a cell that `number` refused, or empty if it looks like no number at all."""
         if _GROUPED["."].fullmatch(cell) or _GROUPED[","].fullmatch(cell):
-            return "its mark could be a decimal mark or part thousands; save the numbers without thousands separators"
-        return "the file mixes decimal points and decimal commas" if looks_numeric(cell) else ""
+            return msg(
+                "its mark could be a decimal mark or part thousands; save the numbers without thousands separators"
+            )
+        if looks_numeric(cell):
+            return msg("the file mixes decimal points and decimal commas")
+        return EMPTY
 
-    def _marks_are_mixed(self, cell: str) -> bool:
+    def _in_plain_notation(self, cell: str) -> str:
+        """With a decimal point and no thousands separators. Empty if the cell's marks cannot be trusted."""
+        mark = self.decimal_mark
+        if _GROUPED_WITH_FRACTION[mark].fullmatch(cell):
+            if mark not in cell and self._is_ambiguous(cell):
+                return ""
+            cell = re.sub(_THOUSANDS_MARKS[mark], "", cell)
+        elif mark == "," and "." in cell:
+            return ""
+        return cell.replace(mark, ".")
+
+    def _is_ambiguous(self, cell: str) -> bool:
         """A lone 1,234 or 1.234 is grouped only if some cell shows both marks at work."""
         return bool(re.fullmatch(r"[-+]?\d+[.,]\d{3}", cell)) and not self._shows_grouping
 
@@ -76,19 +94,32 @@ class Sheet:
 
     @cached_property
     def decimal_mark(self) -> str:
+        """A point or a comma, judged by all the cells. Raises DeckError if every point could part thousands."""
         if self.declared_mark:
             return self.declared_mark
-        commas = [cell for cell in self._cells() if "," in cell and looks_numeric(cell)]
-        clear = any(cell.rfind(",") > cell.rfind(".") and not _GROUPED[","].fullmatch(cell) for cell in commas)
-        points = (cell for cell in self._cells() if "." in cell and looks_numeric(cell))
-        if clear or (commas and self.separator == ";" and all(map(_GROUPED["."].fullmatch, points))):
-            self.notes.append(Diagnostic("note", "commas are read as decimal marks", self.file))
+        with_commas = list(self._numbers_holding(","))
+        if self._commas_are_decimal(with_commas):
+            self.notes.append(Diagnostic("note", msg("commas are read as decimal marks"), self.file))
             return ","
-        dotted = list(islice(points, _LINES_SAMPLED)) if self.separator == ";" and not commas else []
-        if dotted and all(map(_GROUPED["."].fullmatch, dotted)):
-            message = f'the point in "{dotted[0]}" could be a decimal point or part thousands'
-            raise refusal(message, self.file, "save without thousands separators, or with commas between the cells")
+        if self.separator == ";" and not with_commas:
+            with_points = list(islice(self._numbers_holding("."), _LINES_SAMPLED))
+            if with_points and all(map(_GROUPED["."].fullmatch, with_points)):
+                message = msg('the point in "{cell}" could be a decimal point or part thousands', cell=with_points[0])
+                hint = msg("save without thousands separators, or with commas between the cells")
+                raise refusal(message, self.file, hint)
         return "."
+
+    def _commas_are_decimal(self, with_commas: list[str]) -> bool:
+        for cell in with_commas:
+            comma_is_last_mark = cell.rfind(",") > cell.rfind(".")
+            if comma_is_last_mark and not _GROUPED[","].fullmatch(cell):
+                return True
+        if not with_commas or self.separator != ";":
+            return False
+        return all(map(_GROUPED["."].fullmatch, self._numbers_holding(".")))
+
+    def _numbers_holding(self, mark: str) -> Iterator[str]:
+        return (cell for cell in self._cells() if mark in cell and looks_numeric(cell))
 
     def _cells(self) -> Iterator[str]:
         return (cell for row in self.rows for cell in row.cells)
@@ -100,13 +131,18 @@ def looks_numeric(cell: str) -> bool:
 
 
 def read_csv(data: bytes, file: str) -> Sheet:
+    """Also takes columns that are parted by blanks."""
     lines, notes = read_lines(data, file)
-    if declared := declared_separator(lines[0]):
+    separator = declared_separator(lines[0])
+    if separator:
         lines[0] = ""
-    separator = declared or likeliest_separator(lines)
+    else:
+        separator = likeliest_separator(lines)
     if separator == " ":
-        return Sheet(file, [Row(number, line.split()) for number, line in enumerate(lines, 1)], separator, notes)
-    return Sheet(file, csv_rows(lines, separator, file), separator, notes)
+        rows = [Row(number, line.split()) for number, line in enumerate(lines, 1)]
+    else:
+        rows = csv_rows(lines, separator, file)
+    return Sheet(file, rows, separator, notes)
 
 
 def csv_rows(lines: Sequence[str], separator: str, file: str) -> list[Row]:
@@ -115,7 +151,8 @@ def csv_rows(lines: Sequence[str], separator: str, file: str) -> list[Row]:
     try:
         return [Row(reader.line_num, [cell.strip().removeprefix("'") for cell in cells]) for cells in reader]
     except (csv.Error, ValueError) as error:
-        raise refusal(f"line {reader.line_num} is not CSV: {error}", file) from None
+        message = msg("line {line} is not CSV: {cause}", line=reader.line_num, cause=cause_of(error))
+        raise refusal(message, file) from None
 
 
 def declared_separator(line: str) -> str:
@@ -126,9 +163,11 @@ def declared_separator(line: str) -> str:
 
 def likeliest_separator(lines: Sequence[str]) -> str:
     """The one that most lines with digits use. A comma yields to the others, since it may be a decimal mark."""
-    sample = [re.sub(r'"[^"]*"', "0", line) for line in islice(filter(re.compile(r"\d").search, lines), _LINES_SAMPLED)]
-    used = Counter(separator for line in sample for separator in ";\t|," if separator in line.strip())
-    for separator in ";\t|,":
-        if used[separator] and used[separator] >= max(used.values()) / 2:
+    with_digits = islice(filter(_DIGIT.search, lines), _LINES_SAMPLED)
+    sample = [_QUOTED.sub("0", line).strip() for line in with_digits]
+    lines_using = {separator: sum(separator in line for line in sample) for separator in _SEPARATORS}
+    for separator, count in lines_using.items():
+        if count and count >= max(lines_using.values()) / 2:
             return separator
-    return " " if sum(len(line.split()) > 1 for line in sample) > len(sample) / 2 else ","
+    lines_with_blanks = sum(len(line.split()) > 1 for line in sample)
+    return " " if lines_with_blanks > len(sample) / 2 else ","

@@ -3,6 +3,7 @@
 import io
 import warnings
 import zipfile
+from collections.abc import Iterator
 from contextlib import closing
 from datetime import date, datetime, time, timedelta
 from typing import Any
@@ -10,9 +11,11 @@ from typing import Any
 from pinder.cards import sources
 from pinder.cards.diagnostics import DeckError, Diagnostic, refusal, suggestion
 from pinder.cards.tables.grid import Duration, Exact, Grid, Uncached
+from pinder.messages import cause_of, msg
 
 
 def is_workbook(data: bytes) -> bool:
+    """True of any zip archive: reading it will tell the rest."""
     return data.startswith(b"PK\x03\x04")
 
 
@@ -21,7 +24,7 @@ def read_workbook(data: bytes, file: str, sheet: str | None) -> tuple[Grid, list
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             if sum(member.file_size for member in archive.infolist()) > sources.MOST_BYTES:
-                raise sources.too_large(file, "expands to something")
+                raise sources.expands_too_far(file)
         with warnings.catch_warnings(action="ignore"), closing(_open(data, values=True)) as book:
             names = [page.title for page in book.worksheets]
             shown = [page.title for page in book.worksheets if page.sheet_state == "visible"] or names
@@ -30,11 +33,16 @@ def read_workbook(data: bytes, file: str, sheet: str | None) -> tuple[Grid, list
     except DeckError:
         raise
     except Exception as error:  # openpyxl has no one exception for a damaged file
-        raise refusal(f"the file cannot be read as an Excel workbook: {error}", file) from None
-    which = "first" if chosen == names[0] else "first not hidden"
-    message = f'the {which} of {len(names)} sheets, "{chosen}", is read; SHEET= chooses another'
-    notes = [Diagnostic("note", message, file)] if sheet is None and len(names) > 1 else []
-    return Grid(file, list(rows), list(rows.values())), notes
+        message = msg("the file cannot be read as an Excel workbook: {cause}", cause=cause_of(error))
+        raise refusal(message, file) from None
+    grid = Grid(file, list(rows), list(rows.values()))
+    if sheet is not None or len(names) == 1:
+        return grid, []
+    if chosen == names[0]:
+        note = msg('the first of {count} sheets, "{sheet}", is read; SHEET= chooses another')
+    else:
+        note = msg('the first not hidden of {count} sheets, "{sheet}", is read; SHEET= chooses another')
+    return grid, [Diagnostic("note", note.filled(count=len(names), sheet=chosen), file)]
 
 
 def _open(data: bytes, values: bool) -> Any:
@@ -52,13 +60,20 @@ def _rows(page: Any, data: bytes) -> dict[int, list[str]]:
             rows[number] = [_text(cell.value) for cell in cells]
         valueless |= {(cell.row, cell.column) for cell in cells if _may_be_uncached(cell)}
     if valueless:
-        with closing(_open(data, values=False)) as book:
-            book[page.title].reset_dimensions()
-            for cells in book[page.title].iter_rows():
-                for cell in cells:
-                    if cell.data_type == "f" and (cell.row, cell.column) in valueless:
-                        rows[cell.row][cell.column - 1] = Uncached(getattr(cell.value, "text", cell.value))
+        for row, column, formula in _formulas(data, page.title):
+            if (row, column) in valueless:
+                rows[row][column - 1] = Uncached(formula)
     return {number: cells for number, cells in rows.items() if any(cells)}
+
+
+def _formulas(data: bytes, sheet: str) -> Iterator[tuple[int, int, str]]:
+    """The row, column and text of each formula. openpyxl gives either these or the values, so it reads again."""
+    with closing(_open(data, values=False)) as book:
+        book[sheet].reset_dimensions()
+        for cells in book[sheet].iter_rows():
+            for cell in cells:
+                if cell.data_type == "f":
+                    yield cell.row, cell.column, getattr(cell.value, "text", cell.value)
 
 
 def _may_be_uncached(cell: Any) -> bool:
@@ -80,7 +95,10 @@ def _text(value: object) -> str:
 
 
 def _choose(names: list[str], wanted: str, file: str) -> str:
-    by_name = {str(number): name for number, name in enumerate(names, 1)} | {name.casefold(): name for name in names}
+    """A sheet by its name in any case, or else by its number."""
+    by_name = {str(number): name for number, name in enumerate(names, 1)}
+    by_name |= {name.casefold(): name for name in names}
     if wanted.casefold() not in by_name:
-        raise refusal(f'the workbook has no sheet "{wanted}"', file, suggestion(wanted, names))
+        message = msg('the workbook has no sheet "{sheet}"', sheet=wanted)
+        raise refusal(message, file, suggestion(wanted, names))
     return by_name[wanted.casefold()]

@@ -23,12 +23,14 @@ _FORTRAN_STATEMENT = re.compile(r"[ \d]{5} +(READ|WRITE|FORMAT|DIMENSION|CALL|ST
 
 def control_cards(lines: list[str]) -> list[int]:
     """The indices of the job control cards."""
-    found: list[int] = []
-    for index in [index for index, line in enumerate(lines) if line[:1] in _FIRST_CHARACTERS]:
-        continues = found[-1:] == [index - 1] and lines[index].startswith("//") and lines[index - 1].startswith("//")
+    candidates = [index for index, line in enumerate(lines) if line[:1] in _FIRST_CHARACTERS]
+    controls: list[int] = []
+    for index in candidates:
+        follows_control = bool(controls) and controls[-1] == index - 1
+        continues = follows_control and lines[index].startswith("//") and lines[index - 1].startswith("//")
         if continues or _CONTROL_CARD.match(lines[index][:LAST_DATA_COLUMN]):
-            found.append(index)
-    return found
+            controls.append(index)
+    return controls
 
 
 def data_ranges(lines: list[str], controls: list[int]) -> Iterator[range]:
