@@ -32,8 +32,9 @@ class Budget:
     @property
     def percent_error(self) -> float:
         """The residual over the mean of all that entered and all that left."""
-        turnover = self.entered + self.left
-        return 200 * self.residual / turnover if turnover else 0.0
+        entered = self.entered
+        left = self.left
+        return 200 * (entered - left) / (entered + left) if entered + left else 0.0
 
     @property
     def net(self) -> dict[str, float]:

@@ -7,14 +7,16 @@ import shutil
 import tempfile
 from collections import Counter
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any, BinaryIO
 from urllib.parse import quote
 
 from pinder.batch.journal import INDEX_FILE, SUMMARY_FILE
+from pinder.messages import translate
 from pinder.printing.environment import Templates
 from pinder.printing.files import text_writer, write_files
-from pinder.printing.tabular import inert
+from pinder.printing.tabular import csv_cell
 
 COLUMNS = (
     "deck",
@@ -35,20 +37,18 @@ Rows = Callable[[], Iterator[dict[str, Any]]]
 
 def write_summary(folder: Path, rows: Rows, tally: Counter[str], templates: Templates, lang: str) -> list[Path]:
     """`rows` is called for each file, so that they are never all held. A row's `suffixes` name its files."""
-    linked = (
-        {name: row.get(name) for name in COLUMNS}
-        | {
-            "links": [
-                (suffix[1:], quote(row["output"] + suffix, errors="replace")) for suffix in sorted(row["suffixes"])
-            ]
-        }
-        for row in rows()
-    )
-    context = {"words": templates.words("batch", lang), "rows": linked, "tally": dict(tally)}
+    index_rows = (_index_row(row, lang) for row in rows())
+    context = {"words": templates.words("batch", lang), "rows": index_rows, "tally": dict(tally)}
     page = templates.render("batch/index.html", context)
-    return write_files(
-        {folder / INDEX_FILE: text_writer(page), folder / SUMMARY_FILE: lambda stream: _write_csv(rows, stream)}
-    )
+    return write_files({folder / INDEX_FILE: text_writer(page), folder / SUMMARY_FILE: partial(_write_csv, rows)})
+
+
+def _index_row(row: dict[str, Any], lang: str) -> dict[str, Any]:
+    shown = {name: row.get(name) for name in COLUMNS}
+    shown["message"] = translate(row["message"], lang)
+    stem = quote(row["output"], errors="replace")
+    shown["links"] = [(suffix[1:], stem + quote(suffix)) for suffix in sorted(row["suffixes"])]
+    return shown
 
 
 def _write_csv(rows: Rows, stream: BinaryIO) -> None:
@@ -69,6 +69,5 @@ def _csv_lines(rows: Rows) -> Iterator[str]:
     yield ",".join(COLUMNS) + "\n"
     for row in rows():
         line = io.StringIO()
-        cells = (row.get(name) for name in COLUMNS)
-        csv.writer(line, lineterminator="\n").writerow(inert(cell) if isinstance(cell, str) else cell for cell in cells)
+        csv.writer(line, lineterminator="\n").writerow([csv_cell(row.get(name)) for name in COLUMNS])
         yield line.getvalue()

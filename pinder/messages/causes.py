@@ -22,6 +22,8 @@ _PLACE_IN_TOML = re.compile(r"\(at (?:line (\d+), column (\d+)|end of document)\
 
 def cause_of(error: BaseException) -> Message:
     """Our own message if the exception carries one. Otherwise its text, translated if it is a usual one."""
+    if isinstance(error, OSError) and isinstance(error.strerror, Message):
+        return error.strerror
     if isinstance(error, OSError) and error.strerror:
         return _with_translation(error.strerror, _SYSTEM_ERRORS.get(error.errno or 0))
     text = str(error)

@@ -1,112 +1,140 @@
-"""Whole arrays as fixed-width text, with no Python loop over their values."""
+"""Whole arrays as fixed-width text, with no Python loop over their values.
 
-from functools import lru_cache
+Fields are a byte matrix with a row for each value.
+"""
+
+import math
+from functools import cache, lru_cache
+from types import ModuleType
+from typing import NamedTuple
 
 import numpy as np
 
-from pinder.cards.cards import BLANK
-from pinder.printing.numbers import exact_scientific, significant_digits
+from pinder.printing.numbers import EXACT_LIMIT, exact_scientific, significant_digits
+from pinder.printing.page import PAGE_WIDTH, row_margin
 
-PAGE_WIDTH = 132
-_NEWLINE = ord("\n")
 _MOST_DECIMALS = 9
-_EXACT_LIMIT = 1e15
+_WIDEST_FIELD = 17
 
 
-def fixed(values: np.ndarray, width: int, decimals: int) -> np.ndarray:
-    """Fortran's Fw.d as a byte matrix with a row for each value. NaN prints as a lone point, overflow as stars."""
-    from pinder.printing.kernels import write_fixed
+class Survey(NamedTuple):
+    """The fewest `decimals` that write some values exactly, if any do, and their extremes with zero."""
 
-    text = np.full((values.size, width), BLANK, np.uint8)
-    write_fixed(np.require(values, float, ["C", "W"]).ravel(), decimals, 10.0**decimals, text)
-    return text
+    decimals: int | None
+    lowest: float
+    highest: float
+
+    def width(self, decimals: int, least: int = 0) -> int:
+        """A field width with a blank before the longest value."""
+        longest = max(len(f"{self.lowest:.{decimals}f}"), len(f"{self.highest:.{decimals}f}"))
+        return max(least, min(_WIDEST_FIELD, longest + 1))
 
 
-def spelled(values: np.ndarray, texts: list[str], distinct: np.ndarray, width: int) -> np.ndarray:
-    """A byte matrix that has `texts[k]`, right-justified, wherever `values` holds the sorted `distinct[k]`."""
-    table = np.frombuffer("".join(text.rjust(width) for text in texts).encode(), np.uint8).reshape(-1, width)
-    return table[np.searchsorted(distinct, values.ravel())]
+@cache
+def _kernels() -> ModuleType:
+    """Numba is loaded only once something is printed."""
+    from pinder.printing import kernels
+
+    return kernels
+
+
+def _flat(values: np.ndarray) -> np.ndarray:
+    """Of the one type that the kernels are compiled for."""
+    flat = np.asarray(values, float).ravel()
+    return flat if flat.flags.writeable else flat.copy()
+
+
+def _survey(values: np.ndarray, least_decimals: int = 0, most_decimals: int = -1) -> Survey:
+    decimals, lowest, highest = _kernels().survey(_flat(values), least_decimals, most_decimals)
+    return Survey(None if decimals < 0 else decimals, lowest, highest)
 
 
 def exact_decimals(values: np.ndarray, least: int, most: int = _MOST_DECIMALS) -> int | None:
     """The fewest decimals, from `least` to `most`, that write every value exactly."""
-    largest = np.abs(values).max(initial=0)
-    for decimals in range(least, most + 1):
-        if largest * 10.0**decimals >= _EXACT_LIMIT:
-            break
-        if (np.rint(values * 10.0**decimals) / 10.0**decimals == values).all():
-            return decimals
-    return None
+    return _survey(values, least, most).decimals
 
 
 def width_for(values: np.ndarray, decimals: int, least: int) -> int:
     """A field width with a blank before the longest value."""
-    extremes = (np.fmin.reduce(values, axis=None, initial=0), np.fmax.reduce(values, axis=None, initial=0))
-    return max(least, min(17, 1 + max(len(f"{value:.{decimals}f}") for value in extremes)))
+    return _survey(values).width(decimals, least)
+
+
+def fixed(values: np.ndarray, width: int, decimals: int) -> np.ndarray:
+    """Fields in Fortran's Fw.d. NaN prints as a lone point, and overflow as stars."""
+    if not 0 <= decimals < width:
+        raise ValueError(f"F{width}.{decimals} leaves no room for the decimal point")
+    text = np.empty(values.size * width, np.uint8)
+    _kernels().write_fixed(_flat(values), width, decimals, text)
+    return text.reshape(-1, width)
+
+
+def spelled(values: np.ndarray, texts: list[str], distinct: np.ndarray, width: int) -> np.ndarray:
+    """Fields that have `texts[k]`, right-justified, wherever `values` holds the sorted `distinct[k]`."""
+    justified = "".join([text.rjust(width) for text in texts])
+    table = np.frombuffer(justified.encode(), np.uint8).reshape(-1, width)
+    return table.take(distinct.searchsorted(values.ravel()), axis=0)
 
 
 def exact_fields(values: np.ndarray, least_width: int, least_decimals: int | None) -> np.ndarray:
     """Fields that lose no digit: Fw.d widened as needed, or E format if that fails or `least_decimals` is None."""
-    decimals = None if least_decimals is None else exact_decimals(values, least_decimals)
-    if decimals is not None and np.abs(values).max() * 10.0**decimals < _EXACT_LIMIT / 10:
-        return fixed(values, width_for(values, decimals, least_width), decimals)
+    if least_decimals is not None:
+        survey = _survey(values, least_decimals, _MOST_DECIMALS)
+        decimals = survey.decimals
+        largest = max(survey.highest, -survey.lowest)
+        if decimals is not None and largest * 10.0**decimals < EXACT_LIMIT / 10:
+            return fixed(values, survey.width(decimals, least_width), decimals)
     distinct = np.unique(values)
     digits = max(3, *map(significant_digits, distinct.tolist()))
     texts = [exact_scientific(value, digits) for value in distinct.tolist()]
-    return spelled(values, texts, distinct, max(least_width, 1 + max(map(len, texts))))
+    width = max(least_width, 1 + max(map(len, texts)))
+    return spelled(values, texts, distinct, width)
 
 
-def wrapped(fields: np.ndarray, rows: int, numbered: bool = True) -> str:
-    """Each row on as many lines as it needs, the first led by the row's number."""
-    columns, width = len(fields) // rows, fields.shape[1]
-    margin = _margin(rows)
-    per_line = (PAGE_WIDTH - margin) // width
+def wrapped(values: np.ndarray, width: int, decimals: int | None = None) -> str:
+    """An array with no digit lost. Each row of a grid takes as many lines as it needs, the first led by its number."""
+    is_grid = values.ndim == 2
+    fields = exact_fields(values, width, decimals)
+    width = fields.shape[1]
+    rows = fields.reshape(len(values) if is_grid else 1, -1)
+    columns = rows.shape[1] // width
+    per_line = (PAGE_WIDTH - row_margin(len(rows))) // width
     if columns > per_line >= 5:
         per_line -= per_line % 5  # easier to count along
-    by_row = fields.reshape(rows, columns * width)
-    pieces = []
-    for start in range(0, columns, per_line):
-        lead = _row_numbers(rows) if numbered and not start else np.full((rows, margin), BLANK, np.uint8)
-        pieces += [lead, by_row[:, start * width : (start + per_line) * width], np.full((rows, 1), _NEWLINE, np.uint8)]
-    return _decoded(pieces)
+    return _lines(rows, 0, columns * width, per_line * width, is_numbered=is_grid)
 
 
-def strips(fields: np.ndarray, rows: int) -> list[dict[str, object]]:
-    """A table cut into page-wide strips, each with its `first` and `last` column, `heading` line and `rows` text."""
-    columns, width = len(fields) // rows, fields.shape[1]
-    margin = _margin(rows)
+def strips(values: np.ndarray, width: int, decimals: int) -> list[dict[str, object]]:
+    """A grid cut into page-wide strips, each with its `first` and `last` column, `heading` line and `rows` text."""
+    width = width_for(values, decimals, width)
+    rows = fixed(values, width, decimals).reshape(len(values), -1)
+    cuts = _strip_headings(rows.shape[1] // width, width, row_margin(len(rows)))
+    return [
+        {
+            "first": first,
+            "last": last,
+            "heading": heading,
+            "rows": _lines(rows, (first - 1) * width, last * width, PAGE_WIDTH, is_numbered=True),
+        }
+        for first, last, heading in cuts
+    ]
+
+
+@lru_cache(maxsize=16)
+def _strip_headings(columns: int, width: int, margin: int) -> list[tuple[int, int, str]]:
+    """Each strip's first and last column, and its line of column numbers."""
     per_strip = (PAGE_WIDTH - margin) // width
-    by_row, lead = fields.reshape(rows, columns * width), _row_numbers(rows)
-    newline = np.full((rows, 1), _NEWLINE, np.uint8)
-    cut = []
-    for start in range(0, columns, per_strip):
-        numbers = range(start + 1, min(start + per_strip, columns) + 1)
-        heading = _ruler(numbers, margin) if width == 1 else " " * margin + (f"%{width}d" * len(numbers)) % (*numbers,)
-        body = _decoded([lead, by_row[:, start * width : numbers[-1] * width], newline])
-        cut.append({"first": numbers[0], "last": numbers[-1], "heading": heading, "rows": body})
-    return cut
+    cuts = []
+    for first in range(1, columns + 1, per_strip):
+        last = min(first + per_strip - 1, columns)
+        numbers = "".join(str(number).rjust(width) for number in range(first, last + 1))
+        cuts.append((first, last, " " * margin + numbers))
+    return cuts
 
 
-def _margin(rows: int) -> int:
-    return max(4, len(str(rows))) + 2
-
-
-@lru_cache(maxsize=8)
-def _row_numbers(rows: int) -> np.ndarray:
-    text = (f"%{_margin(rows) - 2}d  " * rows) % (*range(1, rows + 1),)
-    return np.frombuffer(text.encode(), np.uint8).reshape(rows, -1)
-
-
-@lru_cache(maxsize=64)
-def _ruler(numbers: range, margin: int) -> str:
-    """Column numbers over a map: each multiple of ten ends above its column."""
-    marks = "".join("+" if number % 5 == 0 else "-" for number in numbers)
-    labels = ""
-    for position, number in enumerate(numbers, margin + 1):
-        if number % 10 == 0 or (position == margin + 1 and number % 10 < 4):
-            labels += str(number).rjust(position - len(labels))
-    return f"{labels}\n{' ' * margin}{marks}"
-
-
-def _decoded(pieces: list[np.ndarray]) -> str:
-    return str(np.concatenate(pieces, axis=1).reshape(-1)[:-1].data, "ascii")
+def _lines(rows: np.ndarray, first: int, stop: int, per_line: int, is_numbered: bool) -> str:
+    """The characters `first` to `stop` of each row as lines, with no newline after the last."""
+    margin = row_margin(len(rows))
+    lines_a_row = math.ceil((stop - first) / per_line)
+    text = np.empty(len(rows) * (stop - first + lines_a_row * (margin + 1)), np.uint8)
+    _kernels().lay_out(rows, first, stop, per_line, margin, is_numbered, text)
+    return str(text.data[:-1], "ascii")

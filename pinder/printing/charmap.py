@@ -1,15 +1,20 @@
 """Maps with one character a node."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
 from pinder.cards.diagnostics import refusal
-from pinder.printing.blocks import strips
+from pinder.messages import msg
+from pinder.printing.page import LINE_HEIGHT, PAGE_WIDTH, row_margin
+
+__all__ = ["LINE_HEIGHT", "Marks", "character_map", "painted", "rasterised", "shaded_map"]
 
 _MOST_BANDS = 2**62
-LINE_HEIGHT = 10 / 6  # a line printer set ten characters and six lines to the inch
-
+_SHADES = "0123456789"
+_RASTER_COLUMNS = 100
+_RASTER_ROWS = 50
 
 Marks = Sequence[tuple[str, np.ndarray]]
 
@@ -19,48 +24,87 @@ def painted(bands: np.ndarray, cycle: str, marks: Marks, outside: str = " ") -> 
 
     NaN is outside. Later `marks` cover earlier ones.
     """
-    symbols = [outside, *(symbol for symbol, _ in marks)]
-    if not cycle or any(len(symbol) != 1 for symbol in symbols) or not (cycle + "".join(symbols)).isascii():
-        raise refusal("each symbol of a map must be one ASCII character")
-    drawn = bands >= 0
-    levels = np.minimum(np.where(drawn, bands, 0), _MOST_BANDS).astype(np.int64)
-    picture = np.frombuffer(cycle.encode(), np.uint8)[levels % len(cycle)]
-    picture[~drawn] = ord(outside)
-    for symbol, where in marks:
+    _check_symbols(cycle, outside, *[symbol for symbol, _ in marks])
+    levels = np.minimum(np.fmax(bands, 0), _MOST_BANDS).astype(np.int64)
+    picture = np.frombuffer(cycle.encode(), np.uint8).take(levels % len(cycle))
+    for symbol, where in ((outside, ~(bands >= 0)), *marks):
         picture[where] = ord(symbol)
-        drawn &= ~where
-    return picture, int(levels[drawn].max(initial=0))
+        levels[where] = 0
+    return picture, int(levels.max(initial=0))
+
+
+@lru_cache(maxsize=8)
+def _check_symbols(cycle: str, *symbols: str) -> None:
+    are_single = all(len(symbol) == 1 for symbol in symbols)
+    if not (cycle and are_single and (cycle + "".join(symbols)).isascii()):
+        raise refusal(msg("each symbol of a map must be one ASCII character"))
 
 
 def character_map(bands: np.ndarray, cycle: str, marks: Marks, outside: str = " ") -> dict[str, object]:
     """The painted map's `strips`, the `bands` that its legend should list, and whether the cycle `repeats`."""
     picture, highest = painted(bands, cycle, marks, outside)
-    cut = strips(picture.reshape(-1, 1), len(picture))
-    for strip in cut:
-        strip["rows"] = "\n".join([line.rstrip() for line in str(strip["rows"]).split("\n")])
-    return {"strips": cut, "bands": list(enumerate(cycle[: highest + 1])), "repeats": highest >= len(cycle)}
+    return {
+        "strips": _strips(picture),
+        "bands": list(enumerate(cycle[: highest + 1])),
+        "repeats": highest >= len(cycle),
+    }
+
+
+def _strips(picture: np.ndarray) -> list[dict[str, object]]:
+    """Page-wide parts of a map, each with its `first` and `last` column, `heading` and `rows` text."""
+    rows, columns = picture.shape
+    margin = row_margin(rows)
+    strips: list[dict[str, object]] = []
+    for start in range(0, columns, PAGE_WIDTH - margin):
+        part = picture[:, start : start + PAGE_WIDTH - margin]
+        numbered = np.ascontiguousarray(np.concatenate([_row_numbers(rows), part], axis=1))
+        lines = numbered.view(f"S{numbered.shape[1]}").ravel().tolist()
+        last = start + part.shape[1]
+        text = b"\n".join(map(bytes.rstrip, lines)).decode()
+        strips.append({"first": start + 1, "last": last, "heading": _ruler(start + 1, last, margin), "rows": text})
+    return strips
+
+
+@lru_cache(maxsize=8)
+def _row_numbers(rows: int) -> np.ndarray:
+    text = "".join(f"{number}  ".rjust(row_margin(rows)) for number in range(1, rows + 1))
+    return np.frombuffer(text.encode(), np.uint8).reshape(rows, -1)
+
+
+@lru_cache(maxsize=64)
+def _ruler(first: int, last: int, margin: int) -> str:
+    """Column numbers over a map: each multiple of ten ends above its column."""
+    numbers = range(first, last + 1)
+    marks = "".join("+" if number % 5 == 0 else "-" for number in numbers)
+    labels = ""
+    for position, number in enumerate(numbers, margin + 1):
+        opens_with_room = number == first and number % 10 < 4
+        if number % 10 == 0 or opens_with_room:
+            labels += str(number).rjust(position - len(labels))
+    return f"{labels}\n{' ' * margin}{marks}"
 
 
 def shaded_map(values: np.ndarray) -> dict[str, object]:
     """Digits for ten equal bands between the least and greatest value, with the `legend` of their limits."""
     values = np.where(np.isfinite(values), values, np.nan)
-    low, high = float(np.fmin.reduce(values, axis=None)), float(np.fmax.reduce(values, axis=None))
-    step = (high - low) / 10
-    bands = np.minimum(np.floor((values - low) / (step or 1)), 9)
-    legend = [(str(band), low + band * step, low + (band + 1) * step) for band in range(10 if step else 1)]
-    return character_map(bands, "0123456789", []) | {"legend": legend}
+    low = float(np.fmin.reduce(values, axis=None))
+    high = float(np.fmax.reduce(values, axis=None))
+    step = (high - low) / len(_SHADES)
+    bands = np.minimum(np.floor((values - low) / (step or 1)), len(_SHADES) - 1)
+    shades = _SHADES if step else _SHADES[0]
+    legend = [(shade, low + band * step, low + (band + 1) * step) for band, shade in enumerate(shades)]
+    return character_map(bands, _SHADES, []) | {"legend": legend}
 
 
 def rasterised(x: np.ndarray, y: np.ndarray, values: np.ndarray) -> np.ndarray:
     """Scattered values as the means in print positions, north on top and about to scale."""
     known = np.isfinite(values)
-    x, y, values = x[known], y[known], values[known]
-    pitch = max(np.ptp(x) / 99, np.ptp(y) / 49 / LINE_HEIGHT) or 1
-    columns, rows = (
-        np.rint((x - x.min()) / pitch).astype(int),
-        np.rint((y.max() - y) / pitch / LINE_HEIGHT).astype(int),
-    )
+    x = x[known]
+    y = y[known]
+    pitch = max(np.ptp(x) / (_RASTER_COLUMNS - 1), np.ptp(y) / (_RASTER_ROWS - 1) / LINE_HEIGHT) or 1
+    columns = np.rint((x - x.min()) / pitch).astype(int)
+    rows = np.rint((y.max() - y) / pitch / LINE_HEIGHT).astype(int)
     sums, counts = np.zeros((2, rows.max() + 1, columns.max() + 1))
-    np.add.at(sums, (rows, columns), values)
+    np.add.at(sums, (rows, columns), values[known])
     np.add.at(counts, (rows, columns), 1)
     return np.where(counts > 0, sums / np.maximum(counts, 1), np.nan)

@@ -1,5 +1,6 @@
 """What the results of all companion decks have in common."""
 
+import math
 from abc import abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -58,7 +59,8 @@ class CompanionResult(Result):
     """`table` is the main table, which is also the CSV file; `frame` is the same as a data frame."""
 
     def __init__(self, script: Script) -> None:
-        self.script, self.kind = script, script.kind
+        self.script = script
+        self.kind = script.kind
         self.remarks: list[Remark] = []
 
     @property
@@ -110,7 +112,7 @@ class CompanionResult(Result):
             **self._values(),
             "title": self.title,
             "table": dict(self.table),
-            "warnings": [found.headline for found in self.script.findings],
+            "warnings": [finding.headline for finding in self.script.findings],
             "remarks": [remark.worded(words) for remark in self.remarks],
             **self._listed(words),
         }
@@ -124,4 +126,4 @@ def plain(value: Any) -> Any:
         return {key: plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [plain(item) for item in value]
-    return None if isinstance(value, float) and value - value != 0 else value
+    return None if isinstance(value, float) and not math.isfinite(value) else value

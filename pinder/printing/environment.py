@@ -1,76 +1,42 @@
-"""Rendering templates. A user's own templates override the shipped ones, and all run in a sandbox."""
+"""Rendering templates. A user's own templates override the shipped ones, and then all run in a sandbox."""
 
 import contextlib
 import re
-import textwrap
 import tomllib
 from collections.abc import Iterator, Mapping
 from functools import lru_cache
 from itertools import islice
 from pathlib import Path
-from string import Template
 from typing import Any
 
 import jinja2
 import numpy as np
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 
-from pinder.cards.diagnostics import DeckError, Diagnostic, printable, refusal
+from pinder.cards.diagnostics import DeckError, Diagnostic, refusal
 from pinder.cards.options import LANGUAGES
-from pinder.messages import translate
-from pinder.printing import blocks, numbers, tabular
+from pinder.messages import cause_of, msg
+from pinder.printing.filters import FILTERS, fill
 from pinder.printing.shipped import shipped_folder
 from pinder.version import __version__
 
-_PIECES_JOINED = 40
+__all__ = ["Templates", "fill", "load_templates"]
+
+_PIECES_JOINED = 100
 
 
-class _Sandbox(ImmutableSandboxedEnvironment):
-    def is_safe_attribute(self, obj: Any, attr: str, value: Any) -> bool:
-        if isinstance(obj, np.ndarray | np.generic):  # their methods can write files
-            return attr in ("shape", "size", "ndim")
-        return super().is_safe_attribute(obj, attr, value)
-
+class _Environment(jinja2.Environment):
     def getattr(self, obj: Any, attribute: str) -> Any:
         if type(obj) is dict and attribute in obj:  # the usual case, and a key such as "values" must win
             return obj[attribute]
         return super().getattr(obj, attribute)
 
 
-def fill(wording: str, values: Mapping[str, object] | None = None, **more: object) -> str:
-    """The wording with each `$name` replaced."""
-    return Template(wording).safe_substitute(values or {}, **more)
-
-
-def _paragraph(text: str, indent: int = 0) -> str:
-    if len(text) <= blocks.PAGE_WIDTH:
-        return printable(text).rstrip()
-    return textwrap.fill(printable(text), blocks.PAGE_WIDTH, subsequent_indent=" " * indent, break_on_hyphens=False)
-
-
-def _wrapped(values: np.ndarray, width: int, decimals: int | None = None) -> str:
-    rows = len(values) if values.ndim == 2 else 1
-    return blocks.wrapped(blocks.exact_fields(values, width, decimals), rows, numbered=values.ndim == 2)
-
-
-def _strips(values: np.ndarray, width: int, decimals: int) -> list[dict[str, object]]:
-    return blocks.strips(blocks.fixed(values, blocks.width_for(values, decimals, width), decimals), len(values))
-
-
-_FILTERS = {
-    "fortran": numbers.fortran,
-    "exact": numbers.exact_scientific,
-    "fill": fill,
-    "paragraph": _paragraph,
-    "printable": printable,
-    "translated": translate,
-    "wrapped": _wrapped,
-    "strips": _strips,
-    "figure": tabular.figure,
-    "filled": lambda wordings, values: {key: fill(text, values) for key, text in wordings.items()},
-    "by_column": tabular.by_column,
-    "table": tabular.table_text,
-}
+class _Sandbox(_Environment, ImmutableSandboxedEnvironment):
+    def is_safe_attribute(self, obj: Any, attr: str, value: Any) -> bool:
+        if isinstance(obj, np.ndarray | np.generic):  # their methods can write files
+            return attr in ("shape", "size", "ndim")
+        return super().is_safe_attribute(obj, attr, value)
 
 
 class _BytecodeCache(jinja2.FileSystemBytecodeCache):
@@ -82,7 +48,7 @@ class _BytecodeCache(jinja2.FileSystemBytecodeCache):
 def _bytecode_cache() -> jinja2.BytecodeCache | None:
     """Compiled templates, in Jinja's private folder for this user."""
     try:
-        return _BytecodeCache(pattern=f"pinder-{__version__}-%s.cache")
+        return _BytecodeCache(pattern=f"pinder-{__version__}-shipped-%s.cache")
     except (OSError, RuntimeError):
         return None
 
@@ -92,10 +58,11 @@ class Templates:
 
     def __init__(self, folder: Path | None = None) -> None:
         if folder is not None and not folder.is_dir():
-            raise refusal("no such folder of templates", str(folder))
+            raise refusal(msg("no such folder of templates"), str(folder))
         self._folders = [*([folder] if folder else []), shipped_folder("templates")]
         self._settings: dict[str, dict[str, Any]] = {}
-        self._environment = _Sandbox(
+        environment_type = _Sandbox if folder else _Environment
+        self._environment = environment_type(
             loader=jinja2.FileSystemLoader(self._folders, encoding="utf-8-sig"),
             autoescape=jinja2.select_autoescape(["html"]),
             undefined=jinja2.StrictUndefined,
@@ -105,7 +72,7 @@ class Templates:
             auto_reload=folder is not None,
             bytecode_cache=None if folder else _bytecode_cache(),
         )
-        self._environment.filters.update(_FILTERS)
+        self._environment.filters.update(FILTERS)
         self._environment.globals["version"] = __version__
 
     def settings(self, name: str) -> dict[str, Any]:
@@ -114,16 +81,18 @@ class Templates:
             merged: dict[str, Any] = {}
             for path in (folder / name for folder in reversed(self._folders)):
                 try:
-                    merged = _merge(merged, tomllib.loads(path.read_text("utf-8-sig"))) if path.is_file() else merged
+                    if path.is_file():
+                        merged = _merge(merged, tomllib.loads(path.read_text("utf-8-sig")))
                 except (OSError, ValueError) as error:
-                    raise refusal(f"cannot read the template: {error}", str(path)) from None
+                    raise refusal(msg("cannot read the template: {cause}", cause=cause_of(error)), str(path)) from None
             self._settings[name] = merged
         return self._settings[name]
 
     def words(self, kind: str, lang: str, length_unit: str = "m") -> dict[str, Any]:
         """A kind's wording, on top of the wording that all kinds share."""
         if lang not in LANGUAGES:
-            raise refusal(f"no such language: {lang}", hint=f"known: {', '.join(LANGUAGES)}")
+            hint = msg("known: {names}", names=", ".join(LANGUAGES))
+            raise refusal(msg("no such language: {lang}", lang=lang), hint=hint)
         words = {**self.settings(f"common/{lang}.toml"), **self.settings(f"{kind}/{lang}.toml"), "lang": lang}
         return words if length_unit == "m" else _reworded(words, words[length_unit])
 
@@ -131,8 +100,8 @@ class Templates:
         """The text in pieces, so that a large listing need not be held whole."""
         try:
             pieces = self._environment.get_template(name).generate(context)
-            while run := list(islice(pieces, _PIECES_JOINED)):
-                yield "".join(run)
+            while several := list(islice(pieces, _PIECES_JOINED)):
+                yield "".join(several)
         except DeckError:
             raise
         except Exception as error:
@@ -147,6 +116,7 @@ def _shipped_templates() -> Templates:
 
 
 def load_templates(folder: str | Path | Templates | None = None) -> Templates:
+    """The shipped templates, under the overrides in a folder if one is given."""
     if isinstance(folder, Templates):
         return folder
     return _shipped_templates() if folder is None else Templates(Path(folder))
@@ -163,16 +133,19 @@ def _reworded(wording: Any, replacements: Mapping[str, str]) -> Any:
 def _merge(under: dict[str, Any], over: dict[str, Any]) -> dict[str, Any]:
     for key, value in over.items():
         if key in under and type(value) is not type(under[key]):
-            raise ValueError(f"{key} should be a {type(under[key]).__name__}")
+            raise ValueError(msg("{key} should be a {type}", key=key, type=type(under[key]).__name__))
     nested = {key: _merge(under[key], value) for key, value in over.items() if isinstance(under.get(key), dict)}
     return under | over | nested
 
 
 def _template_fault(error: Exception, name: str) -> Diagnostic:
-    file, line = name, None
+    file = name
+    line = None
     frame = error.__traceback__
     while frame:  # Jinja adds a frame for each template line
         if frame.tb_frame.f_code.co_filename.endswith((".txt", ".html")):
-            file, line = frame.tb_frame.f_code.co_filename, frame.tb_lineno
+            file = frame.tb_frame.f_code.co_filename
+            line = frame.tb_lineno
         frame = frame.tb_next
-    return Diagnostic("error", f"the template fails: {getattr(error, 'message', None) or error}", file, line)
+    cause = getattr(error, "message", None) or cause_of(error)
+    return Diagnostic("error", msg("the template fails: {cause}", cause=cause), file, line)

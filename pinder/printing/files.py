@@ -10,10 +10,12 @@ from pathlib import Path
 from typing import BinaryIO
 
 from pinder.cards.diagnostics import DeckError, Diagnostic, refusal
+from pinder.messages import EMPTY, cause_of, msg
 
 Writer = Callable[[BinaryIO], object]
 PARTIAL_SUFFIX = ".partial"
 _CHUNK_BYTES = 1 << 20
+_BUFFER_BYTES = 1 << 19  # a small deck's listing goes to the system in one piece
 
 
 class StaleFileWarning(UserWarning):
@@ -43,7 +45,8 @@ def protect_inputs(targets: Iterable[Path], inputs: Collection[Path]) -> None:
         for source in inputs:
             with contextlib.suppress(OSError):
                 if target.samefile(source):
-                    raise refusal(f"the output {target} would overwrite this input", str(source), "choose another -o")
+                    message = msg("the output {target} would overwrite this input", target=target)
+                    raise refusal(message, str(source), msg("choose another -o"))
 
 
 def write_files(writers: Mapping[Path, Writer], inputs: Collection[Path] = ()) -> list[Path]:
@@ -52,21 +55,19 @@ def write_files(writers: Mapping[Path, Writer], inputs: Collection[Path] = ()) -
     A CSV file that is not plain ASCII gets a byte-order mark, without which Excel misreads its accents.
     """
     protect_inputs(writers, inputs)
-    partials = {target: _hidden_beside(target) for target in writers}
+    token = os.urandom(6).hex()
+    partials = {target: _hidden_beside(target, f"{token}{number:04x}") for number, target in enumerate(writers)}
+    older = []
     target = Path()
     try:
-        for folder in {path.parent for path in writers}:
-            target = folder
-            folder.mkdir(parents=True, exist_ok=True)
+        for target in {path.parent for path in writers}:
+            if not target.is_dir():
+                target.mkdir(parents=True, exist_ok=True)
         for target, write in writers.items():
-            if target.is_dir():
-                raise IsADirectoryError(errno.EISDIR, "a folder has this name")
-            with partials[target].open("xb") as stream:
-                write(stream)
-            if target.suffix == ".csv" and not _is_ascii(partials[target]):
-                text = partials[target].read_bytes().removeprefix(codecs.BOM_UTF8)
-                partials[target].write_bytes(codecs.BOM_UTF8 + text)
-        _replace_together(partials)
+            if _holds_a_file(target):
+                older.append(target)
+            _write_new(partials[target], write, is_csv=target.name.endswith(".csv"))
+        _replace_together(partials, older)
         partials.clear()
     except OSError as error:
         raise write_failure(error, target) from None
@@ -75,8 +76,25 @@ def write_files(writers: Mapping[Path, Writer], inputs: Collection[Path] = ()) -
     return list(writers)
 
 
-def _hidden_beside(target: Path) -> Path:
-    return target.parent / f".{os.urandom(8).hex()}{PARTIAL_SUFFIX}"
+def _hidden_beside(target: Path, token: str) -> Path:
+    return target.with_name(f".{token}{PARTIAL_SUFFIX}")
+
+
+def _holds_a_file(target: Path) -> bool:
+    """Raises OSError if a folder is in the way."""
+    if not os.access(target, os.F_OK):
+        return False
+    if target.is_dir():
+        raise IsADirectoryError(errno.EISDIR, msg("a folder has this name"))
+    return True
+
+
+def _write_new(path: Path, write: Writer, is_csv: bool) -> None:
+    with path.open("xb", _BUFFER_BYTES) as stream:
+        write(stream)
+    if is_csv and not _is_ascii(path):
+        text = path.read_bytes().removeprefix(codecs.BOM_UTF8)
+        path.write_bytes(codecs.BOM_UTF8 + text)
 
 
 def _discard(paths: Iterable[Path]) -> None:
@@ -90,13 +108,14 @@ def _is_ascii(path: Path) -> bool:
         return all(chunk.isascii() for chunk in iter(lambda: stream.read(_CHUNK_BYTES), b""))
 
 
-def _replace_together(partials: Mapping[Path, Path]) -> None:
+def _replace_together(partials: Mapping[Path, Path], older: list[Path]) -> None:
+    """`older` are the targets that exist already."""
     backups: dict[Path, Path] = {}
     replaced: list[Path] = []
     try:
-        for target in list(partials)[:-1]:  # nothing can fail after the last
-            if target.exists():
-                backups[target] = _hidden_beside(target)
+        for target in older:
+            if target != list(partials)[-1]:  # nothing can fail after the last
+                backups[target] = _hidden_beside(target, os.urandom(8).hex())
                 _back_up(target, backups[target])
         for target, partial in partials.items():
             partial.replace(target)
@@ -129,14 +148,16 @@ def _restore(replaced: Iterable[Path], backups: Mapping[Path, Path]) -> list[Dia
             else:
                 target.unlink()
         except OSError:
-            unrestored.append(Diagnostic("warning", "this file is new, but those beside it are old", str(target)))
+            message = msg("this file is new, but those beside it are old")
+            unrestored.append(Diagnostic("warning", message, str(target)))
     return unrestored
 
 
 def write_failure(error: OSError, target: Path) -> DeckError:
+    """The system's refusal to write a file, in words."""
     if error.errno in (errno.ENOSPC, errno.EDQUOT):
-        return DiskFull([Diagnostic("error", "cannot write: the disk is full", str(target))])
-    reason = "a file stands where a folder is needed" if isinstance(error, FileExistsError) else error.strerror
+        return DiskFull([Diagnostic("error", msg("cannot write: the disk is full"), str(target))])
+    cause = msg("a file stands where a folder is needed") if isinstance(error, FileExistsError) else cause_of(error)
     may_be_locked = isinstance(error, PermissionError) and os.path.isfile(target)  # noqa: PTH113 (never raises)
-    hint = "if another program has it open, close it there and run again" if may_be_locked else ""
-    return Unwritable([Diagnostic("error", f"cannot write: {reason}", str(target), hint=hint)])
+    hint = msg("if another program has it open, close it there and run again") if may_be_locked else EMPTY
+    return Unwritable([Diagnostic("error", msg("cannot write: {cause}", cause=cause), str(target), hint=hint)])

@@ -2,12 +2,16 @@
 
 import math
 import re
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from functools import lru_cache
+from itertools import chain, filterfalse
 from typing import Any
 
 from pinder.cards.fields import Format
+from pinder.messages import msg
 
+EXACT_LIMIT = 1e15  # a double holds every whole number below this
 _EXPONENT = re.compile(r"[\d.][-+E]")
 _PLAIN_DESCRIPTOR = re.compile(r"([EF])(\d+)\.([1-9])")
 _MOST_EXACT_COLUMNS = 16
@@ -21,29 +25,41 @@ def _writer(descriptor: str) -> Any:
 
 
 @lru_cache(maxsize=4096)
+def _by_library(value: float, descriptor: str, _sign: float) -> str:
+    """The sign is in the cache's key because 0.0 equals -0.0."""
+    return str(_writer(descriptor).write([value]))
+
+
+@lru_cache(maxsize=64)
+def _plain_descriptor(descriptor: str) -> Format | None:
+    return Format.parse(descriptor) if _PLAIN_DESCRIPTOR.fullmatch(descriptor) else None
+
+
 def fortran(value: float, descriptor: str) -> str:
     """`value` under an edit descriptor such as `E10.3`; stars if it does not fit."""
     if descriptor.startswith("F") and math.isfinite(value):
         # fortranformat rounds ties away from zero, and gfortran to even.
         value = round(float(value), int(descriptor.partition(".")[2]))
-    return _with_room_to_spare(value, descriptor) or str(_writer(descriptor).write([value]))
+    if not isinstance(value, float):
+        return _by_library(value, descriptor, 0)
+    return _with_room_to_spare(value, descriptor) or _by_library(value, descriptor, math.copysign(1, value))
 
 
 def _with_room_to_spare(value: float, descriptor: str) -> str:
-    """The usual cases of Ew.d and Fw.d, which saves a twentieth of a small deck's time; empty for any other."""
-    plain = _PLAIN_DESCRIPTOR.fullmatch(descriptor)
-    if not (plain and isinstance(value, float) and 1e-90 < abs(value) < 1e15):
+    """The usual cases of Ew.d and Fw.d, twenty times quicker than the library; empty for any other."""
+    plain = _plain_descriptor(descriptor)
+    if plain is None or not 1e-90 < abs(value) < EXACT_LIMIT:
         return ""
-    width = int(plain[2])
-    decimals = int(plain[3])
-    if plain[1] == "F":
+    decimals = plain.decimals
+    if plain.letter == "F":
         text = f"{value:.{decimals}f}"
     else:
         further_digits = f"{abs(value):.{decimals + 2}e}"[decimals + 1 : decimals + 4]
         if further_digits == "500":  # a tie, perhaps
             return ""
         text = _scientific(value, decimals)
-    return text.rjust(width) if len(text) <= min(width, _MOST_EXACT_COLUMNS) else ""
+    fits = len(text) <= plain.width and len(text) <= _MOST_EXACT_COLUMNS
+    return text.rjust(plain.width) if fits else ""
 
 
 def significant_digits(value: float) -> int:
@@ -60,21 +76,18 @@ def exact_scientific(value: float, least_digits: int = 3) -> str:
 def _scientific(value: float, digits: int) -> str:
     if value == 0:
         return f"0.{'0' * digits}E+00"
+    sign = "-" if value < 0 else ""
     mantissa, exponent = f"{abs(value):.{digits - 1}e}".split("e")
-    return f"{'-' if value < 0 else ''}0.{mantissa.replace('.', '')}E{int(exponent) + 1:+03d}"
+    return f"{sign}0.{mantissa.replace('.', '')}E{int(exponent) + 1:+03d}"
 
 
 @lru_cache(maxsize=65536)
 def punch_field(value: float, field_format: Format) -> str | None:
     """A right-justified field that reads back as exactly `value`, or None if there is none."""
-    if field_format.is_integer:
-        spellings = [str(int(value))] if value == int(value) else []
-    else:
-        spellings = _spellings(value, field_format.decimals)
-    if field_format.scale and value:  # a scale factor acts only on a field with no exponent
-        scaled = _spellings(float(Decimal(repr(float(value))).scaleb(field_format.scale)), field_format.decimals)
-        spellings = [text for text in scaled if not _EXPONENT.search(text)] + [*filter(_EXPONENT.search, spellings)]
-    return next((text.rjust(field_format.width) for text in spellings if len(text) <= field_format.width), None)
+    for text in _spellings_for(value, field_format):
+        if len(text) <= field_format.width:
+            return text.rjust(field_format.width)
+    return None
 
 
 def nearest_punchable(value: float, field_format: Format) -> float:
@@ -86,25 +99,51 @@ def nearest_punchable(value: float, field_format: Format) -> float:
             return rounded
     if abs(value) < 1:
         return 0.0
-    raise ValueError(f"{value} does not fit {field_format}")
+    raise ValueError(msg("{value} does not fit {format}", value=value, format=field_format))
 
 
-def _spellings(value: float, implied: int) -> list[str]:
-    """Ways to write a value, the most readable first."""
+def _spellings_for(value: float, field_format: Format) -> Iterable[str]:
+    spellings: Iterable[str]
+    if field_format.is_integer:
+        spellings = [str(int(value))] if value == int(value) else []
+    else:
+        spellings = _spellings(value, field_format.decimals)
+    if not (field_format.scale and value):
+        return spellings
+    # A scale factor acts only on a field with no exponent.
+    scaled = float(Decimal(repr(float(value))).scaleb(field_format.scale))
+    without_exponent = filterfalse(_EXPONENT.search, _spellings(scaled, field_format.decimals))
+    return chain(without_exponent, filter(_EXPONENT.search, spellings))
+
+
+def _spellings(value: float, implied: int) -> Iterable[str]:
+    """Ways to write a value in a field with so many implied decimals, the most readable first."""
     if value == 0:
         return ["0.", "0"]
-    mantissa, exponent_text = f"{abs(value):.{significant_digits(value) - 1}e}".split("e")
-    digits, exponent = mantissa.replace(".", ""), int(exponent_text)
+    mantissa, exponent = f"{abs(value):.{significant_digits(value) - 1}e}".split("e")
+    unsigned = _unsigned_spellings(mantissa.replace(".", ""), int(exponent), implied)
+    return ("-" + text for text in unsigned) if value < 0 else unsigned
+
+
+def _unsigned_spellings(digits: str, exponent: int, implied: int) -> Iterator[str]:
+    """`exponent` is the power of ten of the first digit."""
     point = exponent + 1
-    plain = f"{digits[:point].ljust(point, '0')}.{digits[point:]}" if point > 0 else f".{'0' * -point}{digits}"
     scientific = f"{digits[0]}.{digits[1:].ljust(3, '0')}E{exponent:+03d}"
-    spellings = [scientific] if exponent < -3 else []
-    spellings += [plain if point > 0 else "0" + plain, plain]
+    if exponent < -3:
+        yield scientific
+    if point > 0:
+        yield f"{digits[:point].ljust(point, '0')}.{digits[point:]}"
+    else:
+        yield f"0.{'0' * -point}{digits}"
+        yield f".{'0' * -point}{digits}"
     shift = point - len(digits) + implied  # the power of ten left when no point is punched
     if shift >= 0 and implied == 0:
-        spellings.append(digits + "0" * shift)
-    spellings += [scientific, f"{digits[0]}.{digits[1:]}E{exponent}"]
-    spellings += [f"{digits[:whole]}.{digits[whole:]}{point - whole:+d}" for whole in range(len(digits) + 1)]
-    spellings += [f"{digits}E{shift}", digits + "0" * shift if shift >= 0 else f"{digits}{shift}"]
-    spellings += [f"{digits}{'0' * zeros}{shift - zeros:+d}" for zeros in range(3)]
-    return [("-" if value < 0 else "") + text for text in spellings]
+        yield digits + "0" * shift
+    yield scientific
+    yield f"{digits[0]}.{digits[1:]}E{exponent}"
+    for whole in range(len(digits) + 1):
+        yield f"{digits[:whole]}.{digits[whole:]}{point - whole:+d}"
+    yield f"{digits}E{shift}"
+    yield digits + "0" * shift if shift >= 0 else f"{digits}{shift}"
+    for zeros in range(3):
+        yield f"{digits}{'0' * zeros}{shift - zeros:+d}"

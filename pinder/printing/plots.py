@@ -81,32 +81,10 @@ def _draw_series(axes: Any, series: Series, x: np.ndarray, y: np.ndarray, number
 
 def _draw_map(axes: Any, field: FieldMap) -> None:
     values = np.ma.masked_invalid(field.values)
-    reach = float(np.abs(values).max()) if values.count() else 0.0
-    colours: dict[str, Any]
-    colours = {"cmap": "RdBu_r", "vmin": -reach or -1, "vmax": reach or 1} if field.signed else {"cmap": "viridis"}
-    varies = field.contoured and values.count() > 3 and values.max() > values.min()
-    levels = np.array(MaxNLocator(9).tick_values(values.min(), values.max())) if varies else np.empty(0)
-    levels = levels[np.abs(levels) > 1e-9 * reach] if field.signed else levels  # the zero contour traces rounding noise
     is_log = field.log_colours and values.count() > 0 and 0 < 3 * values.min() < values.max()
-    if is_log:
-        colours["norm"] = LogNorm(values.min(), values.max())
-        steps = (1, 2, 5) if values.max() < 1000 * values.min() else (1,)
-        levels = np.array(LogLocator(subs=steps).tick_values(values.min(), values.max()))
-    lines = {"levels": levels, "colors": "black", "linewidths": 0.5}
-    contours = None
-    if field.triangles is not None:
-        painted = axes.tripcolor(field.x, field.y, field.triangles, values, shading="gouraud", **colours)
-        contours = axes.tricontour(field.x, field.y, field.triangles, values, **lines) if varies else None
-    elif values.ndim == 2:
-        painted = axes.pcolormesh(field.x, field.y, values, **colours)
-        if varies and min(values.shape) > 1:
-            contours = axes.contour(_centres(field.x), _centres(field.y), values, **lines)
-    else:
-        size = float(np.clip(40000 / max(values.size, 1), 1, 60))
-        rim = {"linewidths": 0.4 * field.signed, "edgecolors": "grey"}  # or a value near zero is white on white
-        painted = axes.scatter(field.x, field.y, c=values, s=size, marker="s", **rim, **colours)
-    if contours:
-        axes.clabel(contours, fontsize=7, fmt="%g")
+    painted = _paint(axes, field, values, _colours(field, values, is_log))
+    if field.contoured and values.count() > 3 and values.max() > values.min():
+        _draw_contours(axes, field, values, _contour_levels(field, values, is_log))
     scale = axes.figure.colorbar(painted, ax=axes, shrink=0.85)
     if is_log:
         label_logarithms(scale.ax.yaxis)
@@ -118,6 +96,48 @@ def _draw_map(axes: Any, field: FieldMap) -> None:
     axes.set_aspect("equal" if 0.1 < elongation < 10 else "auto")
     axes.locator_params(nbins=5)
     axes.ticklabel_format(style="plain", useOffset=False)
+
+
+def _colours(field: FieldMap, values: np.ma.MaskedArray, is_log: bool) -> dict[str, Any]:
+    if field.signed:
+        reach = float(np.abs(values).max()) if values.count() else 0.0
+        return {"cmap": "RdBu_r", "vmin": -reach or -1, "vmax": reach or 1}
+    if is_log:
+        return {"cmap": "viridis", "norm": LogNorm(values.min(), values.max())}
+    return {"cmap": "viridis"}
+
+
+def _paint(axes: Any, field: FieldMap, values: np.ma.MaskedArray, colours: dict[str, Any]) -> Any:
+    if field.triangles is not None:
+        return axes.tripcolor(field.x, field.y, field.triangles, values, shading="gouraud", **colours)
+    if values.ndim == 2:
+        return axes.pcolormesh(field.x, field.y, values, **colours)
+    size = float(np.clip(40000 / max(values.size, 1), 1, 60))
+    rim = 0.4 if field.signed else 0  # or a value near zero is white on white
+    return axes.scatter(field.x, field.y, c=values, s=size, marker="s", linewidths=rim, edgecolors="grey", **colours)
+
+
+def _contour_levels(field: FieldMap, values: np.ma.MaskedArray, is_log: bool) -> np.ndarray:
+    low = values.min()
+    high = values.max()
+    if is_log:
+        steps = (1, 2, 5) if high < 1000 * low else (1,)
+        return np.array(LogLocator(subs=steps).tick_values(low, high))
+    levels = np.array(MaxNLocator(9).tick_values(low, high))
+    if field.signed:  # the zero contour traces rounding noise
+        return levels[np.abs(levels) > 1e-9 * max(high, -low)]
+    return levels
+
+
+def _draw_contours(axes: Any, field: FieldMap, values: np.ma.MaskedArray, levels: np.ndarray) -> None:
+    lines = {"levels": levels, "colors": "black", "linewidths": 0.5}
+    if field.triangles is not None:
+        contours = axes.tricontour(field.x, field.y, field.triangles, values, **lines)
+    elif values.ndim == 2 and min(values.shape) > 1:
+        contours = axes.contour(_centres(field.x), _centres(field.y), values, **lines)
+    else:
+        return
+    axes.clabel(contours, fontsize=7, fmt="%g")
 
 
 def _centres(edges: np.ndarray) -> np.ndarray:

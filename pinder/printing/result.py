@@ -152,10 +152,12 @@ class Result(ABC):
 
     def _report_context(self, lang: str, templates: Templates) -> dict[str, Any]:
         """What the report's template sees beside its title and pictures."""
-        listing, size = [], 0
+        listing = []
+        size = 0
         for piece in self._listing_pieces(lang, templates):
             listing.append(piece[: _LISTING_IN_REPORT - size])
-            if (size := size + len(piece)) >= _LISTING_IN_REPORT:
+            size += len(piece)
+            if size >= _LISTING_IN_REPORT:
                 break
         return {"listing": "".join(listing), "listing_is_cut": size >= _LISTING_IN_REPORT}
 
@@ -168,7 +170,7 @@ class Result(ABC):
             "title": [line for line in self.title if line] or [self.cards.name],
             "summary": [translate(line, lang) for line in self.summary()],
             "warnings": [translate(line, lang) for line in self.warnings],
-            "pictures": ({"title": each.title, "uri": picture_uri(each)} for each in self._pictures(words)),
+            "pictures": ({"title": picture.title, "uri": picture_uri(picture)} for picture in self._pictures(words)),
         }
         return templates.render(self.report_template, context | self._report_context(lang, templates))
 
@@ -185,7 +187,6 @@ def _warn_of_stale_files(written: list[Path], inputs: Collection[Path]) -> None:
 
 def json_writer(document: dict[str, Any]) -> Writer:
     """One top-level key a line: readable, and far quicker than indenting every value."""
-    encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
-    return text_writer(
-        "{\n" + ",\n".join(f" {encode(key)}: {encode(value)}" for key, value in document.items()) + "\n}\n"
-    )
+    encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False, check_circular=False).encode
+    entries = [f" {encode(key)}: {encode(value)}" for key, value in document.items()]
+    return text_writer("{\n" + ",\n".join(entries) + "\n}\n")
