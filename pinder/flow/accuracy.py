@@ -6,6 +6,7 @@ of a poor answer; where it shows, a converged run measures the error itself, unl
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
@@ -48,19 +49,23 @@ def assess(problem: Problem, solver: str, records: Sequence[StepRecord], printed
     balance_error = records[-1].total.percent_error
     if solver == "direct" or not records[-1].converged:
         return Accuracy(False, balance_error)
-    worst_step = _worst_step_error(records)
-    if worst_step <= _SUSPECT_BALANCE:
+    if _worst_step_error(records) <= _SUSPECT_BALANCE:
         return Accuracy(False, balance_error)
     # ADI steps through time by another rule, so a converged run would not measure its error.
     if solver == "adi" or problem.model.free.sum() * len(records) > _MOST_NODE_STEPS:
-        return Accuracy(max(abs(balance_error), abs(records[-1].balance.percent_error)) > POOR_BALANCE, balance_error)
-    states = {state.record.step.number: state for state in printed if state.record}
+        last_step_error = records[-1].balance.percent_error
+        is_poor = max(abs(balance_error), abs(last_step_error)) > POOR_BALANCE
+        return Accuracy(is_poor, balance_error)
+    states = {state.step_number: state for state in printed if state.record}
     return _measured(problem, states, balance_error)
 
 
 def _worst_step_error(records: Sequence[StepRecord]) -> float:
-    entered, left = np.array([record.balance.volumes for record in records]).sum(axis=1).T
-    return float((200 * np.abs(entered - left) / np.maximum(entered + left, 1e-300)).max())
+    """The largest percent error of any one step."""
+    volumes = np.array([record.balance.volumes for record in records])
+    entered, left = volumes.sum(axis=1).T
+    percent_errors = 200 * np.abs(entered - left) / np.maximum(entered + left, 1e-300)
+    return float(percent_errors.max())
 
 
 def _measured(problem: Problem, states: dict[int, State], balance_error: float) -> Accuracy:
@@ -69,7 +74,9 @@ def _measured(problem: Problem, states: dict[int, State], balance_error: float) 
     errors = []
     is_off = False
     reached = 0
-    for reached, converged in zip(range(1, max(states, default=0) + 1), simulation.states(), strict=False):
+    last_step = max(states, default=0)
+    for converged in islice(simulation.states(), last_step):
+        reached = converged.step_number
         if reached not in states:
             continue
         both_wet = states[reached].wet & converged.wet
@@ -79,7 +86,7 @@ def _measured(problem: Problem, states: dict[int, State], balance_error: float) 
         errors.append(HeadError(float(gaps.max()), reached, row + 1, column + 1))
         is_off |= gaps.max() > max(_TOLERANCES_ALLOWED * tolerance, _SHARE_OF_CHANGE_ALLOWED * change)
     largest = max(errors, key=lambda error: error.size, default=None)
-    stops_at = reached + 1 if reached < max(states, default=0) else None
+    stops_at = reached + 1 if reached < last_step else None
     # Where nothing flows, a percent error is only the ratio of two roundings.
     loses_water = abs(balance_error) > POOR_BALANCE and (largest is None or largest.size > _NO_ERROR)
     return Accuracy(bool(is_off or loses_water or stops_at), balance_error, largest, stops_at)

@@ -16,6 +16,7 @@ from pinder.flow.physical import build_problem
 from pinder.flow.reading.annotate import annotated_cards
 from pinder.flow.reading.reader import likeliest_placement
 from pinder.flow.reading.reader import read_deck as read
+from pinder.messages import msg
 
 if TYPE_CHECKING:
     from pinder.flow.numerics.run import Run
@@ -25,6 +26,7 @@ __all__ = ["annotate", "build_problem", "build_result", "parse_overrides", "read
 
 
 def annotate(cards: Cards, options: Options) -> Iterator[str]:
+    """The cards under a ruler, with their fields named."""
     return annotated_cards(cards, *likeliest_placement(cards, options))
 
 
@@ -39,7 +41,9 @@ def snapshot(deck: FlowDeck) -> FlowDeck:
     for name, source in deck.layout.fixed_arrays.items():
         is_edited_copy = isinstance(source, str) and name in taken.history.edited - deck.history.edited
         if is_edited_copy and not np.array_equal(taken.arrays[name], taken.supplied_array(name)):
-            raise refusal(f"in a {deck.dialect} deck {name} is a copy of {source}", deck.file, f"edit {source}")
+            wording = msg("in a {dialect} deck {name} is a copy of {source}")
+            message = wording.filled(dialect=deck.dialect, name=name, source=source)
+            raise refusal(message, deck.file, msg("edit {name}", name=source))
     return taken
 
 

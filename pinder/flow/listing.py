@@ -14,12 +14,13 @@ from pinder.flow.numerics.balance import TERMS, Balance
 from pinder.flow.numerics.records import StepRecord
 from pinder.flow.numerics.run import Run
 from pinder.flow.physical import SECONDS_PER_HOUR
-from pinder.printing.charmap import character_map, painted
+from pinder.printing.charmap import Marks, character_map, painted
 
 _ROUNDING_NOISE = 1e-9
 
 
 def listing_context(deck: FlowDeck, run: Run, symbols: Mapping[str, str]) -> dict[str, Any]:
+    """`printed` is a generator, so that only one step's map is held at a time."""
     layout = deck.layout
     options = [word for word in OPTION_WORDS if word in deck.options]
     supplied = [name for name in layout.fixed_arrays if deck.arrays[name].any()]
@@ -55,40 +56,47 @@ def echo_order(layout: Layout) -> list[str]:
 
 def with_units(words: Mapping[str, Any], units: Units) -> dict[str, Any]:
     """The wording, with a value's unit and sign in brackets after its label wherever they are not the usual ones."""
-
-    def labelled(name: str, label: str) -> str:
-        remarks = [words["units"].get(units.names[name], units.names[name].upper())] if name in units.names else []
-        if units.factor(name) < 0:
-            remarks = remarks or re.findall(r"\((.*)\)$", label)
-            remarks.append(words["positive_in" if name == "PUMP" else "positive_out"])
-        bare = re.sub(r" \(.*\)$", "", label)
-        return f"{bare} ({', '.join(remarks)})" if remarks else label
-
-    relabelled = {
-        group: {name: labelled(name, label) for name, label in words[group].items()} for group in ("control", "arrays")
-    }
-    return {**words, **relabelled}
+    relabelled = dict(words)
+    for group in ("control", "arrays"):
+        unusual = [name for name in words[group] if name in units.names or units.factor(name) < 0]
+        relabelled[group] = words[group] | {name: _label(name, words[group][name], words, units) for name in unusual}
+    return relabelled
 
 
-def _map_layers(run: Run, interval: float, index: int, symbols: Mapping[str, str], shift: float = 0.0) -> tuple:
-    drawdown = run.drawdown[index] + shift
-    wet = ~np.isnan(drawdown)
+def _label(name: str, usual: str, words: Mapping[str, Any], units: Units) -> str:
+    if name in units.names:
+        unit = units.names[name]
+        remarks = [words["units"].get(unit, unit.upper())]
+    else:
+        remarks = re.findall(r"\((.*)\)$", usual)
+    if units.factor(name) < 0:
+        remarks.append(words["positive_in" if name == "PUMP" else "positive_out"])
+    bare = re.sub(r" \(.*\)$", "", usual)
+    return f"{bare} ({', '.join(remarks)})"
+
+
+def _bands_and_marks(
+    run: Run, interval: float, index: int, symbols: Mapping[str, str], drawdown: np.ndarray
+) -> tuple[np.ndarray, Marks]:
+    state = run.printed[index]
     marks = [
         (symbols["rise"], drawdown < -_ROUNDING_NOISE),
-        (symbols["well"], wet & (run.printed[index].pumping != 0)),
-        (symbols["constant_head"], wet & run.model.fixed),
+        (symbols["well"], state.wet & (state.pumping != 0)),
+        (symbols["constant_head"], state.wet & run.model.fixed),
     ]
-    return (
-        np.floor(np.maximum(drawdown, 0) / interval),
-        symbols["cycle"],
-        marks,
-        symbols["outside"],
-    )
+    return np.floor(np.maximum(drawdown, 0) / interval), marks
 
 
 def map_symbols(run: Run, interval: float, index: int, symbols: Mapping[str, str], shift: float = 0.0) -> np.ndarray:
     """The map of a printed step as ASCII codes, with `shift` added to every drawdown."""
-    return painted(*_map_layers(run, interval, index, symbols, shift))[0]
+    bands, marks = _bands_and_marks(run, interval, index, symbols, run.drawdown[index] + shift)
+    picture, _ = painted(bands, symbols["cycle"], marks, symbols["outside"])
+    return picture
+
+
+def _drawdown_map(run: Run, interval: float, index: int, symbols: Mapping[str, str]) -> dict[str, object]:
+    bands, marks = _bands_and_marks(run, interval, index, symbols, run.drawdown[index])
+    return character_map(bands, symbols["cycle"], marks, symbols["outside"])
 
 
 def _step(record: StepRecord) -> dict[str, Any]:
@@ -111,7 +119,7 @@ def _printed_steps(deck: FlowDeck, run: Run, symbols: Mapping[str, str]) -> Iter
         yield _step(record) | {
             "head": run.head[index],
             "drawdown": run.drawdown[index],
-            "map": character_map(*_map_layers(run, deck.control["SPACNG"], index, symbols)) if mapped else None,
+            "map": _drawdown_map(run, deck.control["SPACNG"], index, symbols) if mapped else None,
             "total": _balance(run.problem.carried + record.total),
             "own": _balance(record.balance),
         }

@@ -13,6 +13,7 @@ SECONDS_PER_HOUR = 3600.0
 
 
 def build_problem(deck: FlowDeck) -> Problem:
+    """The deck as one period of pumping, with its multipliers and units applied."""
     model = build_model(deck)
     schedule = build_schedule(deck)
     steps = tuple(schedule)
@@ -49,7 +50,10 @@ def _storage(deck: FlowDeck, name: str) -> np.ndarray:
 
 
 def build_model(deck: FlowDeck) -> Model:
-    control, program, top = deck.control, deck.layout.program, deck.scaled("TOPE")
+    """The grid, the aquifer and its boundaries."""
+    control = deck.control
+    program = deck.layout.program
+    top = deck.scaled("TOPE")
     confined, unconfined = storage_arrays(deck)
     conductivity = deck.converted(deck.layout.outline)
     if "FACTX" in control:
@@ -76,13 +80,14 @@ def build_model(deck: FlowDeck) -> Model:
 
 
 def build_schedule(deck: FlowDeck) -> Schedule:
-    control, conventions = deck.control, deck.conventions
+    """The series of time steps, under the deck's conventions."""
+    conventions = deck.conventions
     return Schedule(
         start=deck.converted("SUM"),
         end=deck.converted("TMAX"),
         first_dt=deck.converted("DELT") * (deck.step_growth if conventions.first_step == "grown" else 1),
         growth=deck.step_growth,
-        most_steps=int(control["NUMT"]),
+        most_steps=int(deck.control["NUMT"]),
         last_step=conventions.last_step,
     )
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from pinder.cards.diagnostics import DeckError, Diagnostic
 from pinder.flow.deck import FlowDeck
@@ -18,11 +18,21 @@ from pinder.flow.overrides import parse_overrides
 from pinder.flow.punch import punch
 from pinder.flow.restart import restart_deck
 from pinder.flow.result import FlowResult
+from pinder.messages import joined, msg
 from pinder.printing.environment import Templates
 from pinder.printing.files import Writer, text_writer
 
 
+class _Restart(NamedTuple):
+    """The punched deck, if there is one, and what had to change for cards to hold it."""
+
+    text: str | None
+    notes: list[Diagnostic]
+
+
 class PinderResult(FlowResult):
+    """Adds the listing of Pinder's program, and the deck that it punches."""
+
     _deck: FlowDeck
     deck: FlowDeck
 
@@ -36,29 +46,42 @@ class PinderResult(FlowResult):
 
     @cached_property
     def diagnostics(self) -> tuple[Diagnostic, ...]:
-        may_not_fit = self._deck.history.edited or self._deck.overridden
-        return (*super().diagnostics, *(self._restart_cards[1] if may_not_fit else ()))
+        notes = self._restart.notes if self._changed_names else []
+        return (*super().diagnostics, *notes)
+
+    @property
+    def _changed_names(self) -> frozenset[str]:
+        """The values and arrays that did not come from cards, and so may not fit on them."""
+        return self._deck.history.edited | self._deck.overridden
 
     @cached_property
-    def _restart_cards(self) -> tuple[str | None, list[Diagnostic]]:
-        """The punched deck, if there is one, and what had to change for cards to hold it."""
+    def _restart(self) -> _Restart:
         deck = self._deck
         if "PUNCH" not in deck.options or not deck.layout.holds_heads:
-            return None, []
+            return _Restart(None, [])
         try:
-            restart = restart_deck(deck, self.run)
-            given = (deck.history.edited | deck.overridden) - {"DELT", *RUNNING_VALUES}
-            control = restart.control | {name: deck.control[name] for name in given & deck.control.keys()}
-            if deck.history.edited or control != restart.control:
-                restart = fitted(replace(restart, control=control))
+            restart = self._with_changed_values(restart_deck(deck, self.run))
             text = punch(restart, keep_cards=True)
         except DeckError as error:
-            if not (deck.history.edited or deck.overridden):
+            if not self._changed_names:
                 raise
-            reasons = [fault.message for fault in error.diagnostics if fault.severity == "error"]
-            return None, [Diagnostic("warning", f"no deck is punched: {'; '.join(reasons)}", deck.file)]
-        notes = restart.reading_notes
-        return text, [replace(note, message=f"in the punched deck, {note.message}", file=deck.file) for note in notes]
+            reasons = joined("; ", [fault.message for fault in error.diagnostics if fault.severity == "error"])
+            warning = Diagnostic("warning", msg("no deck is punched: {reasons}", reasons=reasons), deck.file)
+            return _Restart(None, [warning])
+        notes = [
+            replace(note, message=msg("in the punched deck, {note}", note=note.message), file=deck.file)
+            for note in restart.reading_notes
+        ]
+        return _Restart(text, notes)
+
+    def _with_changed_values(self, restart: FlowDeck) -> FlowDeck:
+        """Round the caller's values to their fields again, this time with a note for each."""
+        deck = self._deck
+        given = (self._changed_names - {"DELT", *RUNNING_VALUES}) & deck.control.keys()
+        control = restart.control | {name: deck.control[name] for name in given}
+        if deck.history.edited or control != restart.control:
+            return fitted(replace(restart, control=control))
+        return restart
 
     def _describe(self, event: Event) -> Diagnostic:
         return describe_event(event, self._deck, self.solver)
@@ -81,6 +104,6 @@ class PinderResult(FlowResult):
 
     def _data_files(self) -> dict[str, Writer]:
         writers = super()._data_files()
-        if text := self._restart_cards[0]:
-            writers[".pch"] = text_writer(text)
+        if self._restart.text:
+            writers[".pch"] = text_writer(self._restart.text)
         return writers

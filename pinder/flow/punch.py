@@ -12,6 +12,7 @@ from pinder.flow.deck import FlowDeck, checksum
 from pinder.flow.layout import ArraySpec, ControlCard, ControlField
 from pinder.flow.placement import ListBlock, array_block
 from pinder.flow.uniform import one_number
+from pinder.messages import Message, msg
 from pinder.printing import blocks
 from pinder.printing.numbers import punch_field
 
@@ -25,8 +26,9 @@ def punch(deck: FlowDeck, keep_cards: bool = False) -> str:
     """
     layout = deck.layout
     if any(len(line) > CARD_WIDTH for line in deck.title):
-        raise refusal(f"a line of the title is longer than {CARD_WIDTH} columns", deck.file)
-    lines = [printable(line) for line in (*deck.title, *[""] * layout.title_cards)[: layout.title_cards]]
+        raise refusal(msg("a line of the title is longer than {width} columns", width=CARD_WIDTH), deck.file)
+    lines = [printable(line) for line in deck.title[: layout.title_cards]]
+    lines += [""] * (layout.title_cards - len(lines))
     values = {**deck.control, **dict(_derived_values(deck))}
     for part in (*layout.header, *layout.body):
         if isinstance(part, ControlCard):
@@ -49,34 +51,46 @@ def _derived_values(deck: FlowDeck) -> Iterator[tuple[str, float]]:
         elif spec.is_one_number:
             value = one_number(deck.layout, spec.name, deck.arrays[spec.name], deck.shape)
             if value is None:
-                raise refusal(f"{spec.name} varies, but a {deck.dialect} deck has one number for it", deck.file)
+                wording = msg("{name} varies, but a {dialect} deck has one number for it")
+                raise refusal(wording.filled(name=spec.name, dialect=deck.dialect), deck.file)
             yield spec.name, value
 
 
 def _punched_over(card: str, columns: tuple[int, int], text: str) -> str:
-    return card.ljust(CARD_WIDTH)[: columns[0] - 1] + text.ljust(columns[1] - columns[0] + 1) + card[columns[1] :]
+    first, last = columns
+    return card.ljust(CARD_WIDTH)[: first - 1] + text.ljust(last - first + 1) + card[last:]
+
+
+def _cannot_hold(name: str, value: float, field_format: Format) -> Message:
+    shown = repr(value)
+    return msg("{name} is {value}, which {format} cannot hold", name=name, value=shown, format=field_format)
 
 
 def _spelled(deck: FlowDeck, name: str, value: float, field_format: Format) -> str:
     text = punch_field(value, field_format)
     if text is None:
-        raise refusal(f"{name} is {value!r}, which {field_format} cannot hold", deck.file)
+        raise refusal(_cannot_hold(name, value, field_format), deck.file)
     return text
 
 
 def _control_card(deck: FlowDeck, card: ControlCard, values: Mapping[str, float]) -> str:
-    line = "".join(deck.unused.get(card.key, ())[:1])
+    """Columns that the layout passes over keep what they were read with."""
+    as_read = deck.unused.get(card.key)
+    line = as_read[0] if as_read else ""
     for field in card.numbers:
-        line = _punched_over(line, field.columns, _spelled(deck, field.name, values.get(field.name, 0), field.format))
+        text = _spelled(deck, field.name, values.get(field.name, 0), field.format)
+        line = _punched_over(line, field.columns, text)
     for field in card.options:
-        line = _punched_over(line, field.columns, _option(field, field.name in deck.options | deck.layout.switched))
+        is_on = field.name in deck.options or field.name in deck.layout.switched
+        line = _punched_over(line, field.columns, _option(field, is_on))
     return line.rstrip()
 
 
 def _option(field: ControlField, is_on: bool) -> str:
     if field.format.letter == "A":
         return field.word if is_on else field.off_word
-    return ("01" if field.format.is_integer else "FT")[is_on].rjust(field.format.width)
+    on, off = "10" if field.format.is_integer else "TF"
+    return (on if is_on else off).rjust(field.format.width)
 
 
 def _block(deck: FlowDeck, spec: ArraySpec) -> Block:
@@ -86,83 +100,105 @@ def _block(deck: FlowDeck, spec: ArraySpec) -> Block:
 
 def _unused_cards(deck: FlowDeck, spec: ArraySpec) -> list[str]:
     """As they were read, if they still fit the grid; or else blank."""
-    block, card = _block(deck, spec), spec.parameter_card
+    block = _block(deck, spec)
+    card = spec.parameter_card
+    parameter_cards = [""] if card else []
     kept = list(deck.unused.get(spec.name, ()))
-    if len(kept) == block.card_count + bool(card) or (card and card.stand_in and len(kept) == 1):
+    is_parameter_card_alone = card and card.stand_in and len(kept) == 1
+    if is_parameter_card_alone or len(kept) == len(parameter_cards) + block.card_count:
         return kept
     if card and card.with_role("varies"):
-        return [""]
+        return parameter_cards
     blank = np.full((block.records * block.record_length, block.width), BLANK, np.uint8)
-    return [""] * bool(card) + [_text(block.image(blank))]
+    return [*parameter_cards, _text(block.image(blank))]
 
 
 def _list_cards(deck: FlowDeck, block: ListBlock) -> list[str]:
-    name, lines = block.spec.name, [""] * block.card_count
-    entries = [
-        (node // deck.shape[1] + 1, node % deck.shape[1] + 1, float(deck.arrays[name].flat[node]))
-        for node in block.nodes
-    ]
-    for position, entry in enumerate(entries):
+    """An array as a list of its nodes that are not zero: row, column and value."""
+    lines = [""] * block.card_count
+    values = deck.arrays[block.spec.name]
+    for position, node in enumerate(block.nodes):
         card, fields = block.entry(position)
-        called = value_name(name, deck.shape, block.nodes[position])
-        for field, value, what in zip(
-            fields, entry, (f"the row of {called}", f"the column of {called}", called), strict=True
-        ):
-            lines[card] = _punched_over(lines[card], field.columns, _spelled(deck, what, value, field.format))
+        row, column = divmod(node, deck.shape[1])
+        name = value_name(block.spec.name, deck.shape, node)
+        entry = [
+            (msg("the row of {name}", name=name), row + 1),
+            (msg("the column of {name}", name=name), column + 1),
+            (name, float(values.flat[node])),
+        ]
+        for field, (label, value) in zip(fields, entry, strict=True):
+            lines[card] = _punched_over(lines[card], field.columns, _spelled(deck, label, value, field.format))
     if block.form.count is None and block.form.end:
-        card, (row, _, _) = block.entry(len(entries))
-        lines[card] = _punched_over(lines[card], row.columns, str(block.form.end).rjust(row.format.width))
+        card, (row_field, _, _) = block.entry(len(block.nodes))
+        lines[card] = _punched_over(lines[card], row_field.columns, str(block.form.end).rjust(row_field.format.width))
     return [line.rstrip() for line in lines]
 
 
 def _array_cards(deck: FlowDeck, spec: ArraySpec, keep_cards: bool) -> list[str]:
-    lines = []
-    if card := spec.parameter_card:
-        whole = deck.on_parameter_card(spec)
-        flags = {"varies": whole is None, "uniform": whole is not None}
-        values = {**deck.control, **{each.name: int(flags[each.role]) for each in card.numbers if each.role in flags}}
-        if whole is not None and card.stand_in:
-            return [_control_card(deck, card, values | {card.stand_in.name: whole})]
-        lines.append(_control_card(deck, card, values))
-    block, array = _block(deck, spec), deck.arrays[spec.name]
-    as_read, cards = deck.plain_cards.get(spec.name, (None, []))
-    if keep_cards and len(cards) == block.card_count and as_read == checksum(array):
-        return lines + cards
+    """The array's parameter card, if it has one, and then its values unless that card holds them."""
+    card = spec.parameter_card
+    if card is None:
+        return _value_cards(deck, spec, keep_cards)
+    single_value = deck.on_parameter_card(spec)
+    flags = {"varies": single_value is None, "uniform": single_value is not None}
+    values = deck.control | {field.name: int(flags[field.role]) for field in card.numbers if field.role in flags}
+    if single_value is not None and card.stand_in:
+        return [_control_card(deck, card, values | {card.stand_in.name: single_value})]
+    return [_control_card(deck, card, values), *_value_cards(deck, spec, keep_cards)]
+
+
+def _value_cards(deck: FlowDeck, spec: ArraySpec, keep_cards: bool) -> list[str]:
+    block = _block(deck, spec)
+    array = deck.arrays[spec.name]
+    if keep_cards and spec.name in deck.plain_cards:
+        checksum_as_read, cards = deck.plain_cards[spec.name]
+        if len(cards) == block.card_count and checksum_as_read == checksum(array):
+            return cards
     if len(block.format.formats) == 1:
-        fields = _fields(block, array.ravel(), spec.format)
-    else:
-        fields = np.full((array.size, block.width), BLANK, np.uint8)
-        for field_format, indices in block.by_format():
-            own = np.zeros(array.size)
-            own[indices] = array.flat[indices]
-            fields[indices, -field_format.width :] = _fields(block, own, field_format)[indices]
-    return [*lines, _text(block.image(fields))]
+        return [_text(block.image(_fields(block, array.ravel(), spec.format)))]
+    fields = np.full((array.size, block.width), BLANK, np.uint8)
+    for field_format, indices in block.by_format():
+        own_values = np.zeros(array.size)
+        own_values[indices] = array.flat[indices]
+        fields[indices, -field_format.width :] = _fields(block, own_values, field_format)[indices]
+    return [_text(block.image(fields))]
 
 
 def _text(image: np.ndarray) -> str:
-    cards = np.strings.rstrip(image.view(f"S{CARD_WIDTH}").ravel())
-    return b"\n".join(cards.tolist()).decode()
+    cards = image.view(f"S{CARD_WIDTH}").ravel().tolist()
+    return b"\n".join(map(bytes.rstrip, cards)).decode()
 
 
 def _fields(block: Block, values: np.ndarray, field_format: Format) -> np.ndarray:
     """Most values share one number of decimals and go at once; the rest are spelled one distinct value at a time."""
     width = field_format.width
     if field_format.is_integer or field_format.scale or width < 4 or field_format.decimals > width - 2:
-        fields = np.empty((values.size, width), np.uint8)
-        awkward = np.ones(values.size, bool)
+        fields = _spelled_fields(block, values, np.arange(values.size), field_format)
     else:
-        room = min(width - blocks.width_for(values, 0, 0), 15)
-        decimals = blocks.exact_decimals(values, field_format.decimals, max(room, field_format.decimals))
-        decimals = max(room, 0) if decimals is None else decimals
+        decimals = _shared_decimals(values, field_format)
         fields = blocks.fixed(values, width, decimals)
-        awkward = (np.rint(values * 10.0**decimals) / 10.0**decimals != values) | (fields[:, 0] == ord("*"))
-    if awkward.any():
-        distinct = np.unique(values[awkward])
-        texts = [punch_field(value, field_format) or "" for value in distinct.tolist()]
-        if not all(texts):
-            index = int(np.flatnonzero(np.isin(values, distinct[[not text for text in texts]]))[0])
-            raise refusal(f"{block.value_name(index)} is {float(values[index])!r}, which {field_format} cannot hold")
-        fields[awkward] = blocks.spelled(values[awkward], texts, distinct, width)
+        is_inexact = np.rint(values * 10.0**decimals) / 10.0**decimals != values
+        awkward = np.flatnonzero(is_inexact | (fields[:, 0] == ord("*")))
+        if awkward.size:
+            fields[awkward] = _spelled_fields(block, values[awkward], awkward, field_format)
     if width == 4:
         np.putmask(fields.view(np.uint32), values == 0, _BLANK_FIELD)
     return fields
+
+
+def _shared_decimals(values: np.ndarray, field_format: Format) -> int:
+    """The fewest that write every value exactly, or else as many as there is room for."""
+    room = min(field_format.width - blocks.width_for(values, 0, 0), 15)
+    exact = blocks.exact_decimals(values, field_format.decimals, max(room, field_format.decimals))
+    return max(room, 0) if exact is None else exact
+
+
+def _spelled_fields(block: Block, values: np.ndarray, indices: np.ndarray, field_format: Format) -> np.ndarray:
+    """`indices` are the places of the values in their array, for naming one that does not fit."""
+    distinct = np.unique(values)
+    texts = [punch_field(value, field_format) or "" for value in distinct.tolist()]
+    if not all(texts):
+        unfit = distinct[[not text for text in texts]]
+        first = int(np.isin(values, unfit).argmax())
+        raise refusal(_cannot_hold(block.value_name(int(indices[first])), float(values[first]), field_format))
+    return blocks.spelled(values, texts, distinct, field_format.width)

@@ -12,25 +12,29 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from pinder.cards.cards import Cards
-from pinder.cards.diagnostics import Diagnostic, counted
+from pinder.cards.diagnostics import Diagnostic
 from pinder.cards.history import History
 from pinder.cards.units import HOUR
 from pinder.flow.accuracy import Accuracy, assess
 from pinder.flow.any_deck import AnyFlowDeck
 from pinder.flow.events import event_json
 from pinder.flow.numerics.balance import TERMS
-from pinder.flow.numerics.outcomes import LOOSE, OVERSHOT
+from pinder.flow.numerics.outcomes import COMPLETED, LOOSE, NOT_CONVERGED, OVERSHOT, WELL_DRY
 from pinder.flow.numerics.records import Event, StepRecord
 from pinder.flow.numerics.run import Drawdown, Run
 from pinder.flow.pictures import run_pictures
 from pinder.flow.released import StressedModel, stressed_model
 from pinder.flow.verdicts import impossible_heads, poor_answer
+from pinder.messages import Message, joined, msg, plural
 from pinder.printing.charts import Picture
 from pinder.printing.files import Writer
 from pinder.printing.result import Result
 
 if TYPE_CHECKING:
     import pandas as pd
+
+
+_STATUSES = {COMPLETED: msg("completed"), NOT_CONVERGED: msg("not-converged"), WELL_DRY: msg("well-dry")}
 
 
 class FlowResult(Result):
@@ -115,10 +119,13 @@ class FlowResult(Result):
 
     @cached_property
     def _verdicts(self) -> list[Diagnostic]:
-        return [*impossible_heads(self.run), *filter(None, [self.accuracy_warning])]
+        verdicts = list(impossible_heads(self.run))
+        if self.accuracy_warning:
+            verdicts.append(self.accuracy_warning)
+        return verdicts
 
     @property
-    def _listed_warnings(self) -> list[str]:
+    def _listed_warnings(self) -> list[Message]:
         """The listing has its own words for the events."""
         return [finding.headline for finding in (*self._deck.diagnostics, *self._verdicts)]
 
@@ -128,10 +135,8 @@ class FlowResult(Result):
         for event in self.events:
             if event.kind not in (OVERSHOT, LOOSE):
                 yield self._describe(event)
-            elif times := counts.pop(event.kind, 0):
-                first = self._describe(event)
-                later = f"; so too in {counted(times - 1, 'later step')}" if times > 1 else ""
-                yield replace(first, message=first.message + later)
+            elif event.kind in counts:
+                yield _with_later_steps(self._describe(event), counts.pop(event.kind) - 1)
 
     @property
     def balance(self) -> dict[str, float]:
@@ -162,18 +167,19 @@ class FlowResult(Result):
         place = {"step": self.run.step[printed], "time": self.run.time[printed], "row": row + 1, "column": column + 1}
         return pd.DataFrame(place | {"head": self.run.head[wet], "drawdown": self.run.drawdown[wet]})
 
-    def summary(self) -> list[str]:
-        lines = [f"{self._deck.description}: {self.status}"]
+    def summary(self) -> list[Message]:
+        lines = [joined(": ", [self._deck.description, _STATUSES[self.status]])]
         if not self.records:
-            return [*lines, "no step was completed"]
-        iterations = counted(sum(record.iterations for record in self.records), "iteration")
-        hours = self.records[-1].step.time / HOUR
-        lines.append(f"{counted(len(self.records), 'step')} to {hours:.6g} hours, {iterations}")
+            return [*lines, msg("no step was completed")]
+        lines.append(_steps_taken(self.records))
         if largest := self.largest_drawdown:
-            size = f"{largest.value:.3f}" if self.length_unit == "m" else f"{largest.value:.3f} {self.length_unit}"
-            lines.append(f"largest drawdown {size} at row {largest.row}, column {largest.column}")
-        verdict = ": a poor answer; see the warning" if self.accuracy.is_poor else ""
-        return [*lines, f"balance error {self.balance['percent_error']:.2g}%{verdict}"]
+            unit = "" if self.length_unit == "m" else f" {self.length_unit}"
+            wording = msg("largest drawdown {value:.3f}{unit} at row {row}, column {column}")
+            lines.append(wording.filled(unit=unit, **largest._asdict()))
+        error = self.balance["percent_error"]
+        if self.accuracy.is_poor:
+            return [*lines, msg("balance error {error:.2g}%: a poor answer; see the warning", error=error)]
+        return [*lines, msg("balance error {error:.2g}%", error=error)]
 
     def _step_json(self, record: StepRecord) -> dict[str, Any]:
         return {
@@ -214,3 +220,19 @@ class FlowResult(Result):
             "drawdown": self.run.drawdown,
         }
         return {".npz": lambda stream: np.savez(stream, **arrays)}
+
+
+def _with_later_steps(first: Diagnostic, later_steps: int) -> Diagnostic:
+    if not later_steps:
+        return first
+    later = plural("so too in {count:,} later step", "so too in {count:,} later steps", later_steps)
+    return replace(first, message=joined("; ", [first.message, later]))
+
+
+def _steps_taken(records: list[StepRecord]) -> Message:
+    hours = records[-1].step.time / HOUR
+    steps = plural(
+        "{count:,} step to {hours:.6g} hours", "{count:,} steps to {hours:.6g} hours", len(records), hours=hours
+    )
+    iterations = sum(record.iterations for record in records)
+    return joined(", ", [steps, plural("{count:,} iteration", "{count:,} iterations", iterations)])

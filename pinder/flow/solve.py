@@ -4,13 +4,14 @@ from collections.abc import Container
 
 import numpy as np
 
-from pinder.cards.diagnostics import counted, refusal
+from pinder.cards.diagnostics import refusal
 from pinder.cards.options import Progress
 from pinder.flow.numerics.problem import Problem
 from pinder.flow.numerics.run import Run
 from pinder.flow.numerics.simulation import Simulation
 from pinder.flow.numerics.solver import NoStorage
 from pinder.flow.solvers import solver_type
+from pinder.messages import msg, plural
 
 
 def solve(
@@ -24,8 +25,9 @@ def solve(
             printed.append(state)
         if progress:
             progress(number, len(problem.steps))
-    if simulation.state.record and simulation.state not in printed[-1:]:
-        printed.append(simulation.state)
+    last = simulation.state
+    if last.record and not (printed and printed[-1].step_number == last.step_number):
+        printed.append(last)
     return Run(
         problem=problem,
         solver=solver,
@@ -44,6 +46,12 @@ def start_simulation(problem: Problem, solver: str) -> Simulation:
         return Simulation(problem, solver_type(solver))
     except NoStorage as refused:
         row, column = np.argwhere(refused.nodes)[0] + 1
-        count = counted(int(refused.nodes.sum()), "node")
-        message = f"--solver {solver} needs storage, and there is none at {count}, first at row {row}, column {column}"
-        raise refusal(message, problem.source, "use --solver iadi or direct") from None
+        message = plural(
+            "--solver {solver} needs storage, and there is none at {count:,} node, first at row {row}, column {column}",
+            "--solver {solver} needs storage, and there is none at {count:,} nodes, first at row {row}, column {column}",
+            int(refused.nodes.sum()),
+            solver=solver,
+            row=row,
+            column=column,
+        )
+        raise refusal(message, problem.source, msg("use --solver iadi or direct")) from None

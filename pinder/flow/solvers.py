@@ -4,6 +4,7 @@ from pkgutil import resolve_name
 from typing import TYPE_CHECKING
 
 from pinder.cards.diagnostics import refusal, suggestion
+from pinder.messages import msg
 
 if TYPE_CHECKING:
     from pinder.flow.numerics.solver import SolverType
@@ -18,5 +19,5 @@ SOLVERS = {
 def solver_type(name: str) -> "SolverType":
     """Raises DeckError if there is no such solver."""
     if name not in SOLVERS:
-        raise refusal(f"no such solver: {name}", hint=suggestion(str(name), SOLVERS))
+        raise refusal(msg("no such solver: {name}", name=name), hint=suggestion(str(name), SOLVERS))
     return resolve_name(SOLVERS[name])

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.linalg import solve_banded
 
-from pinder.flow.numerics import layers as layer
+from pinder.flow.numerics import coefficients as coefficient
 from pinder.flow.numerics.balance import in_and_out
 from pinder.flow.numerics.equations import Equations
 from pinder.flow.numerics.problem import Problem, StoppingRule
@@ -15,13 +15,15 @@ class Adi:
 
     def __init__(self, equations: Equations, problem: Problem) -> None:
         model = problem.model
-        if (without_storage := model.free & (model.storage_at(model.initial_head) <= 0)).any():
+        without_storage = model.free & (model.storage_at(model.initial_head) <= 0)
+        if without_storage.any():
             raise NoStorage(without_storage)
         self._equations = equations
         self._has_warned = False
         self.parameters = np.empty(0)
 
     def solve(self, previous: np.ndarray, dt: float, stopping: StoppingRule) -> Solution:
+        """The step is taken again without any node that it drains."""
         while True:
             solution = self._two_sweeps(self._equations.starting_head(previous), dt)
             if not self._equations.drop_drained(solution.head):
@@ -29,29 +31,31 @@ class Adi:
 
     def _two_sweeps(self, start: np.ndarray, dt: float) -> Solution:
         equations = self._equations
-        layers = equations.layers
+        coefficients = equations.coefficients
         free = equations.free
         across, down = equations.conductances(start)
-        capacity = np.where(start > layers[layer.TOP], layers[layer.CONFINED_STORAGE], layers[layer.YIELD])
+        capacity = equations.capacity(start)
+        leakance = coefficients[coefficient.LEAKANCE]
         if (capacity[free] <= 0).any():  # a head has crossed the top, to a side with no storage
-            return Solution(start, 1, False, (free & (capacity <= 0)) * 1.0)
-        holding = capacity / (dt / 2) + layers[layer.LEAKANCE] / 2
+            return Solution(start, 1, False, (free & (capacity <= 0)).astype(float))
+        holding = capacity / (dt / 2) + leakance / 2
 
         def net_inflow(head: np.ndarray) -> np.ndarray:
             sideways = _inflow_along_rows(across, head) + _inflow_along_rows(down.T, head.T).T
-            return sideways + layers[layer.SUPPLY] - layers[layer.LEAKANCE] * head
+            return sideways + coefficients[coefficient.SUPPLY] - leakance * head
 
         halfway = start + _change_along_rows(across, holding, net_inflow(start), free)
         end = halfway + _change_along_rows(down.T, holding.T, net_inflow(halfway).T, free.T).T
         mean = (start + end) / 2
-        leaked = (layers[layer.BED_SUPPLY] - layers[layer.LEAKANCE] * (halfway + mean) / 2)[free]
+        leaked = (coefficients[coefficient.BED_SUPPLY] - leakance * (halfway + mean) / 2)[free]
         from_fixed = np.append(_from_fixed(across, halfway, free), _from_fixed(down.T, mean.T, free.T))
         exchanged = {"leakage": in_and_out(leaked * dt), "constant_head": in_and_out(from_fixed * dt)}
-        smooth_dt = _longest_smooth_step(across, down, capacity, layers[layer.LEAKANCE], free)
-        may_oscillate = dt > smooth_dt and not self._has_warned
-        self._has_warned |= may_oscillate
+        smooth_dt = _longest_smooth_step(across, down, capacity, leakance, free)
+        is_first_long_step = dt > smooth_dt and not self._has_warned
+        self._has_warned |= is_first_long_step
+        warned_dt = smooth_dt if is_first_long_step else 0.0
         is_finite = bool(np.isfinite(end).all())
-        return Solution(end, 1, is_finite, end - halfway, exchanged=exchanged, smooth_dt=smooth_dt * may_oscillate)
+        return Solution(end, 1, is_finite, end - halfway, exchanged=exchanged, smooth_dt=warned_dt)
 
 
 def _both_faces(conductance: np.ndarray) -> np.ndarray:

@@ -1,6 +1,7 @@
 """The mass balance. Each term is summed from its own formula; the residual is what they leave over."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -11,6 +12,7 @@ TERMS = ("storage", "recharge", "leakage", "constant_head", "pumping")
 
 
 def in_and_out(inflow: np.ndarray) -> tuple[float, float]:
+    """The sum of the positive values, and the size of the sum of the negative ones."""
     return np.maximum(inflow, 0).sum(), np.maximum(-inflow, 0).sum()
 
 
@@ -22,12 +24,13 @@ class Balance:
 
     @classmethod
     def from_net(cls, **net: float) -> Self:
+        """From each term's net volume, positive into the aquifer."""
         return cls(np.array([(max(net[term], 0.0), max(-net[term], 0.0)) for term in TERMS]))
 
     def __add__(self, other: Self) -> Self:
         return type(self)(self.volumes + other.volumes)
 
-    @property
+    @cached_property
     def budget(self) -> Budget:
         """The volumes by name. Built only when asked for, since a Balance is made at every step."""
         entered, left = self.volumes.T.tolist()

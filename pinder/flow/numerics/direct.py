@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import SuperLU, splu
 
-from pinder.flow.numerics import layers as layer
+from pinder.flow.numerics import coefficients as coefficient
 from pinder.flow.numerics.equations import Equations
 from pinder.flow.numerics.model import unanchored
 from pinder.flow.numerics.problem import Problem, StoppingRule
@@ -80,18 +80,18 @@ class Direct:
         return base + _THICKNESS_KEPT * (head - base)
 
     def _drop_thinnest(self, head: np.ndarray, held_back: np.ndarray) -> None:
-        base = self._equations.layers[layer.BASE]
+        base = self._equations.coefficients[coefficient.BASE]
         spent = held_back & (head - base < _DRY_THICKNESS)
         head[spent] = base[spent]
         self._equations.drop_drained(head)
 
     def _residual(self, previous: np.ndarray, head: np.ndarray, dt: float) -> np.ndarray:
-        layers = self._equations.layers
+        coefficients = self._equations.coefficients
         across, down = self._equations.conductances(head)
-        top = layers[layer.TOP]
-        released = layers[layer.YIELD] * (np.minimum(previous, top) - np.minimum(head, top))
-        released += layers[layer.CONFINED_STORAGE] * (np.maximum(previous, top) - np.maximum(head, top))
-        inflow = released / dt + layers[layer.SUPPLY] - layers[layer.LEAKANCE] * head
+        top = coefficients[coefficient.TOP]
+        released = coefficients[coefficient.YIELD] * (np.minimum(previous, top) - np.minimum(head, top))
+        released += coefficients[coefficient.CONFINED_STORAGE] * (np.maximum(previous, top) - np.maximum(head, top))
+        inflow = released / dt + coefficients[coefficient.SUPPLY] - coefficients[coefficient.LEAKANCE] * head
         from_next_column = across * np.diff(head, axis=1)
         from_next_row = down * np.diff(head, axis=0)
         inflow[:, :-1] += from_next_column
@@ -102,12 +102,11 @@ class Direct:
 
     def _factorise(self, head: np.ndarray, dt: float) -> SuperLU:
         equations = self._equations
-        layers = equations.layers
+        coefficients = equations.coefficients
         columns = head.shape[1]
-        storage = np.where(head > layers[layer.TOP], layers[layer.CONFINED_STORAGE], layers[layer.YIELD])
-        holding = (storage / dt + layers[layer.LEAKANCE]).ravel()
-        eastward, westward = self._outflow_gains(head, layer.ACROSS, 1)
-        southward, northward = self._outflow_gains(head, layer.DOWN, columns)
+        holding = (equations.capacity(head) / dt + coefficients[coefficient.LEAKANCE]).ravel()
+        eastward, westward = self._outflow_gains(head, coefficient.ACROSS, 1)
+        southward, northward = self._outflow_gains(head, coefficient.DOWN, columns)
         gains = [eastward, westward, southward, northward]
         between = sparse.diags_array(gains, offsets=[-1, 1, -columns, columns], shape=(head.size, head.size))
         # Damping acts on the change alone: it makes a floating part solvable without moving the answer.
@@ -123,10 +122,12 @@ class Direct:
 
         That is the conductance, and on the upstream side also the gain from a greater thickness.
         """
-        layers = self._equations.flat_layers
+        coefficients = self._equations.flat_coefficients
         level = head.ravel()
-        half = layers[direction] * np.maximum(np.minimum(level, layers[layer.TOP]) - layers[layer.BASE], 0)
-        slope = layers[direction] * (level < layers[layer.TOP])
+        top = coefficients[coefficient.TOP]
+        thickness = np.maximum(np.minimum(level, top) - coefficients[coefficient.BASE], 0)
+        half = coefficients[direction] * thickness
+        slope = np.where(level < top, coefficients[direction], 0)
         first = half[:-stride]
         second = half[stride:]
         total = np.where(first + second > 0, first + second, 1)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pinder.flow.numerics import layers as layer
+from pinder.flow.numerics import coefficients as coefficient
 from pinder.flow.numerics.balance import TERMS, in_and_out
 from pinder.flow.numerics.model import Model
 
@@ -18,18 +18,20 @@ class WellDrained(Exception):
 
 
 class Equations:
-    """Coefficients for the solvers. `flat_layers` is the same stack with each grid flattened."""
+    """Coefficients for the solvers. `flat_coefficients` is the same stack with each grid flattened."""
 
     def __init__(self, model: Model, split_storage: bool = True) -> None:
         self.model = model
-        self.layers = np.zeros((layer.LAYER_COUNT, *model.area.shape))
-        self.flat_layers = self.layers.reshape(layer.LAYER_COUNT, -1)
-        self.layers[layer.BASE] = _SLAB_TOP - 1 if model.base is None else model.base
-        self.layers[layer.TOP] = _SLAB_TOP if model.base is None else model.top
-        self.layers[layer.YIELD] = model.specific_yield * model.area
-        self.layers[layer.CONFINED_STORAGE] = model.confined_storage * model.area
+        self.coefficients = np.zeros((coefficient.COUNT, *model.area.shape))
+        self.flat_coefficients = self.coefficients.reshape(coefficient.COUNT, -1)
+        self.coefficients[coefficient.BASE] = _SLAB_TOP - 1 if model.base is None else model.base
+        self.coefficients[coefficient.TOP] = _SLAB_TOP if model.base is None else model.top
+        self.coefficients[coefficient.YIELD] = model.specific_yield * model.area
+        self.coefficients[coefficient.CONFINED_STORAGE] = model.confined_storage * model.area
         self._split_storage = split_storage
-        self._bed_thicknesses, self._bed_kinds = np.unique(model.bed.thickness[model.leaky], return_inverse=True)
+        bed_thickness = model.bed.thickness[model.leaky]
+        self._bed_thicknesses = np.unique(bed_thickness)  # the leakage factor is worked out once for each
+        self._bed_kinds = self._bed_thicknesses.searchsorted(bed_thickness)
         self._bed_factor = np.ones(self._bed_thicknesses.shape)
         self.emptied = model.empty
         self.pumping = np.zeros(model.shape)
@@ -37,6 +39,7 @@ class Equations:
         self.set_wet(model.aquifer | model.empty)
 
     def set_stresses(self, pumping: np.ndarray, recharge: float | np.ndarray) -> None:
+        """Pumping and recharge act on free nodes only."""
         self.pumping = pumping
         self.recharge = recharge
         self.node_recharge = recharge * self.model.area * self.free
@@ -55,9 +58,9 @@ class Equations:
         self.free = model.free & self.watered
         aspect = model.row_heights[:, np.newaxis] / model.column_widths
         doubled = 2 * model.conductivity * wet
-        self.layers[layer.ACROSS] = doubled * aspect
-        self.layers[layer.DOWN] = doubled / aspect * model.anisotropy
-        self.layers[layer.FREE] = self.free
+        self.coefficients[coefficient.ACROSS] = doubled * aspect
+        self.coefficients[coefficient.DOWN] = doubled / aspect * model.anisotropy
+        self.coefficients[coefficient.FREE] = self.free
         self.fixed_faces = _fixed_faces(self.free, wet & ~self.free)
         self.set_stresses(self.pumping, self.recharge)
 
@@ -71,38 +74,56 @@ class Equations:
         return previous.copy() if self.model.pore_depth is None else np.where(self.emptied, 0.0, previous)
 
     def begin_step(self, head: np.ndarray, end_time: float) -> None:
-        model, bed = self.model, self.model.bed
+        """Update the coefficients that depend on the time, or on the heads at the step's start."""
+        model = self.model
+        bed = model.bed
         if bed.specific_storage > 0 and self._bed_thicknesses.size:
             self._bed_factor = bed.factor(self._bed_thicknesses, end_time)
             self._update_supply()
         if not self._split_storage:
-            storage = np.where(head > self.layers[layer.TOP], model.confined_storage, model.specific_yield)
-            self.layers[layer.YIELD] = self.layers[layer.CONFINED_STORAGE] = storage * model.area
+            storage = np.where(head > self.coefficients[coefficient.TOP], model.confined_storage, model.specific_yield)
+            self.coefficients[coefficient.YIELD] = self.coefficients[coefficient.CONFINED_STORAGE] = (
+                storage * model.area
+            )
 
     def drop_drained(self, head: np.ndarray) -> bool:
         """Take nodes at or below their base out of the aquifer. Raises WellDrained if one of them is pumped."""
         drained = self.wet & self.model.drained(head)
         if not drained.any():
             return False
-        if (pumped := drained & (self.node_pumping > 0)).any():
+        pumped = drained & (self.node_pumping > 0)
+        if pumped.any():
             raise WellDrained(pumped)
         self.set_wet(self.wet & ~drained)
         return True
 
+    def capacity(self, head: np.ndarray) -> np.ndarray:
+        """The volume that each node releases for a unit fall from these heads."""
+        is_confined = head > self.coefficients[coefficient.TOP]
+        return np.where(
+            is_confined, self.coefficients[coefficient.CONFINED_STORAGE], self.coefficients[coefficient.YIELD]
+        )
+
     def conductances(self, head: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Of the faces to the next column, (rows, columns − 1), and to the next row, (rows − 1, columns): eq. 5."""
-        thickness = np.maximum(np.minimum(head, self.layers[layer.TOP]) - self.layers[layer.BASE], 0)
-        across, down = self.layers[layer.ACROSS] * thickness, self.layers[layer.DOWN] * thickness
+        water_level = np.minimum(head, self.coefficients[coefficient.TOP])
+        thickness = np.maximum(water_level - self.coefficients[coefficient.BASE], 0)
+        across = self.coefficients[coefficient.ACROSS] * thickness
+        down = self.coefficients[coefficient.DOWN] * thickness
         return _in_series(across[:, :-1], across[:, 1:]), _in_series(down[:-1], down[1:])
 
     def _update_supply(self) -> None:
-        model, leaky = self.model, self.model.leaky
+        model = self.model
+        leaky = model.leaky
         if self._bed_thicknesses.size:
             steady = model.bed.conductivity / model.bed.thickness[leaky] * model.area[leaky] * self.wet[leaky]
-            factor, initial = self._bed_factor[self._bed_kinds], model.initial_head[leaky]
-            self.layers[layer.LEAKANCE][leaky] = steady * factor
-            self.layers[layer.BED_SUPPLY][leaky] = steady * ((factor - 1) * initial + model.bed.head[leaky])
-        self.layers[layer.SUPPLY] = self.node_recharge - self.node_pumping + self.layers[layer.BED_SUPPLY]
+            factor = self._bed_factor[self._bed_kinds]
+            initial = model.initial_head[leaky]
+            self.coefficients[coefficient.LEAKANCE][leaky] = steady * factor
+            self.coefficients[coefficient.BED_SUPPLY][leaky] = steady * ((factor - 1) * initial + model.bed.head[leaky])
+        self.coefficients[coefficient.SUPPLY] = (
+            self.node_recharge - self.node_pumping + self.coefficients[coefficient.BED_SUPPLY]
+        )
 
 
 def _in_series(first: np.ndarray, second: np.ndarray) -> np.ndarray:
@@ -111,7 +132,13 @@ def _in_series(first: np.ndarray, second: np.ndarray) -> np.ndarray:
 
 
 def _fixed_faces(free: np.ndarray, fixed: np.ndarray) -> np.ndarray:
-    """For each face between a free and a fixed node: their flat indices, and the layer that joins them."""
-    width, held = free.shape[1], np.flatnonzero(fixed)[:, np.newaxis]
-    beside, joining = held + np.array([-1, 1, -width, width]), np.array([layer.ACROSS] * 2 + [layer.DOWN] * 2)
-    return np.stack(np.broadcast_arrays(beside, held, joining), axis=-1)[free.take(beside, mode="clip")]
+    """For each face between a free and a fixed node: their flat indices, and the coefficient that joins them."""
+    width = free.shape[1]
+    fixed_nodes = np.flatnonzero(fixed)
+    neighbours = fixed_nodes[:, np.newaxis] + np.array([-1, 1, -width, width])
+    which_fixed, side = free.take(neighbours, mode="clip").nonzero()
+    faces = np.empty((len(side), 3), np.int64)
+    faces[:, 0] = neighbours[which_fixed, side]
+    faces[:, 1] = fixed_nodes[which_fixed]
+    faces[:, 2] = np.where(side < 2, coefficient.ACROSS, coefficient.DOWN)
+    return faces

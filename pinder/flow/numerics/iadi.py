@@ -2,13 +2,14 @@
 
 import numpy as np
 
+from pinder.flow.numerics import coefficients as coefficient
 from pinder.flow.numerics import kernels
-from pinder.flow.numerics import layers as layer
 from pinder.flow.numerics.equations import Equations
 from pinder.flow.numerics.problem import Problem, StoppingRule
 from pinder.flow.numerics.solver import Solution
 
-_BAND_NODES, _LEAST_BAND_ROWS = 2048, 12
+_BAND_NODES = 2048
+_LEAST_BAND_ROWS = 12
 _LEAST_CYCLES_AHEAD = 4
 _MOST_CYCLES_AHEAD = 2000
 _NODE_SWEEPS_AHEAD = 30_000_000
@@ -18,14 +19,20 @@ _NODE_SWEEPS_PER_CALL = 50_000_000  # compiled code does not see Ctrl-C, so retu
 
 def iteration_parameters(equations: Equations, count: int) -> np.ndarray:
     """A geometric series up to 1, from the smallest eigenvalue estimate at the initial heads."""
+    if count <= 1:
+        return np.ones(1)
     rows, columns = equations.wet.shape
     to_next_column, to_next_row = equations.conductances(equations.model.initial_head)
-    across, down = to_next_column[:-1], to_next_row[:, :-1]
+    across = to_next_column[:-1]
+    down = to_next_row[:, :-1]
     both_open = (across > 0) & (down > 0)
-    across, down = (across[both_open], down[both_open]) if both_open.any() else (np.ones(1), np.ones(1))
+    across = across[both_open]
+    down = down[both_open]
+    if not across.size:
+        across = down = np.ones(1)
     total = across + down
     least = np.pi**2 / 2 * min((down / total).min() / columns**2, (across / total).min() / rows**2)
-    return least ** np.linspace(1, 0, count) if count > 1 else np.ones(1)
+    return least ** np.linspace(1, 0, count)
 
 
 def _parameters_for(equations: Equations, stopping: StoppingRule) -> np.ndarray:
@@ -34,7 +41,13 @@ def _parameters_for(equations: Equations, stopping: StoppingRule) -> np.ndarray:
     return iteration_parameters(equations, stopping.parameter_count)
 
 
+def _sweeps_between_tests(stopping: StoppingRule, parameters: np.ndarray) -> int:
+    return 2 * len(parameters) if stopping.tests_whole_cycles else 2
+
+
 class Iadi:
+    """Sweeps by rows and by columns in turn, each pair damped by the next iteration parameter, until no head moves."""
+
     def __init__(self, equations: Equations, problem: Problem) -> None:
         self._equations = equations
         self._problem = problem
@@ -42,11 +55,14 @@ class Iadi:
         self._parameters = {stopping: _parameters_for(equations, stopping) for stopping in rules}
         self.parameters = self._parameters[problem.periods[0].stopping]
         rows, width = equations.wet.shape
-        work = np.zeros((4, rows, width))
-        self._previous, self._head, _, self._change = work
-        band_rows = min(rows - 2, max(_LEAST_BAND_ROWS, _BAND_NODES // width // 4 * 4))
+        nodes = np.zeros((kernels.NODE_ARRAYS, rows, width))
+        self._previous = nodes[kernels.PREVIOUS]
+        self._head = nodes[kernels.HEAD]
+        self._change = nodes[kernels.CHANGE]
+        rows_in_cache = _BAND_NODES // width // 4 * 4  # rows are solved four at a time
+        band_rows = min(rows - 2, max(_LEAST_BAND_ROWS, rows_in_cache))
         band = np.zeros((kernels.BAND_ARRAYS, (band_rows + 2) * width))
-        self._grid = (equations.flat_layers, *work.reshape(4, -1), band, width)
+        self._grid = (equations.flat_coefficients, nodes.reshape(kernels.NODE_ARRAYS, -1), band, width)
 
     def solve(self, previous: np.ndarray, dt: float, stopping: StoppingRule) -> Solution:
         """A sweep can overshoot far below the answer, so only the converged equations may declare a node dry."""
@@ -68,20 +84,24 @@ class Iadi:
 
     def _iterate(self, previous: np.ndarray, dt: float, stopping: StoppingRule) -> tuple[Solution, bool]:
         """Sweep until the step converges or fails, and say whether a head reached the base."""
-        head = self._head
-        self._previous[:] = previous
-        head[:] = self._equations.starting_head(previous)
+        model = self._equations.model
         parameters = self._parameters[stopping]
-        test_every = 2 * len(parameters) if stopping.tests_whole_cycles else 2
+        test_every = _sweeps_between_tests(stopping, parameters)
         last = 2 * stopping.most_iterations
-        done = self._sweep_past_emptied_nodes(dt, parameters)
+        self._previous[...] = previous
+        self._head[...] = previous
+        done = 0
+        if model.pore_depth is not None:
+            self._sweep_past_emptied_nodes(dt, parameters)
+            done = 1
         while True:
-            sweeps = (done, min(last, done + 1 + _NODE_SWEEPS_PER_CALL // head.size), test_every, last)
-            outcome, done = kernels.iterate(self._grid, dt, parameters, stopping.tolerance, sweeps)
-            if outcome != kernels.UNFINISHED or done == last or not np.isfinite(head).all():
+            stop = min(last, done + 1 + _NODE_SWEEPS_PER_CALL // previous.size)
+            sweeps = (done, stop, test_every, last)
+            outcome, done = kernels.iterate(*self._grid, dt, parameters, stopping.tolerance, sweeps)
+            if outcome != kernels.UNFINISHED or done == last or not np.isfinite(self._head).all():
                 break
-        reached_base = outcome == kernels.DRAINED and self._equations.model.base is not None
-        return Solution(head.copy(), (done + 1) // 2, outcome == kernels.CONVERGED, self._change), reached_base
+        solution = Solution(self._head.copy(), (done + 1) // 2, outcome == kernels.CONVERGED, self._change)
+        return solution, outcome == kernels.DRAINED and model.base is not None
 
     def _with_outlook(self, solution: Solution, dt: float, stopping: StoppingRule) -> Solution:
         """Sweep on past a failure, to see whether more iterations would help. The heads stay those of the last allowed."""
@@ -90,15 +110,14 @@ class Iadi:
         failed = solution._replace(last_change=solution.last_change.copy())
         parameters = self._parameters[stopping]
         cycle = 2 * len(parameters)
-        test_every = cycle if stopping.tests_whole_cycles else 2
+        test_every = _sweeps_between_tests(stopping, parameters)
         done = 2 * solution.iterations
-        allowed = max(_LEAST_CYCLES_AHEAD, min(_MOST_CYCLES_AHEAD, _NODE_SWEEPS_AHEAD // (cycle * self._head.size)))
+        affordable = min(_MOST_CYCLES_AHEAD, _NODE_SWEEPS_AHEAD // (cycle * self._head.size))
         moves: list[float] = []
-        for _ in range(allowed):
+        for _ in range(max(_LEAST_CYCLES_AHEAD, affordable)):
             before = self._head.copy()
-            outcome, done = kernels.iterate(
-                self._grid, dt, parameters, stopping.tolerance, (done, done + cycle, test_every, 0)
-            )
+            sweeps = (done, done + cycle, test_every, 0)
+            outcome, done = kernels.iterate(*self._grid, dt, parameters, stopping.tolerance, sweeps)
             if outcome == kernels.CONVERGED:
                 return failed._replace(iterations_needed=done // 2)
             with np.errstate(invalid="ignore"):  # infinite heads are one way to diverge
@@ -107,17 +126,15 @@ class Iadi:
                 return failed._replace(diverges=True)
         return failed
 
-    def _sweep_past_emptied_nodes(self, dt: float, parameters: np.ndarray) -> int:
-        """In the first sweep after a node empties, the rows above and below still see its old head. Returns sweeps done."""
+    def _sweep_past_emptied_nodes(self, dt: float, parameters: np.ndarray) -> None:
+        """A step's first sweep, in which the rows above and below a node that has just emptied still see its old head."""
         equations = self._equations
-        if equations.model.pore_depth is None:
-            return 0
+        self._head[...] = equations.starting_head(self._previous)
         old_head = self._previous - self._head
         _, down = equations.conductances(self._head)
-        supply = equations.layers[layer.SUPPLY]
+        supply = equations.coefficients[coefficient.SUPPLY]
         usual = supply.copy()
         supply[:-1] += down * old_head[1:]
         supply[1:] += down * old_head[:-1]
-        kernels.iterate(self._grid, dt, parameters, 0.0, (0, 1, 2, 2))
+        kernels.iterate(*self._grid, dt, parameters, 0.0, (0, 1, 2, 2))
         supply[:] = usual
-        return 1

@@ -1,7 +1,13 @@
 """How a simulation can end, and what can happen on the way."""
 
-COMPLETED, NOT_CONVERGED, WELL_DRY = "completed", "not-converged", "well-dry"
-DIVERGED, OVERSHOT, WELL_SHUT, NODE_DRY = "diverged", "overshot", "well-shut", "node-dry"
+COMPLETED = "completed"
+NOT_CONVERGED = "not-converged"
+WELL_DRY = "well-dry"
+
+DIVERGED = "diverged"
+OVERSHOT = "overshot"
+WELL_SHUT = "well-shut"
+NODE_DRY = "node-dry"
 LOOSE = "loose"
 LONG_STEP = "long-step"
 NODE_EMPTIED = "node-emptied"

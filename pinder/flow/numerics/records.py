@@ -47,5 +47,11 @@ class State:
     record: StepRecord | None = None
 
     @property
+    def step_number(self) -> int:
+        """0 before the first step."""
+        return self.record.step.number if self.record else 0
+
+    @property
     def wet_head(self) -> np.ndarray:
+        """The heads, with NaN where there is no water."""
         return np.where(self.wet, self.head, np.nan)

@@ -55,7 +55,10 @@ class Run:
 
     @cached_property
     def head(self) -> np.ndarray:
-        return np.array([state.wet_head for state in self.printed]).reshape(-1, *self.model.shape)
+        heads = np.full((len(self.printed), *self.model.shape), np.nan)
+        for head, state in zip(heads, self.printed, strict=True):
+            np.copyto(head, state.head, where=state.wet)
+        return heads
 
     @cached_property
     def drawdown(self) -> np.ndarray:
@@ -68,12 +71,16 @@ class Run:
 
     @property
     def balance(self) -> Balance:
+        """With those volumes."""
         return self.problem.carried + self.own_balance
 
-    @property
+    @cached_property
     def largest_drawdown(self) -> Drawdown | None:
         """At the last step taken."""
-        if not len(self.drawdown) or np.isnan(self.drawdown[-1]).all():
+        if not self.printed:
             return None
-        row, column = divmod(int(np.nanargmax(self.drawdown[-1])), self.model.shape[1])
+        last = np.fmax(self.drawdown[-1], -np.inf)  # puts NaN below everything
+        row, column = divmod(int(last.argmax()), self.model.shape[1])
+        if np.isnan(self.drawdown[-1, row, column]):
+            return None
         return Drawdown(float(self.drawdown[-1, row, column]), row + 1, column + 1)

@@ -51,12 +51,7 @@ class Simulation:
         if solution is None:
             self.status = outcomes.WELL_DRY
             return
-        if solution.overshot:
-            self._note(outcomes.OVERSHOT, step)
-        if solution.is_loose and solution.converged and np.abs(solution.last_change).max() > _NOTABLE_CHANGE:
-            self._note(outcomes.LOOSE, step, amount=np.abs(solution.last_change).max())
-        if solution.smooth_dt:
-            self._note(outcomes.LONG_STEP, step, amount=solution.smooth_dt)
+        self._note_how_solved(step, solution)
         if not solution.converged:
             self.status = outcomes.NOT_CONVERGED
             if not np.abs(solution.head[equations.wet]).max(initial=0) < _LARGEST_HEAD:
@@ -97,18 +92,28 @@ class Simulation:
     def _record(self, step: TimeStep, period: int, solution: Solution) -> StepRecord:
         equations = self._equations
         volumes = equations.stress_rates * step.dt
-        head_dependent_volumes(
-            equations.flat_layers, self._head.ravel(), solution.head.ravel(), equations.fixed_faces, step.dt, volumes
-        )
+        before = self._head.ravel()
+        after = solution.head.ravel()
+        head_dependent_volumes(equations.flat_coefficients, before, after, equations.fixed_faces, step.dt, volumes)
         for term, in_and_out in solution.exchanged.items():
             volumes[TERMS.index(term)] = in_and_out
         balance = Balance(volumes)
         total = self.records[-1].total + balance if self.records else balance
         followed = self.problem.followed
-        heads = solution.head.take(followed)
+        heads = after[followed]
         if self.problem.model.pore_depth is not None:
             heads = np.where(equations.emptied.take(followed), self.state.head.take(followed), heads)
         return StepRecord(step, solution.iterations, solution.converged, balance, total, heads, period)
+
+    def _note_how_solved(self, step: TimeStep, solution: Solution) -> None:
+        if solution.overshot:
+            self._note(outcomes.OVERSHOT, step)
+        if solution.is_loose and solution.converged:
+            last_move = np.abs(solution.last_change).max()
+            if last_move > _NOTABLE_CHANGE:
+                self._note(outcomes.LOOSE, step, amount=last_move)
+        if solution.smooth_dt:
+            self._note(outcomes.LONG_STEP, step, amount=solution.smooth_dt)
 
     def _note_drained_nodes(self, step: TimeStep) -> None:
         drained = self.state.wet & ~self._equations.wet

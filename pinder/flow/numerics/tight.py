@@ -41,7 +41,8 @@ class Tight(Iadi):
             solution = self._sweep_from(previous, guided + self._drift * dt, dt)
         if solution is None:
             solution = Direct(self._equations, self._problem).solve(previous, dt, stopping)
-        self._drift = (solution.head - previous - guided) / dt if self._steps_done else self._drift
+        if self._steps_done:
+            self._drift = (solution.head - previous - guided) / dt
         self._steps_done += 1
         return solution
 
@@ -64,9 +65,12 @@ class Tight(Iadi):
         self._previous[:] = previous
         self._head[:] = guess if base is None else np.where(guess > base, guess, start)
         cycle = self._cycle(dt)
-        outcome, done = kernels.iterate(self._grid, dt, cycle, TOLERANCE, (0, _MOST_SWEEPS, 2 * len(cycle), 0))
-        self._failures += outcome == kernels.UNFINISHED
-        return Solution(self._head.copy(), done // 2, True, self._change) if outcome == kernels.CONVERGED else None
+        outcome, done = kernels.iterate(*self._grid, dt, cycle, TOLERANCE, (0, _MOST_SWEEPS, 2 * len(cycle), 0))
+        if outcome == kernels.CONVERGED:
+            return Solution(self._head.copy(), done // 2, True, self._change)
+        if outcome == kernels.UNFINISHED:
+            self._failures += 1
+        return None
 
 
 def _quickest_response(equations: Equations) -> float:

@@ -34,7 +34,8 @@ class Schedule:
     last_step: str = "overshoot"
 
     def __iter__(self) -> Iterator[TimeStep]:
-        time, dt = self.start, self.first_dt
+        time = self.start
+        dt = self.first_dt
         slack = _ROUNDING * self.end
         for number in range(1, self.most_steps + 1):
             if self.last_step != "overshoot" and time + dt > self.end + slack:
@@ -48,4 +49,5 @@ class Schedule:
             dt *= self.growth
 
     def reaches_end(self, time: float) -> bool:
+        """Whether a time is at or past the end, but for rounding."""
         return time >= self.end * (1 - _ROUNDING)
