@@ -8,6 +8,8 @@ from typing import Any
 
 import numba
 
+from pinder.messages import msg
+
 _NO_WRAPPERS: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}  # quicker to compile and load
 
 inner = numba.njit(error_model="numpy", forceinline=True, **_NO_WRAPPERS)
@@ -34,7 +36,7 @@ def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
 
 @functools.cache
 def _warn_of_no_cache() -> None:
-    message = "compiled code cannot be kept, so every run compiles again; set NUMBA_CACHE_DIR to a writable folder"
+    message = msg("compiled code cannot be kept, so every run compiles again; set NUMBA_CACHE_DIR to a writable folder")
     warnings.warn(message, CacheWarning, stacklevel=1)
 
 
@@ -68,7 +70,8 @@ def _load_directly(cache: Any) -> None:
     """
     from numba.core.runtime import rtsys
 
-    usual, direct = cache.load_overload, cache._load_overload
+    usual = cache.load_overload
+    direct = cache._load_overload
 
     def load(signature: Any, context: Any) -> Any:
         try:

@@ -13,12 +13,14 @@ from typing import IO, NamedTuple
 from pinder.cards import sources
 from pinder.cards.diagnostics import DeckError
 from pinder.cards.encodings import likeliest_code_page
+from pinder.messages import EMPTY, Message, cause_of, msg
 from pinder.printing.files import write_failure
 
 SUFFIXES = (".zip", ".tar", ".tgz", ".tar.gz", ".tar.bz2", ".tbz2", ".tar.xz", ".txz")
 MOST_MEMBERS = 200_000
 MOST_BYTES = 8 * 2**30
-LARGEST_RATIO, FREE_BYTES = 300, 64 * 2**20
+LARGEST_RATIO = 300
+FREE_BYTES = 64 * 2**20
 _UTF8_FLAG = 0x800
 _SYSTEM_FILE = re.compile(r"(^|[/\\])(__MACOSX[/\\]|\._[^/\\]*$|\.DS_Store$)")
 
@@ -28,7 +30,7 @@ class Member(NamedTuple):
 
     name: str
     path: Path | None = None
-    problem: str = ""
+    problem: Message = EMPTY
     is_fault: bool = False
 
 
@@ -47,25 +49,36 @@ def unpack(archive: Path, spool: Path) -> Iterator[Member]:
         allowed = min(MOST_BYTES, FREE_BYTES + LARGEST_RATIO * archive.stat().st_size)
         left = allowed
         is_zip = archive.name.lower().endswith(".zip")
-        for number, (name, size, opener) in enumerate(_zip_members(archive) if is_zip else _tar_members(archive)):
+        members = _zip_members(archive) if is_zip else _tar_members(archive)
+        for number, (name, size, opener) in enumerate(members):
             fits = size <= min(sources.MOST_BYTES, left)
-            left -= size if fits or not is_zip else 0  # a tar stream must be expanded even to pass a member by
+            if fits or not is_zip:  # a tar stream must be expanded even to pass a member by
+                left -= size
             if number >= MOST_MEMBERS or left < 0:
-                limits = f"{MOST_MEMBERS:,} members or {allowed // 2**20:,} MiB"
-                yield Member("", None, f"the archive expands past its limit of {limits}; the rest is not read", True)
+                problem = msg(
+                    "the archive expands past its limit of {members:,} members or {size:,} MiB; the rest is not read",
+                    members=MOST_MEMBERS,
+                    size=allowed // 2**20,
+                )
+                yield Member("", None, problem, is_fault=True)
                 return
             if is_system_file(name):
                 continue
             if opener is None:
-                yield Member(name, None, "not an ordinary file")
+                yield Member(name, None, msg("not an ordinary file"))
             elif not fits:
-                yield Member(name, None, "the member expands past the limit on size", True)
+                yield Member(name, None, msg("the member expands past the limit on size"), is_fault=True)
             else:
                 yield _copy(name, opener, size, spool / str(number))
     except DeckError:
         raise
     except Exception as error:  # each decompressor has its own exceptions for damage
-        yield Member("", None, f"the archive is damaged or unreadable: {error}".splitlines()[0], True)
+        problem = msg("the archive is damaged or unreadable: {cause}", cause=cause_of(error))
+        yield Member("", None, problem.changed(_first_line), is_fault=True)
+
+
+def _first_line(text: str) -> str:
+    return text.splitlines()[0]
 
 
 def _copy(name: str, opener: Callable[[], IO[bytes] | None], size: int, target: Path) -> Member:
@@ -73,7 +86,7 @@ def _copy(name: str, opener: Callable[[], IO[bytes] | None], size: int, target: 
         stream = opener()
         data = stream.read(size) if stream else b""  # never more than the size declared
     except Exception as error:
-        return Member(name, None, f"the member cannot be read: {error}", True)
+        return Member(name, None, msg("the member cannot be read: {cause}", cause=cause_of(error)), is_fault=True)
     try:
         target.parent.mkdir(exist_ok=True)
         target.write_bytes(data)

@@ -16,28 +16,32 @@ from typing import Any
 from pinder.batch.pools import Pool
 from pinder.batch.tasks import Outcome, Settings, Task
 from pinder.cards.diagnostics import DeckError, refusal
+from pinder.messages import EMPTY, Message, msg
 
 _CONNECT_SECONDS = 10
 _CLOSE_SECONDS = 3
 _POLL_SECONDS = 0.5
 _SILENT_SECONDS = 5  # a scheduler that answers within this time is only busy
 _MOST_IN_FLIGHT = 512
-_RESUME = "the same command resumes the batch"
+_RESUME = msg("the same command resumes the batch")
 
 
 @contextmanager
-def cluster_pool(settings: Settings, address: str, patience: float, announce: Callable[[str], None]) -> Iterator[Pool]:
+def cluster_pool(
+    settings: Settings, address: str, patience: float, announce: Callable[[Message], None]
+) -> Iterator[Pool]:
     """The cluster at `address`, given up after `patience` seconds with no worker or no answer from its scheduler."""
     try:
         from distributed import Client
     except ImportError:
-        raise refusal("--scheduler needs Dask", hint='install the extra: pip install ".[cluster]"') from None
+        raise refusal(msg("--scheduler needs Dask"), hint=msg('install the extra: pip install ".[cluster]"')) from None
     for logger in ("distributed", "distributed.client"):  # they tell of a lost connection with tracebacks
         logging.getLogger(logger).setLevel(logging.CRITICAL)
     try:
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError) as error:
-        raise refusal(f"cannot reach the Dask scheduler at {address}: {error}") from None
+        message = msg("cannot reach the Dask scheduler at {address}: {error}", address=address, error=error)
+        raise refusal(message) from None
     cluster = _Cluster(client, address, patience, announce)
     try:
         yield Pool(lambda task: cluster.submit(task, settings), cluster.capacity)
@@ -46,14 +50,14 @@ def cluster_pool(settings: Settings, address: str, patience: float, announce: Ca
 
 
 class _Cluster:
-    def __init__(self, client: Any, address: str, patience: float, announce: Callable[[str], None]) -> None:
+    def __init__(self, client: Any, address: str, patience: float, announce: Callable[[Message], None]) -> None:
         self._client = client
         self._address = address
         self._patience = patience
         self._announce = announce
         self._threads: int | None = None
         self._answered_at = time.monotonic()
-        self._awaited = ""
+        self._awaited = EMPTY
         self._waiting_since = 0.0
         self._closed = threading.Event()
         _in_background(self._count_threads)
@@ -81,11 +85,11 @@ class _Cluster:
         if self._client.status != "running":
             raise self._lost()
         if time.monotonic() - self._answered_at > _SILENT_SECONDS:
-            self._wait_for(f"an answer from the Dask scheduler at {self._address}")
+            self._wait_for(msg("an answer from the Dask scheduler at {address}", address=self._address))
         elif self._threads == 0:
-            self._wait_for(f"a worker to join the Dask cluster at {self._address}")
+            self._wait_for(msg("a worker to join the Dask cluster at {address}", address=self._address))
         else:
-            self._awaited = ""
+            self._awaited = EMPTY
         return min(max(2 * (self._threads or 0), 4), _MOST_IN_FLIGHT)
 
     def close(self) -> None:
@@ -93,14 +97,15 @@ class _Cluster:
         with contextlib.suppress(Exception):
             self._client.close(timeout=_CLOSE_SECONDS)
 
-    def _wait_for(self, awaited: str) -> None:
+    def _wait_for(self, awaited: Message) -> None:
         if not self._awaited:
             self._waiting_since = time.monotonic()
         if awaited != self._awaited:
             self._awaited = awaited
-            self._announce(f"waiting up to {self._patience:g} s for {awaited}")
+            self._announce(msg("waiting up to {seconds:g} s for {awaited}", seconds=self._patience, awaited=awaited))
         if time.monotonic() - self._waiting_since >= self._patience:
-            raise refusal(f"waited {self._patience:g} s for {awaited}", hint=f"{_RESUME}; --wait allows longer")
+            message = msg("waited {seconds:g} s for {awaited}", seconds=self._patience, awaited=awaited)
+            raise refusal(message, hint=msg("{resume}; --wait allows longer", resume=_RESUME))
 
     def _count_threads(self) -> None:
         while not self._closed.is_set():
@@ -110,7 +115,7 @@ class _Cluster:
             self._closed.wait(_POLL_SECONDS)
 
     def _lost(self) -> DeckError:
-        return refusal(f"the Dask scheduler at {self._address} is lost", hint=_RESUME)
+        return refusal(msg("the Dask scheduler at {address} is lost", address=self._address), hint=_RESUME)
 
 
 def _in_background(function: Callable[[], None]) -> threading.Thread:

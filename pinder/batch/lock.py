@@ -7,6 +7,7 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from pinder.cards.diagnostics import refusal
+from pinder.messages import msg
 from pinder.printing.files import write_failure
 
 LOCK_FILE = ".batch.lock"
@@ -24,7 +25,7 @@ def locked(folder: Path) -> Iterator[None]:
     try:
         lock.acquire()
     except Timeout:
-        raise refusal("another batch is writing to this folder", str(folder)) from None
+        raise refusal(msg("another batch is writing to this folder"), str(folder)) from None
     except (OSError, NotImplementedError):
         pass  # some network disks have no locks, and the journal reports a folder that cannot be written
     try:

@@ -13,6 +13,7 @@ _LARGEST_STUDY = 5_000_000
 
 
 def files_named(cards: Cards) -> list[str]:
+    """Those given with FILE=, and layout files given with DIALECT=."""
     naming = (line[:4000] for line in cards.lines if "=" in line)
     named = [(token.name, token.text) for line in naming for token in tokens(line)]
     return sorted({text for name, text in named if name == "FILE" or (name == "DIALECT" and is_layout_file(text))})
@@ -22,7 +23,7 @@ def files_named_in_turn(cards: Cards, attachments: Mapping[str, Attachment | str
     """A calibration may name a study, which names files of its own."""
     if opening_marker(cards.lines) != "CALIBRATE":
         return []
-    return [named_within(name, inner) for name, found in attachments.items() for inner in _named_by_study(found)]
+    return [named_within(name, inner) for name, study in attachments.items() for inner in _named_by_study(study)]
 
 
 def _named_by_study(attachment: Attachment | str) -> list[str]:

@@ -13,6 +13,7 @@ from distributed import get_worker
 from pinder.batch import tasks
 from pinder.batch.tasks import Outcome, Settings, Task, failure
 from pinder.batch.workers import Workers
+from pinder.messages import msg
 from pinder.version import __version__
 
 _IDLE_SECONDS = 2
@@ -26,7 +27,8 @@ def run_task(task: Task, settings: Settings) -> Outcome:
     """Run a task, and kill its process if the batch or this Dask worker ends first."""
     global _running, _sweeper
     if settings.version != __version__:
-        return failure(tasks.CRASHED, f"the worker has pinder {__version__}, and the batch {settings.version}")
+        message = msg("the worker has pinder {own}, and the batch {other}", own=__version__, other=settings.version)
+        return failure(tasks.CRASHED, message)
     dask_worker = get_worker()
     dask_task = dask_worker.state.tasks[dask_worker.get_current_task()]
 

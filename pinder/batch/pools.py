@@ -29,11 +29,12 @@ def core_count() -> int:
 @contextmanager
 def local_pool(settings: Settings, count: int) -> Iterator[Pool]:
     """Up to `count` worker processes, none of which outlives the block."""
-    workers = Workers()
-    threads = ThreadPoolExecutor(count)
+    workers = Workers(count)
+    in_flight = 2 * count  # a deck running on each, and one waiting
+    threads = ThreadPoolExecutor(in_flight)
     ended = threading.Event()
     try:
-        yield Pool(lambda task: threads.submit(workers.run, task, settings, ended.is_set), lambda: 2 * count)
+        yield Pool(lambda task: threads.submit(workers.run, task, settings, ended.is_set), lambda: in_flight)
     finally:
         ended.set()
         threads.shutdown(cancel_futures=True)

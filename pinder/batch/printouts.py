@@ -6,6 +6,7 @@ from typing import Any
 from pinder.batch.tasks import Settings, Task
 from pinder.cards.diagnostics import DeckError
 from pinder.flow.any_deck import AnyFlowDeck
+from pinder.messages import joined
 from pinder.printing.environment import Templates
 from pinder.printing.files import Writer
 from pinder.scan.job import read_scan
@@ -25,7 +26,7 @@ def compare_with_printout(
         scan = read_scan(data, file) if task.has_scan else None
     except DeckError as error:
         fault = error.diagnostics[0]
-        reason = "; ".join(filter(None, (fault.message, fault.hint)))
+        reason = joined("; ", [fault.message, fault.hint]) if fault.hint else fault.message
         return {"comparison": "illegible", "scan_fault": reason, "message": fault.headline}, {}
     writers = _scan_writers(scan, task.name, settings, templates) if scan else {}
     try:

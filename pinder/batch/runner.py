@@ -3,22 +3,25 @@
 import contextlib
 import hashlib
 import queue
-from collections import Counter, deque
+from collections import deque
 from collections.abc import Iterator
+from concurrent.futures import Future
+from dataclasses import replace
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from pinder.batch import tasks
-from pinder.batch.journal import INDEX_FILE, SUMMARY_FILE, Journal
+from pinder.batch.journal import INDEX_FILE, SUMMARY_FILE, Journal, row_of
 from pinder.batch.pools import Pool
 from pinder.batch.submission import DECK_SUFFIXES, Entry, Submission
-from pinder.batch.tasks import Outcome, Settings, Task, failure
+from pinder.batch.tasks import Outcome, Settings, Task, failure, unwritten
 from pinder.cards.attachments import Attachment
 from pinder.cards.diagnostics import DeckError, refusal
 from pinder.cards.options import Progress
 from pinder.cards.sources import read_bytes
-from pinder.printing.files import DiskFull, Unwritable, bytes_writer, write_files
+from pinder.messages import Message, msg, verbatim
+from pinder.printing.files import Unwritable, bytes_writer, write_files
 
 
 class _Job(NamedTuple):
@@ -30,7 +33,8 @@ class _Job(NamedTuple):
 def _digest(*parts: object) -> str:
     digest = hashlib.sha256()
     for part in parts:
-        data = part.data if isinstance(part, Attachment) else part if isinstance(part, bytes) else ascii(part).encode()
+        content = part.data if isinstance(part, Attachment) else part
+        data = content if isinstance(content, bytes) else ascii(content).encode()
         digest.update(len(data).to_bytes(8))
         digest.update(data)
     return digest.hexdigest()
@@ -40,7 +44,9 @@ class Batch:
     """`ran` and `kept` count the decks done now and those found finished."""
 
     def __init__(self, submission: Submission, settings: Settings, folder: Path, journal: Journal) -> None:
-        self._submission, self._folder, self._journal = submission, folder, journal
+        self._submission = submission
+        self._folder = folder
+        self._journal = journal
         options = settings.options
         dialect: object = options.dialect
         self._layout_sha256 = ""
@@ -51,19 +57,22 @@ class Batch:
             dialect = source.name, source.sha256
             self._layout_sha256 = source.sha256
         asked = dialect, sorted(options.conventions.items()), sorted(options.cards.items()), options.solver
-        self._setup = _digest(
-            settings.version, asked, settings.lang, settings.report, sorted(settings.templates.items())
-        )
+        templates = sorted(settings.templates.items())
+        self._setup = _digest(settings.version, asked, settings.lang, settings.report, templates)
         self._names: list[str] = []
         self._waiting: deque[_Job] = deque()
         self._total = len(submission.entries)
-        self.ran = self.kept = 0
+        self.ran = 0
+        self.kept = 0
 
     def run(self, pool: Pool, progress: Progress) -> None:
+        """Do every deck that is not finished already."""
         for name in (SUMMARY_FILE, INDEX_FILE):  # an old summary must not vouch for an unfinished batch
             with contextlib.suppress(OSError):
                 (self._folder / name).unlink()
-        entries, in_flight, finished = iter(self._submission.entries), dict[Any, _Job](), queue.SimpleQueue[Any]()
+        entries = iter(self._submission.entries)
+        in_flight: dict[Future[Outcome], _Job] = {}
+        finished: queue.SimpleQueue[Future[Outcome]] = queue.SimpleQueue()
         while True:
             while len(in_flight) < pool.capacity() and (job := self._next_job(entries)):
                 future = pool.submit(job.task)
@@ -77,47 +86,49 @@ class Batch:
                 self._settle(in_flight.pop(future), _outcome_of(future))
 
     def rows(self) -> Iterator[dict[str, Any]]:
-        for name in sorted(self._names):
-            record = self._journal.get(name) or {}
-            yield record["row"] | {"output": name if record["sizes"] else "", "suffixes": list(record["sizes"])}
-
-    def tally(self) -> Counter[str]:
-        """Rows by status, and comparisons by verdict."""
-        return Counter(key for row in self.rows() for key in (row["status"], row.get("comparison")) if key)
-
-    def count_warned(self) -> int:
-        """How many decks completed with a warning."""
-        return sum(row["status"] == "completed" and bool(row.get("warnings")) for row in self.rows())
+        """The summary's row for each deck, read from the journal so that they are never all held."""
+        for record in self._journal.records(sorted(self._names)):
+            output = record["name"] if record["sizes"] else ""
+            yield row_of(record) | {"output": output, "suffixes": list(record["sizes"])}
 
     def _next_job(self, entries: Iterator[Entry]) -> _Job | None:
-        while True:
-            if self._waiting:
-                job: _Job | None = self._waiting.popleft()
-            elif entry := next(entries, None):
-                job = self._job_for(entry)
-            else:
-                return None
-            if job and not self._journal.is_finished(job.task.name, job.fingerprint):
+        """The next that is not finished already."""
+        while job := self._next_in_line(entries):
+            name = job.task.name
+            if not self._journal.is_finished(name, job.fingerprint):
                 return job
-            if job:
-                self._names.append(job.task.name)
-                self.kept += (self._journal.get(job.task.name) or {})["row"]["status"] != tasks.SKIPPED
+            self._names.append(name)
+            [record] = self._journal.records([name])
+            if record["row"]["status"] != tasks.SKIPPED:
+                self.kept += 1
+        return None
+
+    def _next_in_line(self, entries: Iterator[Entry]) -> _Job | None:
+        if self._waiting:
+            return self._waiting.popleft()
+        for entry in entries:
+            if job := self._job_for(entry):
+                return job
+        return None
 
     def _job_for(self, entry: Entry) -> _Job | None:
         """None for a file that cannot even be read, which is recorded at once."""
-        problem, is_fault = entry.problem, entry.is_fault
-        if entry.source:
-            try:
-                data, printout = read_bytes(Path(entry.source)), self._submission.printout(entry)
-                task = Task(entry.name, entry.file, data, printout=printout)
-                lacks_extra = ["no extra"] if task.has_scan and not find_spec("rapidocr") else []
-                return _Job(entry, task, _digest(self._setup, entry.file, data, printout, *lacks_extra))
-            except DeckError as error:
-                problem, is_fault = error.diagnostics[0].message, entry.file.lower().endswith(DECK_SUFFIXES)
+        if not entry.source:
+            self._settle_unread(entry, entry.problem, entry.is_fault)
+            return None
+        try:
+            data = read_bytes(Path(entry.source))
+        except DeckError as error:
+            self._settle_unread(entry, error.diagnostics[0].message, entry.file.lower().endswith(DECK_SUFFIXES))
+            return None
+        task = Task(entry.name, entry.file, data, printout=self._submission.printout(entry))
+        lacks_extra = ["no extra"] if task.has_scan and not find_spec("rapidocr") else []
+        return _Job(entry, task, _digest(self._setup, entry.file, data, task.printout, *lacks_extra))
+
+    def _settle_unread(self, entry: Entry, problem: Message, is_fault: bool) -> None:
+        self._journal.is_finished(entry.name, "")  # removes the files of an earlier run
         job = _Job(entry, Task(entry.name, entry.file, b""), "unread")
-        self._journal.is_finished(entry.name, "")
         self._settle(job, failure(tasks.BAD_INPUT if is_fault else tasks.SKIPPED, problem))
-        return None
 
     def _settle(self, job: _Job, outcome: Outcome) -> None:
         if outcome.decks:
@@ -126,11 +137,12 @@ class Batch:
         if outcome.contents:
             outcome = self._store(job.task.name, outcome)
         if outcome.row["status"] == tasks.DISK_FULL:
-            raise refusal("the disk is full", str(self._folder), "make room; the same command then resumes")
+            raise refusal(msg("the disk is full"), str(self._folder), msg("make room; the same command then resumes"))
         outcome.row["deck"] = job.task.file
         self._journal.add(job.task.name, job.fingerprint, outcome, self._layout_sha256)
         self._names.append(job.task.name)
-        self.ran += outcome.row["status"] != tasks.SKIPPED
+        if outcome.row["status"] != tasks.SKIPPED:
+            self.ran += 1
 
     def _expand(self, job: _Job, outcome: Outcome) -> None:
         """A task for each deck of a file, now with the files that it names."""
@@ -139,31 +151,29 @@ class Batch:
         is_alone = len(outcome.decks) == 1
         self._total += len(outcome.decks) - 1
         for number, (cards, wanted) in enumerate(outcome.decks, 1):
-            name = job.task.name if is_alone else self._submission.names.unique(f"{job.task.name}-{number}")
-            attachments = {each: self._submission.attachment(job.entry, each) for each in wanted}
-            further = files_named_in_turn(cards, attachments)
-            attachments |= {each: self._submission.attachment(job.entry, each) for each in further}
-            task = Task(
-                name, job.task.file if is_alone else f"{job.task.file}:{cards.first_number}", cards, attachments
-            )
-            self._waiting.append(_Job(job.entry, task, f"{job.fingerprint}+{_digest(number, *attachments.values())}"))
+            attachments = {name: self._submission.attachment(job.entry, name) for name in wanted}
+            for name in files_named_in_turn(cards, attachments):
+                attachments[name] = self._submission.attachment(job.entry, name)
+            task = Task(job.task.name, job.task.file, cards, attachments)
+            if not is_alone:
+                own_name = self._submission.names.unique(f"{task.name}-{number}")
+                task = replace(task, name=own_name, file=f"{task.file}:{cards.first_number}")
+            fingerprint = f"{job.fingerprint}+{_digest(number, *attachments.values())}"
+            self._waiting.append(_Job(job.entry, task, fingerprint))
 
     def _store(self, name: str, outcome: Outcome) -> Outcome:
+        writers = {self._folder / (name + suffix): bytes_writer(data) for suffix, data in outcome.contents.items()}
         try:
-            write_files(
-                {self._folder / (name + suffix): bytes_writer(data) for suffix, data in outcome.contents.items()}
-            )
+            write_files(writers)
         except Unwritable as error:
-            return failure(
-                tasks.DISK_FULL if isinstance(error, DiskFull) else tasks.UNWRITTEN, error.diagnostics[0].headline
-            )
+            return unwritten(error)
         return outcome
 
 
-def _outcome_of(future: Any) -> Outcome:
+def _outcome_of(future: Future[Outcome]) -> Outcome:
     try:
         return future.result()
     except DeckError:  # the pool is lost, through no fault of this deck
         raise
     except Exception as error:  # a cluster gave up on the task, or lost it
-        return failure(tasks.CRASHED, f"{type(error).__name__}: {error}".splitlines()[0])
+        return failure(tasks.CRASHED, verbatim(f"{type(error).__name__}: {error}".splitlines()[0]))

@@ -5,6 +5,7 @@ import os
 import posixpath
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -13,6 +14,7 @@ from pinder.cards.attachments import Attachment, locate
 from pinder.cards.diagnostics import DeckError, refusal
 from pinder.cards.names import NameBook, folded, safe_name
 from pinder.cards.sources import read_bytes
+from pinder.messages import EMPTY, Message, cause_of, msg
 from pinder.scan.sources import SUFFIXES as SCAN_SUFFIXES
 
 DECK_SUFFIXES = (".deck", ".pch", ".deck.gz")
@@ -32,14 +34,15 @@ class Entry(NamedTuple):
     source: str | None
     archive: str = ""
     member: str = ""
-    problem: str = ""
+    problem: Message = EMPTY
     is_fault: bool = False
 
 
 class Submission:
     def __init__(self, arguments: Sequence[str], output: Path, spool: Path) -> None:
         """Archives are unpacked into `spool`, which must outlive the batch."""
-        self._output, self._spool = output.resolve(), spool
+        self._output = output.resolve()
+        self._spool = spool
         self._roots = _expanded(arguments)
         self._real_roots = {root.resolve() for root in self._roots}
         self._members: dict[tuple[str, str], Entry] = {}
@@ -48,41 +51,52 @@ class Submission:
             self.names.unique(name)
         self.entries = self._named(list(self._find()))
 
-    def attachment(self, entry: Entry, wanted: str) -> Attachment | str:
+    def attachment(self, entry: Entry, wanted: str) -> Attachment | Message:
         """A file that a deck names, or why it cannot have it."""
         try:
-            if entry.archive:
-                member = posixpath.normpath(posixpath.join(posixpath.dirname(entry.member), wanted.replace("\\", "/")))
-                found = self._members.get((entry.archive, folded(member)))
-                if found is None or found.source is None:
-                    return "the archive has no such file, and a batch reads nothing from outside it"
-                return Attachment(read_bytes(Path(found.source)), found.file)
-            path = locate(Path(entry.file).parent, wanted)
-            if not self._is_submitted(path):
-                return "a batch reads only files that were submitted, and this is not one"
-            return Attachment(read_bytes(path), str(path)) if path.is_file() else "there is no such file"
+            return self._member_beside(entry, wanted) if entry.archive else self._file_beside(entry, wanted)
         except DeckError as error:
             return error.diagnostics[0].message
         except (OSError, ValueError, RuntimeError) as error:
-            return f"cannot read the file: {error}"
+            return msg("cannot read the file: {cause}", cause=cause_of(error))
+
+    def _member_beside(self, entry: Entry, wanted: str) -> Attachment | Message:
+        path = posixpath.join(posixpath.dirname(entry.member), wanted.replace("\\", "/"))
+        member = self._members.get((entry.archive, folded(posixpath.normpath(path))))
+        if member is None or member.source is None:
+            return msg("the archive has no such file, and a batch reads nothing from outside it")
+        return Attachment(read_bytes(Path(member.source)), member.file)
+
+    def _file_beside(self, entry: Entry, wanted: str) -> Attachment | Message:
+        path = locate(Path(entry.file).parent, wanted)
+        if not self._is_submitted(path):
+            return msg("a batch reads only files that were submitted, and this is not one")
+        if not path.is_file():
+            return msg("there is no such file")
+        return Attachment(read_bytes(path), str(path))
 
     def printout(self, entry: Entry) -> Attachment | None:
         """The listing that lies beside a deck under the same name."""
-        stem, own_suffix = os.path.splitext(entry.member or entry.file)  # noqa: PTH122 - a hot path
-        for suffix in (each for each in PRINTOUT_SUFFIXES if each != own_suffix.lower()):
-            if entry.archive:
-                found = self._members.get((entry.archive, folded(stem + suffix)))
-                source, file = (found.source, found.file) if found else (None, "")
-            else:
-                source = file = next(
-                    (stem + each for each in (suffix, suffix.upper()) if os.access(stem + each, os.R_OK)), ""
-                )
-            if source and Path(source).is_file() and not Path(source).is_symlink():
-                try:
-                    return Attachment(read_bytes(Path(source)), file)
-                except DeckError:
-                    continue
+        for source, file in self._namesakes(entry):
+            if source.is_file() and not source.is_symlink():
+                with suppress(DeckError):
+                    return Attachment(read_bytes(source), file)
         return None
+
+    def _namesakes(self, entry: Entry) -> Iterator[tuple[Path, str]]:
+        """The content and the name of each file that has the deck's name and a printout's suffix."""
+        stem, own_suffix = os.path.splitext(entry.member or entry.file)  # noqa: PTH122 - a hot path
+        for suffix in PRINTOUT_SUFFIXES:
+            if suffix == own_suffix.lower():
+                continue
+            if entry.archive:
+                member = self._members.get((entry.archive, folded(stem + suffix)))
+                if member and member.source:
+                    yield Path(member.source), member.file
+                continue
+            for file in (stem + suffix, stem + suffix.upper()):
+                if os.access(file, os.R_OK):
+                    yield Path(file), file
 
     def _is_submitted(self, path: Path) -> bool:
         real = path.resolve()
@@ -91,7 +105,8 @@ class Submission:
     def _find(self) -> Iterator[Entry]:
         """Entries whose `name` is still their whole path below the common folder."""
         folders = [root.absolute() if root.is_dir() else root.absolute().parent for root in self._roots]
-        base, seen = _common_folder(folders), set()
+        base = _common_folder(folders)
+        seen = set()
         for root in self._roots:
             for folder, files in self._walk(root):
                 parts = Path(os.path.normpath(folder.absolute())).parts[len(base.parts) :]
@@ -106,7 +121,7 @@ class Submission:
             return
 
         def unreadable(error: OSError) -> None:
-            raise refusal(f"cannot read the folder: {error.strerror}", str(error.filename))
+            raise refusal(msg("cannot read the folder: {cause}", cause=cause_of(error)), str(error.filename))
 
         for folder, children, files in os.walk(root, onerror=unreadable):
             links = [name for name in children if Path(folder, name).is_symlink()]
@@ -119,18 +134,20 @@ class Submission:
         target = self._output.joinpath(*parts)
         is_inside_input = self._is_submitted(target) and not self._is_submitted(self._output)
         if target == folder.resolve() or is_inside_input:
-            raise refusal(f"the outputs would land among the inputs, in {target}", str(folder), "choose another -o")
+            message = msg("the outputs would land among the inputs, in {target}", target=target)
+            raise refusal(message, str(folder), msg("choose another -o"))
 
     def _entries_of(self, path: Path, name: str) -> Iterator[Entry]:
         if not path.is_file() or (path.is_symlink() and not self._is_submitted(path)):
-            yield Entry(name, str(path), None, problem="not an ordinary file, or a link out of what was submitted")
+            yield Entry(name, str(path), None, problem=msg("not an ordinary file, or a link out of what was submitted"))
         elif not archives.is_archive(path):
             yield Entry(name, str(path), str(path))
         else:
             spool = self._spool / os.urandom(8).hex()
             for label, source, problem, is_fault in archives.unpack(path, spool):
                 parts = [part for part in re.split(r"[/\\]", label) if part not in ("", ".")]
-                file, member = ":".join(filter(None, (str(path), label))), "/".join(parts)
+                file = f"{path}:{label}" if label else str(path)
+                member = "/".join(parts)
                 place = "/".join((name, *map(safe_name, parts[-20:])))
                 entry = Entry(place, file, str(source) if source else None, str(path), member, problem, is_fault)
                 self._members[str(path), folded(member)] = entry
@@ -147,16 +164,18 @@ class Submission:
 
 def _unlikelihood(name: str) -> int:
     suffix = posixpath.splitext(name)[1].lower()
-    return 0 if suffix == ".deck" else 3 if suffix in _UNLIKELY_SUFFIXES else 2 if suffix == ".pch" else 1
+    if suffix in _UNLIKELY_SUFFIXES:
+        return 3
+    return {".deck": 0, ".pch": 2}.get(suffix, 1)
 
 
 def _expanded(arguments: Sequence[str]) -> list[Path]:
     paths: list[Path] = []
     for argument in arguments:
-        found = [argument] if os.path.lexists(argument) else sorted(glob.glob(argument, recursive=True))  # noqa: PTH207
-        if not found:
-            raise refusal("no such file or folder, and nothing matches it as a pattern", argument)
-        paths += map(Path, found)
+        matches = [argument] if os.path.lexists(argument) else sorted(glob.glob(argument, recursive=True))  # noqa: PTH207
+        if not matches:
+            raise refusal(msg("no such file or folder, and nothing matches it as a pattern"), argument)
+        paths += map(Path, matches)
     return paths
 
 

@@ -6,19 +6,30 @@ from typing import TYPE_CHECKING, Any
 
 from pinder.cards.attachments import Attachment
 from pinder.cards.options import Options
+from pinder.messages import Message
+from pinder.printing.files import DiskFull, Unwritable
 from pinder.scan.sources import is_scan
 from pinder.version import __version__
 
 if TYPE_CHECKING:
     from pinder.cards.cards import Cards
 
-SKIPPED, BAD_INPUT, TIMED_OUT, CRASHED, DISK_FULL = "skipped", "bad-input", "timed-out", "crashed", "disk-full"
+SKIPPED = "skipped"
+BAD_INPUT = "bad-input"
+TIMED_OUT = "timed-out"
+CRASHED = "crashed"
+DISK_FULL = "disk-full"
 UNWRITTEN = "unwritten"
+
+_SMALL_BYTES = 150_000
 
 
 @dataclass(frozen=True)
 class Settings:
-    """The same for every deck. With no `output` folder, a worker sends its files back."""
+    """The same for every deck. With no `output` folder, a worker sends its files back.
+
+    `terminal_lang` is the language of the errors that are kept in a deck's `.err` file.
+    """
 
     options: Options
     lang: str = "es"
@@ -27,6 +38,7 @@ class Settings:
     timeout: float | None = None
     output: Path | None = None
     version: str = __version__
+    terminal_lang: str = "en"
 
 
 @dataclass(frozen=True)
@@ -39,13 +51,18 @@ class Task:
     name: str
     file: str
     content: "bytes | Cards"
-    attachments: dict[str, Attachment | str] = field(default_factory=dict)
+    attachments: dict[str, Attachment | Message] = field(default_factory=dict)
     printout: Attachment | None = None
 
     @property
     def has_scan(self) -> bool:
         """Whether its printout is a scan."""
         return self.printout is not None and is_scan(self.printout.data)
+
+    @property
+    def is_small(self) -> bool:
+        """Whether it looks like a moment's work."""
+        return isinstance(self.content, bytes) and len(self.content) < _SMALL_BYTES and self.printout is None
 
 
 @dataclass
@@ -61,5 +78,12 @@ class Outcome:
     decks: "list[tuple[Cards, list[str]]]" = field(default_factory=list)
 
 
-def failure(status: str, message: str, **more: Any) -> Outcome:
+def failure(status: str, message: Message, **more: Any) -> Outcome:
+    """The outcome of a task that wrote no file."""
     return Outcome({"status": status, "message": message, **more})
+
+
+def unwritten(error: Unwritable, **more: Any) -> Outcome:
+    """The outcome of a task whose files could not be written."""
+    status = DISK_FULL if isinstance(error, DiskFull) else UNWRITTEN
+    return failure(status, error.diagnostics[0].headline, **more)

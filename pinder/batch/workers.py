@@ -15,16 +15,26 @@ from pebble import CONSTS, ProcessExpired, ProcessPool
 
 from pinder.batch import in_worker, tasks
 from pinder.batch.tasks import Outcome, Settings, Task, failure
+from pinder.messages import msg
 
-_POLL_SECONDS = 0.2
 SECONDS_FOR_A_SCAN = 3600
+_POLL_SECONDS = 0.2
+_QUICK_SECONDS = 0.1
 CONSTS.sleep_unit = 0.025  # how long a pool takes to notice that it is stopped
 
 
+class _TimedOut(Exception):
+    def __init__(self, seconds: float) -> None:
+        self.seconds = seconds
+
+
 class _Worker:
+    """`tasks` are those that it has been given and has not finished. `is_quick` is about the last that it did."""
+
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
-        self.limit = settings.timeout
+        self.tasks: list[Task] = []
+        self.is_quick = False
         self.idle_since = time.monotonic()
         self._template_folder = _unpack_templates(settings.templates) if settings.templates else None
         self.pool = ProcessPool(
@@ -34,24 +44,34 @@ class _Worker:
             context=multiprocessing.get_context("spawn"),  # the one method that every platform has
         )
 
+    def can_queue(self, task: Task) -> bool:
+        """A small deck may wait behind another, so that the process does not idle while its results travel.
+
+        Behind a slow deck it would wait while other workers had nothing to do.
+        """
+        return self.is_quick and len(self.tasks) == 1 and self.tasks[0].is_small and task.is_small
+
     def run(self, task: Task, is_abandoned: Callable[[], bool]) -> Outcome:
-        self.limit = self.settings.timeout
-        if self.limit and task.has_scan:  # the deck alone is held to its limit first
-            alone = self._perform(replace(task, printout=None), is_abandoned)
+        limit = self.settings.timeout
+        if limit and task.has_scan:  # the deck alone is held to its limit first
+            alone = self._perform(replace(task, printout=None), limit, is_abandoned)
             if "steps" not in alone.row:
                 return alone
-            self.limit += SECONDS_FOR_A_SCAN
-        return self._perform(task, is_abandoned)
+            limit += SECONDS_FOR_A_SCAN
+        return self._perform(task, limit, is_abandoned)
 
-    def _perform(self, task: Task, is_abandoned: Callable[[], bool]) -> Outcome:
+    def _perform(self, task: Task, limit: float | None, is_abandoned: Callable[[], bool]) -> Outcome:
         # Pebble's clock starts when the prepared process takes the task.
-        future = self.pool.schedule(in_worker.perform, (task,), timeout=self.limit)
+        future = self.pool.schedule(in_worker.perform, (task,), timeout=limit)
         while not wait([future], _POLL_SECONDS).done:
             if is_abandoned():
                 raise CancelledError
             if not self.pool.active and not future.done():
                 raise BrokenProcessPool
-        return future.result()
+        try:
+            return future.result()
+        except TimeoutError:
+            raise _TimedOut(limit or 0) from None
 
     def stop(self) -> None:
         self.pool.stop()
@@ -61,53 +81,92 @@ class _Worker:
 
 
 class Workers:
-    """As many processes as there are threads calling `run` at once, kept between decks."""
+    """Processes that are kept between decks: at most `most`, or else one for each thread that is calling `run`."""
 
-    def __init__(self) -> None:
-        self._idle: list[_Worker] = []
-        self._lock = threading.Lock()
+    def __init__(self, most: int | None = None) -> None:
+        self._most = most
+        self._workers: list[_Worker] = []
+        self._changed = threading.Condition()
 
     @property
     def is_empty(self) -> bool:
-        """Whether no process waits for a deck."""
-        return not self._idle
+        """Whether no process is left."""
+        return not self._workers
 
     def run(self, task: Task, settings: Settings, is_abandoned: Callable[[], bool]) -> Outcome:
         """Wait for a task's outcome. Once `is_abandoned()`, kill its process and raise CancelledError."""
-        worker = self._take_idle(settings) or _Worker(settings)
-        try:
-            outcome = worker.run(task, is_abandoned)
-        except BaseException as error:
-            worker.stop()
-            if isinstance(error, TimeoutError):
-                return failure(tasks.TIMED_OUT, f"stopped after {worker.limit:g} s", seconds=worker.limit)
-            if isinstance(error, ProcessExpired | BrokenProcessPool):
-                how = f"exit code {error.exitcode}" if isinstance(error, ProcessExpired) else "before it took the deck"
-                return failure(tasks.CRASHED, f"the worker died ({how}); was it killed, or out of memory?")
-            raise
-        worker.idle_since = time.monotonic()
-        with self._lock:
-            self._idle.append(worker)
-        return outcome
+        while True:
+            worker = self._take(task, settings, is_abandoned)
+            try:
+                outcome = worker.run(task, is_abandoned)
+            except BaseException as error:
+                if self._give_up(worker):
+                    return _failure_from(error)
+                continue  # the deck before this one was the cause, so this one gets another worker
+            self._put_back(worker, task, outcome)
+            return outcome
 
     def stop_idle(self, for_seconds: float = 0) -> None:
         """End the processes that have had no deck for so long."""
-        with self._lock:
+        with self._changed:
             latest = time.monotonic() - for_seconds
-            unwanted = [worker for worker in self._idle if worker.idle_since <= latest]
-            self._idle = [worker for worker in self._idle if worker.idle_since > latest]
+            unwanted = [worker for worker in self._workers if not worker.tasks and worker.idle_since <= latest]
+            self._workers = [worker for worker in self._workers if worker not in unwanted]
         for worker in unwanted:  # all are told first, since each takes a moment to notice
             worker.pool.stop()
         for worker in unwanted:
             worker.stop()
 
-    def _take_idle(self, settings: Settings) -> _Worker | None:
-        with self._lock:
-            for worker in self._idle:
-                if worker.settings == settings and worker.pool.active:
-                    self._idle.remove(worker)
+    def _take(self, task: Task, settings: Settings, is_abandoned: Callable[[], bool]) -> _Worker:
+        with self._changed:
+            while not is_abandoned():
+                if worker := self._best_worker(task, settings):
+                    worker.tasks.append(task)
                     return worker
-        return None
+                self._changed.wait(_POLL_SECONDS)
+        raise CancelledError
+
+    def _best_worker(self, task: Task, settings: Settings) -> _Worker | None:
+        """An idle one, or else a new one, or else one that the task can queue for."""
+        suitable = [worker for worker in self._workers if worker.settings == settings and worker.pool.active]
+        for worker in suitable:
+            if not worker.tasks:
+                return worker
+        if self._most is None or len(suitable) < self._most:
+            self._workers.append(_Worker(settings))
+            return self._workers[-1]
+        return next((worker for worker in suitable if worker.can_queue(task)), None)
+
+    def _put_back(self, worker: _Worker, task: Task, outcome: Outcome) -> None:
+        with self._changed:
+            worker.tasks.remove(task)
+            worker.is_quick = outcome.row["seconds"] < _QUICK_SECONDS
+            worker.idle_since = time.monotonic()
+            self._changed.notify_all()
+
+    def _give_up(self, worker: _Worker) -> bool:
+        """Stop a worker. False if another of its tasks has done so already."""
+        with self._changed:
+            if worker not in self._workers:
+                return False
+            self._workers.remove(worker)
+            self._changed.notify_all()
+        worker.stop()
+        return True
+
+
+def _failure_from(error: BaseException) -> Outcome:
+    """Raises the error if it is not the deck's."""
+    if isinstance(error, _TimedOut):
+        message = msg("stopped after {seconds:g} s", seconds=error.seconds)
+        return failure(tasks.TIMED_OUT, message, seconds=error.seconds)
+    if isinstance(error, ProcessExpired):
+        message = msg("the worker died (exit code {code}); was it killed, or out of memory?", code=error.exitcode)
+        return failure(tasks.CRASHED, message)
+    if isinstance(error, BrokenProcessPool):
+        message = msg("the worker died (before it took the deck); was it killed, or out of memory?")
+        return failure(tasks.CRASHED, message)
+    raise error
 
 
 def _unpack_templates(templates: dict[str, bytes]) -> str:

@@ -9,11 +9,12 @@ import click
 from pinder.cards.diagnostics import DeckError, Diagnostic
 from pinder.cli import batch, check, compare, convert, examples, export, layout, recover, run, scan, verify
 from pinder.cli.terminal import BAD_INPUT, report
+from pinder.messages import msg, verbatim
 from pinder.version import __version__
 
 
 def _show_warning(message: Warning | str, *_origin: Any, **_stream: Any) -> None:
-    report([Diagnostic("warning", str(message))])
+    report([Diagnostic("warning", verbatim(str(message)))])
 
 
 class _Commands(click.Group):
@@ -25,7 +26,7 @@ class _Commands(click.Group):
         except DeckError as error:
             report(error.diagnostics)
         except MemoryError:
-            click.echo("pinder: error: this machine has too little memory for the job", err=True)
+            report([Diagnostic("error", msg("this machine has too little memory for the job"))])
         raise SystemExit(BAD_INPUT)
 
 

@@ -10,9 +10,10 @@ from click.core import ParameterSource
 
 from pinder.cards.diagnostics import refusal, suggestion
 from pinder.cards.options import LANGUAGES, Options
-from pinder.cli.terminal import speak
+from pinder.cli.terminal import bad_option, speak
 from pinder.dialects.registry import DIALECTS
 from pinder.flow.solvers import SOLVERS
+from pinder.messages import msg
 
 if TYPE_CHECKING:
     from pinder.cards.cards import Cards
@@ -25,7 +26,7 @@ def _assignments(_context: click.Context, _parameter: click.Parameter, given: tu
     pairs = [text.partition("=") for text in given]
     for name, equals, _ in pairs:
         if not equals:
-            raise click.BadParameter(f"{name!r} should be NAME=VALUE")
+            raise bad_option(msg("{given!r} should be NAME=VALUE", given=name))
     return {name.strip(): value.strip() for name, _, value in pairs}
 
 
@@ -50,14 +51,15 @@ def _assigning(flag: str, name: str, purpose: str) -> Decorator:
 
 def checked_dialect(_context: click.Context, _parameter: click.Parameter, given: str | None) -> str | None:
     """A registered name, or the path of a layout file. A faulty file is refused once, before any deck is read."""
-    if given is None or given.lower() in DIALECTS:
-        return given and given.lower()
+    if given is None:
+        return None
+    if given.lower() in DIALECTS:
+        return given.lower()
     from pinder.flow.layout import is_layout_file, load_dialect
 
     if not is_layout_file(given):
-        raise click.BadParameter(
-            f"{given!r} is not a dialect, nor a layout file ending in .toml; {suggestion(given, DIALECTS)}"
-        )
+        wording = msg("{given!r} is not a dialect, nor a layout file ending in .toml; {hint}")
+        raise bad_option(wording.filled(given=given, hint=suggestion(given, DIALECTS)))
     load_dialect(given)
     return given
 
@@ -143,13 +145,16 @@ def read_flow_decks(argument: str, options: Options) -> "list[AnyFlowDeck]":
 
     decks = open_decks(argument, options)
     for cards in decks:
-        if (kind := kind_of(cards, options)) != "flow":
-            raise refusal(f"this command takes a flow deck, not a *{kind.upper()} deck", argument)
+        kind = kind_of(cards, options)
+        if kind != "flow":
+            raise refusal(msg("this command takes a flow deck, not a *{kind} deck", kind=kind.upper()), argument)
     return [read(cards, options) for cards in decks]
 
 
 def read_flow_deck(argument: str, options: Options) -> "AnyFlowDeck":
+    """For the commands that take just one."""
     deck, *others = read_flow_decks(argument, options)
     if others:
-        raise refusal("this command takes one deck, and the file holds several", argument, "pinder convert parts them")
+        message = msg("this command takes one deck, and the file holds several")
+        raise refusal(message, argument, msg("pinder convert parts them"))
     return deck

@@ -1,19 +1,22 @@
-from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
+from pinder.cards.diagnostics import printable, refusal
 from pinder.cards.options import Options
 from pinder.cli import arguments
-from pinder.cli.terminal import DIFFERS, DONE, INTERRUPTED, progress_bar, say, summarise
+from pinder.cli.terminal import DIFFERS, DONE, INTERRUPTED, language, progress_bar, say, summarise
+from pinder.messages import Message, joined, msg, translate
 
 if TYPE_CHECKING:
+    from contextlib import AbstractContextManager
+
+    from pinder.batch.pools import Pool
     from pinder.batch.tasks import Settings
 
-_FAILURES_SHOWN = 20
-_FINE = ("completed", "skipped", "agrees", "illegible")
+_NAME = msg("batch")
 
 
 @click.command("batch")
@@ -48,26 +51,43 @@ def command(
 ) -> None:
     """Run every deck in folders, globs, and zip or tar archives. The same command resumes an unfinished batch."""
     from pinder.batch.tasks import Settings
-    from pinder.cards.sources import read_bytes
 
     printing = arguments.take_printing(asked)
-    options, folder = Options(**asked), printing["templates"]
-    if options.dialect and _is_layout_file(options.dialect):  # workers may share no disk with this machine
-        options = replace(options, layout_data=read_bytes(Path(str(options.dialect))))
-    if options.conventions or options.cards:  # a mistyped option is refused once, not for every deck
+    settings = Settings(
+        options=_portable_options(Options(**asked)),
+        lang=printing["lang"],
+        report=printing["report"],
+        templates=_template_files(printing["templates"]),
+        timeout=timeout,
+        output=None if scheduler else output.absolute(),
+        terminal_lang=language(),
+    )
+    try:
+        pool = _pool(settings, jobs, scheduler, wait)
+        raise SystemExit(_run(paths, output, settings, printing["templates"], pool))
+    except KeyboardInterrupt:
+        _announce(msg("interrupted; the same command resumes the batch"))
+        raise SystemExit(INTERRUPTED) from None
+
+
+def _portable_options(options: Options) -> Options:
+    """Checked once, and not for every deck; and with the layout file's content, since workers may share no disk."""
+    from pinder.cards.sources import read_bytes
+
+    if options.dialect and _is_layout_file(options.dialect):
+        options = replace(options, layout_data=read_bytes(Path(options.dialect)))
+    if options.conventions or options.cards:
         from pinder.dialects.job import check_options
 
         check_options(options)
-    own = [path for suffix in ("txt", "html", "toml") for path in folder.rglob(f"*.{suffix}")] if folder else []
-    templates = {path.relative_to(folder).as_posix(): path.read_bytes() for path in own if path.is_file()}
-    settings = Settings(
-        options, printing["lang"], printing["report"], templates, timeout, None if scheduler else output.absolute()
-    )
-    try:
-        raise SystemExit(_run(paths, output, settings, folder, jobs, scheduler, wait))
-    except KeyboardInterrupt:
-        say("pinder: interrupted; the same command resumes the batch", err=True)
-        raise SystemExit(INTERRUPTED) from None
+    return options
+
+
+def _template_files(folder: Path | None) -> dict[str, bytes]:
+    if folder is None:
+        return {}
+    paths = [path for suffix in ("txt", "html", "toml") for path in folder.rglob(f"*.{suffix}")]
+    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in paths if path.is_file()}
 
 
 def _is_layout_file(dialect: str) -> bool:
@@ -76,40 +96,44 @@ def _is_layout_file(dialect: str) -> bool:
     return is_layout_file(dialect)
 
 
+def _announce(message: Message) -> None:
+    say(joined(": ", ["pinder", message]).changed(printable), err=True)
+
+
+def _pool(settings: "Settings", jobs: int | None, scheduler: str | None, wait: float) -> "AbstractContextManager[Pool]":
+    from pinder.batch import pools
+
+    if not scheduler:
+        return pools.local_pool(settings, jobs or pools.core_count())
+    from pinder.batch.cluster import cluster_pool
+
+    return cluster_pool(settings, scheduler, wait, _announce)
+
+
 def _run(
     paths: tuple[str, ...],
     output: Path,
     settings: "Settings",
     templates: Path | None,
-    jobs: int | None,
-    scheduler: str | None,
-    wait: float,
+    workers: "AbstractContextManager[Pool]",
 ) -> int:
     import tempfile
     import threading
     from contextlib import closing
     from importlib import import_module
-    from itertools import islice
 
-    from pinder.batch import pools
     from pinder.batch.journal import Journal
     from pinder.batch.lock import locked
     from pinder.batch.runner import Batch
     from pinder.batch.submission import Submission
-    from pinder.cards.diagnostics import counted, printable, refusal
+    from pinder.batch.tally import Tally
 
-    if scheduler:
-        from pinder.batch.cluster import cluster_pool
-
-        chosen = cluster_pool(settings, scheduler, wait, lambda text: say(f"pinder: {text}", err=True))
-    else:
-        chosen = pools.local_pool(settings, jobs or pools.core_count())
     with tempfile.TemporaryDirectory(prefix="pinder-", ignore_cleanup_errors=True) as spool:
         submission = Submission(paths, output, Path(spool))
         with locked(output), closing(Journal(output)) as journal:
             batch = Batch(submission, settings, output, journal)
             try:
-                with chosen as pool, progress_bar("batch") as progress:
+                with workers as pool, progress_bar(_NAME) as progress:
                     # The summary's libraries load while the workers start.
                     threading.Thread(target=import_module, args=("pinder.batch.summary",)).start()
                     batch.run(pool, progress)
@@ -118,22 +142,15 @@ def _run(
             from pinder.batch.summary import write_summary
             from pinder.printing.environment import load_templates
 
-            tally = batch.tally()
-            written = write_summary(output, batch.rows, tally, load_templates(templates), settings.lang)
-            failed = (row for row in batch.rows() if row["status"] not in _FINE or row.get("comparison") == "differs")
-            for row in islice(failed, _FAILURES_SHOWN):
-                reason = "differs from its printout" if row["status"] in _FINE else f"{row['status']}: {row['message']}"
-                say(printable(f"{row['deck']}: {reason}"), err=True)
-            for fault, count in Counter(filter(None, (row.get("scan_fault") for row in batch.rows()))).items():
-                say(printable(f"pinder: {counted(count, 'scan')} not read: {fault}"), err=True)
-            warned = batch.count_warned()
+            tally = Tally(batch.rows())
+            written = write_summary(output, batch.rows, tally.statuses, load_templates(templates), settings.lang)
             journal.compact()
-    counts = ", ".join(f"{count:,} {status}" for status, count in tally.most_common())
-    lines = [counts or "no files"]
-    if warned:
-        lines.append(f"{counted(warned, 'deck')} completed with warnings: see the summary")
-    lines.append(f"{batch.ran:,} run now, {batch.kept:,} already finished")
-    summarise("batch", lines, written)
+    for line in tally.failures:
+        say(line.changed(printable), err=True)
+    for message in tally.unread_scans():
+        _announce(message)
+    progress_line = msg("{ran:,} run now, {kept:,} already finished", ran=batch.ran, kept=batch.kept)
+    summarise(translate(_NAME, language()), [*tally.summary(), progress_line], written)
     if not batch.ran + batch.kept:
-        raise refusal("no deck was found in what was submitted")
-    return DONE if tally.keys() <= set(_FINE) else DIFFERS
+        raise refusal(msg("no deck was found in what was submitted"))
+    return DIFFERS if tally.failures else DONE

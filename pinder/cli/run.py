@@ -27,7 +27,10 @@ def command(decks: tuple[str, ...], output: Path, pages: str | None, **asked: An
     from pinder import jobs
 
     printing = arguments.take_printing(asked)
-    options, names, codes, shown = Options(**asked), NameBook(), set(), set[Diagnostic]()
+    options = Options(**asked)
+    names = NameBook()
+    codes: set[int] = set()
+    shown: set[Diagnostic] = set()
     inputs = [Path(argument) for argument in decks if argument != "-"]
 
     def run_one(cards: "Cards") -> None:

@@ -12,7 +12,10 @@ from pinder.cards.diagnostics import SEVERITIES, Diagnostic, printable
 from pinder.cards.options import Progress
 from pinder.messages import Message, msg, translate
 
-DONE, DIFFERS, BAD_INPUT, STOPPED_EARLY = range(4)
+DONE = 0
+DIFFERS = 1
+BAD_INPUT = 2
+STOPPED_EARLY = 3
 INTERRUPTED = 130
 
 _COLOURS = {"error": "red", "warning": "yellow", "note": "cyan"}
@@ -36,6 +39,11 @@ def say(text: str, err: bool = False) -> None:
     encoding = getattr(sys.stderr if err else sys.stdout, "encoding", None) or "utf-8"
     shown = translate(text, language()).encode(encoding, "replace").decode(encoding)
     click.echo(shown, err=err)
+
+
+def bad_option(message: Message) -> click.BadParameter:
+    """The error for an option's value, which Click shows with the command's usage."""
+    return click.BadParameter(message.translated(language()))
 
 
 def report(diagnostics: Iterable[Diagnostic], shown: set[Diagnostic] | None = None) -> None:
@@ -70,7 +78,7 @@ def progress_bar(label: str) -> Iterator[Progress]:
         nonlocal bar
         if bar is None and time.monotonic() - started > _SECONDS_BEFORE_PROGRESS and sys.stderr.isatty():
             bar = stack.enter_context(_rich_bar())
-            bar.add_task(printable(label))
+            bar.add_task(printable(translate(label, language())))
         if bar is not None:
             bar.update(bar.task_ids[0], completed=done, total=total)
 
