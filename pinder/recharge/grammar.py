@@ -2,6 +2,7 @@
 
 from pinder.cards.keywords.grammar import NOT_NEGATIVE, POSITIVE, Item
 
+MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
 FLOW_HEADINGS = ("flow", "discharge", "caudal", "gasto", "q", "streamflow", "qdaily", "qobs", "descarga", "value")
 RAIN_HEADINGS = ("rainfall", "lluvia", "precipitation", "precipitacion", "precip", "prcp", "pp", "p")
 

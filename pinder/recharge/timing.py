@@ -10,11 +10,19 @@ def date_column(timeline: Timeline, times: np.ndarray) -> dict[str, list[str]]:
     if timeline.origin is None:
         return {}
     moments = timeline.dates(times)
-    precision = next((unit for unit in "Dm" if (moments.astype(f"datetime64[{unit}]") == moments).all()), "s")
-    labels = moments.astype(f"datetime64[{precision}]").astype(str).tolist()
+    labels = _without_idle_digits(moments).astype(str).tolist()
     if timeline.has_dates:
         return {"date": [label.replace("T", " ") for label in labels]}
     return {"date": [label.partition("T")[2] or "00:00" for label in labels]}
+
+
+def _without_idle_digits(moments: np.ndarray) -> np.ndarray:
+    """In whole days or minutes if that loses nothing, and else in seconds."""
+    for precision in ("datetime64[D]", "datetime64[m]"):
+        rounded = moments.astype(precision)
+        if (rounded == moments).all():
+            return rounded
+    return moments.astype("datetime64[s]")
 
 
 def time_axis(timeline: Timeline, times: np.ndarray) -> np.ndarray:

@@ -8,6 +8,9 @@ import numpy as np
 
 from pinder.budget import Budget
 
+_LOW_POROSITY = 0.1
+_HIGH_POROSITY = 0.35
+
 
 def viscosity(celsius: float) -> float:
     """Of water, in centipoise, by Bingham's formula for its fluidity."""
@@ -16,6 +19,7 @@ def viscosity(celsius: float) -> float:
 
 
 def radius_from_gravel(mass: float, density: float, height: float) -> float:
+    """Of the cylinder that this mass of loose gravel fills to that height."""
     return math.sqrt(mass / density / (math.pi * height))
 
 
@@ -39,18 +43,22 @@ class WellTest:
     @cached_property
     def discharge(self) -> float:
         """The least-squares slope of the straight stretch."""
-        times, volumes = self.times[self.steady], self.volumes[self.steady]
+        times = self.times[self.steady]
+        volumes = self.volumes[self.steady]
         centred = times - times.mean()
         return float(centred @ (volumes - volumes[0]) / (centred @ centred))
 
     @property
     def line(self) -> np.ndarray:
         """The fitted volume at each reading; NaN outside the straight stretch."""
-        fitted = self.volumes[self.steady].mean() + self.discharge * (self.times - self.times[self.steady].mean())
+        mean_time = self.times[self.steady].mean()
+        mean_volume = self.volumes[self.steady].mean()
+        fitted = mean_volume + self.discharge * (self.times - mean_time)
         return np.where(self.steady, fitted, np.nan)
 
     @property
     def viscosity_ratio(self) -> float:
+        """The water's viscosity in the test, over that at 20 °C."""
         return viscosity(self.temperature) / viscosity(20)
 
     @property
@@ -63,12 +71,15 @@ class WellTest:
     def valid_volumes(self) -> tuple[float, float]:
         """The least and most water that a test should use. An unknown porosity narrows both ends."""
         bulb = (self.head * math.sqrt(2 / shape_factor(self.head, self.radius))) ** 3
-        return 2.09 * (self.porosity or 0.35) * bulb, 15 * (self.porosity or 0.1) * bulb
+        least = 2.09 * (self.porosity or _HIGH_POROSITY) * bulb
+        most = 15 * (self.porosity or _LOW_POROSITY) * bulb
+        return least, most
 
     @property
     def budget(self) -> Budget:
         """The residual is the water that the fitted discharge fails to explain."""
-        times, volumes = self.times[self.steady], self.volumes[self.steady]
+        times = self.times[self.steady]
+        volumes = self.volumes[self.steady]
         uses = {
             "before": float(volumes[0]),
             "steady": self.discharge * float(times[-1] - times[0]),

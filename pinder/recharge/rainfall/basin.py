@@ -30,7 +30,10 @@ class Plan(NamedTuple):
     def polygons(self) -> list[np.ndarray]:
         """The corners of each station's cell. Separate pieces are joined by edges of no area."""
         polygons = []
-        for rings in map(rings_of, self.cells):
-            path = [part for ring in rings for part in (ring, rings[0][:1])]
-            polygons.append(np.vstack([np.empty((0, 2)), *path]))
+        for cell in self.cells:
+            rings = rings_of(cell)
+            path = [np.empty((0, 2))]
+            for ring in rings:
+                path += [ring, rings[0][:1]]  # round the piece, and back to the cell's first corner
+            polygons.append(np.vstack(path))
         return polygons

@@ -5,51 +5,42 @@ from typing import Any
 
 import numpy as np
 
-from pinder.budget import Budget
 from pinder.cards.keywords.script import Script
+from pinder.messages import Message, msg
 from pinder.printing.charts import Chart, FieldMap, Picture, Series
-from pinder.printing.companion import CompanionResult
+from pinder.printing.companion import CompanionResult, Remark
 from pinder.printing.files import Writer, text_writer
 from pinder.printing.tabular import Columns, csv_text
-from pinder.recharge.flow_values import MILLIMETRE
 from pinder.recharge.rainfall.basin import Basin, Plan
-from pinder.recharge.rainfall.checks import question_basin, question_plan
-from pinder.recharge.rainfall.monthly import MonthlyRain, months_across
+from pinder.recharge.rainfall.figures import RainfallFigures
+from pinder.recharge.rainfall.monthly import months_across
 from pinder.recharge.rainfall.thiessen import rings_of
+
+_MOST_NAMES_PLOTTED = 15
+_LONGEST_NAME_PLOTTED = 20
 
 
 class RainfallResult(CompanionResult):
     """`coefficient` is None without a RUNOFF card, and `plan` without an outline."""
 
-    def __init__(self, script: Script, basin: Basin, plan: Plan | None, monthly: MonthlyRain | None = None) -> None:
+    def __init__(
+        self, script: Script, basin: Basin, plan: Plan | None, figures: RainfallFigures, remarks: list[Remark]
+    ) -> None:
         super().__init__(script)
+        self.remarks += remarks
         self.basin = basin
         self.plan = plan
-        self.weights = basin.areas / (basin.areas.sum() or 1)
-        self.areal_rain = float(self.weights @ basin.rain)
-        self.coefficient = script["RUNOFF"].get("COEFFICIENT")
-        self.factor = script["RUNOFF"]["FACTOR"]
-        self.months = self._areal_months(monthly) if monthly else {}
-        self.balance = self._budget().as_json()
-        self.remarks += question_basin(script, basin)
-        if plan:
-            self.remarks += question_plan(script, basin, plan)
+        self.weights = figures.weights
+        self.areal_rain = figures.areal_rain
+        self.coefficient = figures.coefficient
+        self.factor = figures.factor
+        self.months = figures.months
+        self.balance = figures.budget.as_json()
+        self._stations = figures.stations
 
     @property
     def table(self) -> Columns:
-        return {
-            "name": self.basin.names,
-            "rain": self.basin.rain,
-            "area": self.basin.areas,
-            "weight": self.weights,
-            "weighted_rain": self.weights * self.basin.rain,
-        }
-
-    def _areal_months(self, monthly: MonthlyRain) -> dict[str, np.ndarray]:
-        months = {"month": monthly.dates.astype(str), "rain": self.weights @ monthly.rain}
-        if self.coefficient is not None:
-            months["runoff"] = months["rain"] * self.basin.area * MILLIMETRE * self.factor * self.coefficient
-        return months
+        return self._stations
 
     @property
     def _dates(self) -> np.ndarray:
@@ -59,37 +50,30 @@ class RainfallResult(CompanionResult):
         files = super()._data_files()
         for name in ("rain", "runoff"):
             if name in self.months:
-                files[f".{name}.csv"] = text_writer(csv_text(months_across(self._dates, self.months[name])))
+                by_year = months_across(self._dates, self.months[name])
+                files[f".{name}.csv"] = text_writer(csv_text(by_year))
         return files
 
-    def _budget(self) -> Budget:
-        """The rain summed polygon by polygon, against its fate over the basin as a whole."""
-        rain = float(self.basin.areas @ self.basin.rain) * self.factor * MILLIMETRE
-        volume = self.basin.area * self.areal_rain * self.factor * MILLIMETRE
-        if self.coefficient is None:
-            terms = {"areal_volume": volume}
-        else:
-            terms = {"runoff": volume * self.coefficient, "retained": volume * (1 - self.coefficient)}
-        return Budget({"rain": rain}, terms)
-
     def _values(self) -> dict[str, Any]:
-        runoff = {"coefficient": self.coefficient, "factor": self.factor, "runoff": self.balance.get("runoff")}
-        projection = self.plan.projection if self.plan else None
-        return {
-            **({"projection": projection.description} if projection else {}),
-            "basin": {
-                "area": self.basin.area,
-                "areal_rain": self.areal_rain,
-                **(runoff if self.coefficient is not None else {}),
-            },
-            "weights": self.weights,
-            "balance": self.balance,
-            **({"months": self.months} if self.months else {}),
-        }
+        values: dict[str, Any] = {}
+        if self.plan and self.plan.projection:
+            values["projection"] = self.plan.projection.description
+        basin = {"area": self.basin.area, "areal_rain": self.areal_rain}
+        if self.coefficient is not None:
+            basin |= {"coefficient": self.coefficient, "factor": self.factor, "runoff": self.balance["runoff"]}
+        values |= {"basin": basin, "weights": self.weights, "balance": self.balance}
+        if self.months:
+            values["months"] = self.months
+        return values
 
-    def summary(self) -> list[str]:
-        runoff = [f"runoff {self.balance['runoff']:.5g} m3"] if self.coefficient is not None else []
-        return ["*RAINFALL deck", f"areal rain {self.areal_rain:.5g} mm on {self.basin.area:.6g} km2", *runoff]
+    def summary(self) -> list[Message]:
+        lines = [
+            msg("*RAINFALL deck"),
+            msg("areal rain {depth:.5g} mm on {area:.6g} km2", depth=self.areal_rain, area=self.basin.area),
+        ]
+        if self.coefficient is not None:
+            lines.append(msg("runoff {volume:.5g} m3", volume=self.balance["runoff"]))
+        return lines
 
     def _pictures(self, words: Mapping[str, Any]) -> list[Picture]:
         labels = words["plots"]
@@ -101,11 +85,18 @@ class RainfallResult(CompanionResult):
             pictures.append(Chart(labels["months"], "", labels["rain"], [rain]))
         return pictures
 
+    @property
+    def _name_tags(self) -> list[str]:
+        """Empty if there are so many that they would cover each other."""
+        if len(self.basin.names) > _MOST_NAMES_PLOTTED:
+            return []
+        return [name[:_LONGEST_NAME_PLOTTED] for name in self.basin.names]
+
     def _rain_chart(self, labels: Mapping[str, str]) -> Chart:
         percent = 100 * self.weights
         series = [
-            Series(percent, self.basin.rain, labels["stations"]),
-            Series(np.array([0, percent.max()]), np.full(2, self.areal_rain), labels["areal"], "dashed", -1),
+            Series(percent, self.basin.rain, labels["stations"], tags=self._name_tags),
+            Series(np.array([0, percent.max()]), np.full(2, self.areal_rain), labels["areal"], "dashed", group=-1),
         ]
         return Chart(labels["weights"], labels["weight"], labels["rain"], series)
 
@@ -115,4 +106,6 @@ class RainfallResult(CompanionResult):
         outline = np.vstack([plan.outline, plan.outline[:1]])
         marks.append(Series(outline[:, 0], outline[:, 1], labels["outline"], "line"))
         x, y = plan.stations.T
+        if self._name_tags:
+            marks.append(Series(x, y, labels["stations"], "crosses", tags=self._name_tags))
         return FieldMap(labels["rain"], f"x ({plan.unit})", f"y ({plan.unit})", x, y, self.basin.rain, marks)

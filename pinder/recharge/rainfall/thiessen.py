@@ -27,7 +27,8 @@ def rings_of(cell: shapely.Geometry) -> list[np.ndarray]:
 
 def is_flat(corners: np.ndarray) -> bool:
     """Whether the corners all lie on one line."""
-    return shapely.multipoints(corners).convex_hull.area <= 1e-9 * np.ptp(corners, axis=0).max() ** 2
+    width = np.ptp(corners, axis=0).max()
+    return shapely.multipoints(corners).convex_hull.area <= 1e-9 * width**2
 
 
 def first_crossing(outline: np.ndarray) -> tuple[int, int] | None:
@@ -35,7 +36,12 @@ def first_crossing(outline: np.ndarray) -> tuple[int, int] | None:
     if shapely.LinearRing(outline).is_simple:
         return None
     path = np.vstack([outline, outline[:1]])
-    later = bisect_left(range(len(outline)), True, key=lambda edge: not shapely.LineString(path[: edge + 2]).is_simple)
+
+    def is_tangled_by(edge: int) -> bool:
+        return not shapely.LineString(path[: edge + 2]).is_simple
+
+    later = bisect_left(range(len(outline)), True, key=is_tangled_by)
     edges = shapely.linestrings(np.stack([path[:-1], path[1:]], axis=1))
     first = 1 if later == len(outline) - 1 else 0  # the last edge rightly meets the first
-    return first + int(shapely.intersects(edges[first:later], edges[later]).argmax()), later
+    meets_later = shapely.intersects(edges[first:later], edges[later])
+    return first + int(meets_later.argmax()), later

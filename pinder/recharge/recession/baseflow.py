@@ -38,20 +38,24 @@ class Fit(NamedTuple):
 
 
 def fit_curve(days: np.ndarray, flows: np.ndarray) -> Fit:
+    """By least squares in ln q. Every flow must be positive."""
     logs = np.log(flows / flows[0])  # so that a steady flow has a slope of exactly 0
     offsets = days - days.mean()
     spread = offsets @ offsets
     slope = offsets @ (logs - logs.mean()) / spread
     residuals = logs - logs.mean() - slope * offsets
-    error = np.sqrt(residuals @ residuals / (len(days) - 2) / spread) if len(days) > 2 else np.nan
-    return Fit(float(-slope), float(np.log(flows[0]) + logs.mean() - slope * days.mean()), float(error), len(days))
+    freedom = len(days) - 2
+    error = np.sqrt(residuals @ residuals / freedom / spread) if freedom > 0 else np.nan
+    log_q0 = np.log(flows[0]) + logs.mean() - slope * days.mean()
+    return Fit(alpha=float(-slope), log_q0=float(log_q0), alpha_error=float(error), gaugings=len(days))
 
 
 def yearly_budget(curve: Curve, wet_days: float) -> Budget:
     """The formula's renewal against a quadrature of the year's base flow, and what is left to drain."""
     dry_days = YEAR - wet_days
     nodes, weights = np.polynomial.legendre.leggauss(32)
-    fractions, weights = (nodes + 1) / 2, weights / 2
+    fractions = (nodes + 1) / 2  # from 0 to 1, in place of -1 to 1
+    weights = weights / 2
     span = min(dry_days, _SPENT / curve.alpha)
     terms = {
         "wet_outflow": float(wet_days * weights @ (curve.q0 * fractions)),

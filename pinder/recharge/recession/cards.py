@@ -2,6 +2,7 @@
 
 from pinder.cards.keywords.grammar import NOT_NEGATIVE, NUMBER, POSITIVE, Grammar, Item, Keyword, UnitOf
 from pinder.cards.units import RATES
+from pinder.messages import msg
 from pinder.recharge.grammar import FLOW_HEADINGS, RAIN_HEADINGS
 
 _DAY = Item("DAY", NUMBER, "days from any origin", True, unit="d", headings=("dia", "days"), dated=True)
@@ -11,7 +12,7 @@ GRAMMAR = Grammar(
     (
         Keyword(
             "BASIN",
-            "The catchment above the gauge",
+            msg("The catchment above the gauge"),
             options=(
                 Item("AREA", POSITIVE, "km²", True),
                 Item("WET", NOT_NEGATIVE, "days of the rainy season; FIT and CURVE need it"),
@@ -21,8 +22,8 @@ GRAMMAR = Grammar(
         ),
         Keyword(
             "FLOWS",
-            "Gaugings, in order of time",
-            options=(Item("UNIT", tuple(RATES), "the unit of FLOW", True),),
+            msg("Gaugings, in order of time"),
+            options=(Item("UNIT", tuple(RATES), msg("the unit of FLOW"), True),),
             columns=(
                 _DAY,
                 Item("FLOW", NOT_NEGATIVE, "discharge", True, unit=UnitOf("", "UNIT"), headings=FLOW_HEADINGS),
@@ -30,21 +31,24 @@ GRAMMAR = Grammar(
         ),
         Keyword(
             "FIT",
-            "Fit Maillet's curve to the gaugings",
+            msg("Fit Maillet's curve to the gaugings"),
             options=(
-                Item("START", NUMBER, "the day of q₀, when free drainage begins", True, dated=True),
+                Item("START", NUMBER, msg("the day of q₀, when free drainage begins"), True, dated=True),
                 Item("FROM", NUMBER, "first day fitted; by default START", dated=True),
                 Item("TO", NUMBER, "last day fitted; by default the last gauging", dated=True),
             ),
         ),
         Keyword(
             "CURVE",
-            "A curve already known. It gives the renewal, and a FIT is shown beside it",
-            options=(Item("ALPHA", POSITIVE, "α, per day", True), Item("Q0", POSITIVE, "q₀, m³/d per km²", True)),
+            msg("A curve already known. It gives the renewal, and a FIT is shown beside it"),
+            options=(
+                Item("ALPHA", POSITIVE, msg("α, per day"), True),
+                Item("Q0", POSITIVE, msg("q₀, m³/d per km²"), True),
+            ),
         ),
         Keyword(
             "SEPARATE",
-            "Base flow under a line through the minima of FLOWS",
+            msg("Base flow under a line through the minima of FLOWS"),
             options=(
                 Item("METHOD", ("NATERMANN", "IH"), "every minimum, or smoothed minima", default="NATERMANN"),
                 Item("DRAINED", POSITIVE, "days after a peak from which all flow is base flow; by default never"),
@@ -53,23 +57,23 @@ GRAMMAR = Grammar(
         ),
         Keyword(
             "RAINS",
-            "Daily rain, for the effective rain. Dry days may be left out",
-            options=(Item("THRESHOLD", NOT_NEGATIVE, "mm that can evaporate in a day", True),),
+            msg("Daily rain, for the effective rain. Dry days may be left out"),
+            options=(Item("THRESHOLD", NOT_NEGATIVE, msg("mm that can evaporate in a day"), True),),
             columns=(_DAY, Item("RAIN", NOT_NEGATIVE, "mm", True, unit="mm/d", headings=RAIN_HEADINGS)),
         ),
         Keyword(
             "ROCK",
-            "A part of the basin whose yield is known",
+            msg("A part of the basin whose yield is known"),
             options=(
                 Item("AREA", POSITIVE, "km²", True),
-                Item("YIELD", NOT_NEGATIVE, "L/s per km², on the day of DIFFERENCE", True),
+                Item("YIELD", NOT_NEGATIVE, msg("L/s per km², on the day of DIFFERENCE"), True),
             ),
             repeats=True,
         ),
         Keyword(
             "DIFFERENCE",
-            "The yield of the rest of the basin",
-            options=(Item("DAY", NUMBER, "of a gauging in FLOWS", True, dated=True),),
+            msg("The yield of the rest of the basin"),
+            options=(Item("DAY", NUMBER, msg("of a gauging in FLOWS"), True, dated=True),),
         ),
     ),
 )

@@ -1,4 +1,4 @@
-"""Checks of sense on a recession curve and a separation. Flows are in m³/d per km²."""
+"""Faults of a *RECESSION deck, and checks of sense on its curve and separation. Flows are in m³/d per km²."""
 
 from collections.abc import Iterator
 
@@ -6,6 +6,7 @@ import numpy as np
 
 from pinder.budget import Budget
 from pinder.cards.keywords.script import Script
+from pinder.messages import msg
 from pinder.printing.companion import Remark
 from pinder.recharge.flow_values import MILLIMETRE
 from pinder.recharge.gaps import is_daily
@@ -19,6 +20,24 @@ _WETTEST_YEAR = 12_000  # mm, about the mean rain of the wettest places
 _WHOLE_YEAR = YEAR - 2  # daily readings of one year span 364 days
 _FEWEST_DAYS_COMPARED = 60
 _NOISY_RATIO = 1.2
+
+
+def check_methods(script: Script) -> None:
+    """Record an error if the deck names no method, or one lacks what it needs."""
+    basin = script["BASIN"]
+    if not script.all("FIT", "CURVE", "SEPARATE"):
+        script.error(script["FIT"], msg("a *RECESSION deck needs a FIT, CURVE or SEPARATE card"))
+    if script.all("FIT", "CURVE") and "WET" not in basin:
+        hint = msg("the days of the rainy season")
+        script.error(basin, msg("BASIN needs WET= for the yearly renewal"), hint=hint)
+    if basin.get("WET", 0) >= YEAR:
+        script.error(basin, msg("WET leaves no dry season in the year"), "WET")
+    if script["SEPARATE"]["METHOD"] == "IH" and "DRAINED" in script["SEPARATE"]:
+        script.error(script["SEPARATE"], msg("DRAINED belongs to Natermann's line, not to METHOD=IH"), "DRAINED")
+    for name, fewest in (("FIT", 2), ("SEPARATE", 3)):
+        if name in script and len(script["FLOWS"].table) < fewest:
+            message = msg("{name} needs a FLOWS table of at least {fewest} gaugings", name=name, fewest=fewest)
+            script.error(script[name], message)
 
 
 def question_curve(script: Script, year: Budget) -> Iterator[Remark]:
@@ -39,7 +58,8 @@ def question_fit(script: Script, record: Record, fit: Fit, given: Curve | None) 
     card = script["FIT"]
     if fit.gaugings == 2:
         yield Remark("two_gaugings", card, severity="note")
-    if (ratio := fit.curve.q0 / record.flows[record.is_fitted].max()) > _FAR_EXTRAPOLATION:
+    ratio = fit.curve.q0 / record.flows[record.is_fitted].max()
+    if ratio > _FAR_EXTRAPOLATION:
         yield Remark("extrapolated", card, {"ratio": ratio})
     if given and not np.allclose(fit.curve, given, rtol=_NOTABLE_SHARE, atol=0):
         yield Remark("disagree", script["CURVE"], fit.curve._asdict())

@@ -68,10 +68,14 @@ def smoothed_minima_line(days: np.ndarray, flows: np.ndarray) -> Line:
     day_numbers, days, flows = _daily_means(days, flows)
     blocks = day_numbers // _BLOCK_DAYS
     by_block_then_flow = np.lexsort((flows, blocks))
-    lowest = by_block_then_flow[np.unique(blocks, return_index=True)[1]]
-    lowest = lowest[blocks[lowest] < (day_numbers[-1] + 1) // _BLOCK_DAYS]  # whole blocks only
+    _, block_starts = np.unique(blocks, return_index=True)
+    lowest = by_block_then_flow[block_starts]
+    whole_blocks = (day_numbers[-1] + 1) // _BLOCK_DAYS
+    lowest = lowest[blocks[lowest] < whole_blocks]
     minima = flows[lowest]
-    turning = lowest[1:-1][_TURNING_FACTOR * minima[1:-1] <= np.minimum(minima[:-2], minima[2:])]
+    lower_neighbour = np.minimum(minima[:-2], minima[2:])
+    is_turning = _TURNING_FACTOR * minima[1:-1] <= lower_neighbour
+    turning = lowest[1:-1][is_turning]
     return Line(days[turning], flows[turning])
 
 
@@ -80,15 +84,25 @@ def _daily_means(days: np.ndarray, flows: np.ndarray) -> tuple[np.ndarray, np.nd
     leeway = min(float(np.median(np.diff(days))), 1.0) / 2  # for a reading taken a little early
     whole_days = np.floor(days - days[0] + leeway).astype(np.int64)
     numbers, firsts, counts = np.unique(whole_days, return_index=True, return_counts=True)
-    return numbers, days[firsts + counts // 2], np.add.reduceat(flows, firsts) / counts
+    middles = days[firsts + counts // 2]
+    means = np.add.reduceat(flows, firsts) / counts
+    return numbers, middles, means
+
+
+def unbroken_stretches(is_gap: np.ndarray) -> list[np.ndarray]:
+    """The rows of each stretch of a record. `is_gap` marks the intervals between its rows."""
+    rows = np.arange(len(is_gap) + 1)
+    return np.split(rows, np.flatnonzero(is_gap) + 1)
 
 
 def separate(days: np.ndarray, flows: np.ndarray, is_gap: np.ndarray, method: Method) -> Separation:
     """Each unbroken stretch by itself. `is_gap` marks the intervals between readings that nothing may cross."""
     base = np.full(len(days), np.nan)
-    volumes = np.zeros(3)
+    streamflow = 0.0
+    base_flow = 0.0
+    direct_runoff = 0.0
     separated_days = 0.0
-    for rows in np.split(np.arange(len(days)), np.flatnonzero(is_gap) + 1):
+    for rows in unbroken_stretches(is_gap):
         if len(rows) < 2:
             continue
         line = method(days[rows], flows[rows])
@@ -96,17 +110,17 @@ def separate(days: np.ndarray, flows: np.ndarray, is_gap: np.ndarray, method: Me
             continue
         rows = rows[(days[rows] >= line.days[0]) & (days[rows] <= line.days[-1])]
         base[rows] = np.minimum(np.interp(days[rows], line.days, line.flows), flows[rows])
-        volumes += (
-            np.trapezoid(flows[rows], days[rows]),
-            np.trapezoid(base[rows], days[rows]),
-            _volume_above(line, days[rows], flows[rows]),
-        )
+        streamflow += float(np.trapezoid(flows[rows], days[rows]))
+        base_flow += float(np.trapezoid(base[rows], days[rows]))
+        direct_runoff += _volume_above(line, days[rows], flows[rows])
         separated_days += float(np.ptp(line.days))
-    streamflow, base_flow, direct_runoff = volumes.tolist()
     budget = Budget({"streamflow": streamflow}, {"base_flow": base_flow, "direct_runoff": direct_runoff})
     if is_gap.any() and separated_days:
-        return Separation(base, separated_days, *_over_the_year(days, base, is_gap), budget)
-    return Separation(base, separated_days, min(separated_days, YEAR), base_flow / (separated_days or np.nan), budget)
+        days_of_year, mean_base_flow = _over_the_year(days, base, is_gap)
+    else:
+        days_of_year = min(separated_days, YEAR)
+        mean_base_flow = base_flow / separated_days if separated_days else np.nan
+    return Separation(base, separated_days, days_of_year, mean_base_flow, budget)
 
 
 def _over_the_year(days: np.ndarray, base: np.ndarray, is_gap: np.ndarray) -> tuple[float, float]:
@@ -120,7 +134,8 @@ def _over_the_year(days: np.ndarray, base: np.ndarray, is_gap: np.ndarray) -> tu
     edges = np.arange(days[0], days[-1] + width, width)
 
     def by_day_of_year(amounts: np.ndarray) -> np.ndarray:
-        daily = np.diff(np.interp(edges, days, np.r_[0, np.cumsum(amounts)]))
+        cumulative = np.r_[0, np.cumsum(amounts)]
+        daily = np.diff(np.interp(edges, days, cumulative))
         return np.bincount(np.arange(len(daily)) % _DAYS_OF_YEAR, daily)
 
     covered = by_day_of_year(spans)
@@ -133,4 +148,5 @@ def _over_the_year(days: np.ndarray, base: np.ndarray, is_gap: np.ndarray) -> tu
 def _volume_above(line: Line, days: np.ndarray, flows: np.ndarray) -> float:
     """From the turning points, not from the base flow of each reading, so that the budget tests the latter."""
     dips = np.maximum(np.interp(days, line.days, line.flows) - flows, 0)
-    return max(float(np.trapezoid(flows + dips, days) - np.trapezoid(line.flows, line.days)), 0.0)
+    volume = np.trapezoid(flows + dips, days) - np.trapezoid(line.flows, line.days)
+    return max(float(volume), 0.0)

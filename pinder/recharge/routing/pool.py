@@ -10,16 +10,26 @@ from pinder.budget import Budget
 GRAVITY = 9.81
 
 
-class Overtopped(Exception):
-    """The pool rose above its storage curve, at the time given."""
+class RoutingStopped(Exception):
+    """The step that ends at `time` has no solution."""
+
+    def __init__(self, time: float) -> None:
+        super().__init__(time)
+        self.time = time
 
 
-class StepTooLong(Exception):
-    """One step, ending at the time given, would drain the pool below its lowest outlet."""
+class Overtopped(RoutingStopped):
+    """The pool rose above its storage curve."""
+
+
+class StepTooLong(RoutingStopped):
+    """One step would drain the pool below its lowest outlet."""
 
 
 @dataclass(frozen=True)
 class Weir:
+    """Q = C L H^1.5, where H is the level above the crest."""
+
     crest: float
     length: float
     coefficient: float
@@ -45,6 +55,8 @@ class Gate:
 
 @dataclass(frozen=True, eq=False)
 class Reservoir:
+    """A capacity curve, straight between its points, and at least one outlet."""
+
     levels: np.ndarray
     volumes: np.ndarray
     spillway: Weir | None
@@ -56,11 +68,15 @@ class Reservoir:
     def outflows(self, level: float) -> tuple[float, float]:
         """Over the spillway, and through the gate."""
         spilled = self.spillway.discharge(level) if self.spillway else 0.0
-        return spilled, self.gate.discharge(level) if self.gate else 0.0
+        released = self.gate.discharge(level) if self.gate else 0.0
+        return spilled, released
 
     @property
     def lowest_outlet(self) -> float:
-        return min(weir.crest for weir in (self.spillway, self.gate and self.gate.sill) if weir)
+        """The level below which nothing leaves."""
+        crest = self.spillway.crest if self.spillway else math.inf
+        sill = self.gate.sill.crest if self.gate else math.inf
+        return min(crest, sill)
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,15 +87,17 @@ class Hydrograph:
     flows: np.ndarray
 
     def at(self, times: np.ndarray) -> np.ndarray:
-        return np.interp(times, self.times, self.flows, 0, 0)
+        return np.interp(times, self.times, self.flows, left=0, right=0)
 
     def volumes_between(self, times: np.ndarray) -> np.ndarray:
         """Exact, so that a peak inside a step is not lost."""
         knots = np.union1d(times, self.times)
         pieces = self.at((knots[1:] + knots[:-1]) / 2) * np.diff(knots)
-        return np.diff(np.interp(times, knots, np.append(0, np.cumsum(pieces))))
+        cumulative = np.append(0, np.cumsum(pieces))
+        return np.diff(np.interp(times, knots, cumulative))
 
     def volume_until(self, end: float) -> float:
+        """By a rule of its own, so that the budget tests `volumes_between`."""
         times = np.minimum(self.times, end)
         return float(np.trapezoid(self.at(times), times))
 
@@ -113,12 +131,16 @@ class Passage:
 
 
 def route(reservoir: Reservoir, inflow: Hydrograph, start_level: float, times: np.ndarray) -> Passage:
+    """The pool at each of `times`. Raises Overtopped or StepTooLong."""
     levels = [start_level]
-    steps = zip(times[1:].tolist(), np.diff(times).tolist(), inflow.volumes_between(times).tolist(), strict=True)
-    for end, span, entering in steps:
+    ends = times[1:].tolist()
+    spans = np.diff(times).tolist()
+    volumes = inflow.volumes_between(times).tolist()
+    for end, span, entering in zip(ends, spans, volumes, strict=True):
         levels.append(_next_level(reservoir, levels[-1], entering, span, end))
     spillway, gate = np.array([reservoir.outflows(level) for level in levels]).T
-    return Passage(times, np.array(levels), np.interp(levels, reservoir.levels, reservoir.volumes), spillway, gate)
+    storage = np.interp(levels, reservoir.levels, reservoir.volumes)
+    return Passage(times, np.array(levels), storage, spillway, gate)
 
 
 def _next_level(reservoir: Reservoir, level: float, entering: float, span: float, end: float) -> float:
@@ -130,7 +152,8 @@ def _next_level(reservoir: Reservoir, level: float, entering: float, span: float
     def excess(trial: float) -> float:
         return reservoir.storage(trial) + sum(reservoir.outflows(trial)) * span / 2 - available
 
-    low, high = min(level, reservoir.lowest_outlet), float(reservoir.levels[-1])
+    low = min(level, reservoir.lowest_outlet)
+    high = float(reservoir.levels[-1])
     if excess(high) < 0:
         raise Overtopped(end)
     if excess(low) > 0:
@@ -143,4 +166,7 @@ def step_error(reservoir: Reservoir, inflow: Hydrograph, passage: Passage) -> fl
     halved = np.union1d(passage.times, (passage.times[1:] + passage.times[:-1]) / 2)
     finer = route(reservoir, inflow, float(passage.level[0]), halved).outflow
     peak = max(finer.max(), passage.outflow.max())
-    return float(np.abs(finer - np.interp(halved, passage.times, passage.outflow)).max() / peak) if peak else 0.0
+    if not peak:
+        return 0.0
+    coarser = np.interp(halved, passage.times, passage.outflow)
+    return float(np.abs(finer - coarser).max() / peak)

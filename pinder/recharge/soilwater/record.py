@@ -6,10 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from pinder.cards.keywords.script import Script, Statement, Table
+from pinder.messages import Message, msg
 from pinder.recharge.gaps import spans_left_out
 
 _MOST_MONTHS = 12_000
-_NO_GAPS = "the balance cannot cross a gap"
+_NO_GAPS = msg("the balance cannot cross a gap")
 
 
 class Record(NamedTuple):
@@ -20,20 +21,33 @@ class Record(NamedTuple):
     evaporation: np.ndarray | None
     dates: np.ndarray | None
 
+    @property
+    def has_evaporation(self) -> bool:
+        return self.evaporation is not None
+
 
 def read_months(script: Script, card: Statement) -> Record:
     """Raises DeckError unless each month follows the one before."""
     table = card.table
     if not 0 < len(table) <= _MOST_MONTHS:
-        raise script.refusal(card, f"{card.keyword.name} has {len(table):,} rows, but needs from 1 to {_MOST_MONTHS:,}")
-    script.reject_rows(table, table["MONTH"] > 12, "MONTH must be from 1 to 12")
+        message = msg(
+            "{name} has {rows:,} rows, but needs from 1 to {most:,}",
+            name=card.keyword.name,
+            rows=len(table),
+            most=_MOST_MONTHS,
+        )
+        raise script.refusal(card, message)
+    script.reject_rows(table, table["MONTH"] > 12, msg("MONTH must be from 1 to 12"))
     script.stop_on_errors()
-    dates = None if table.dates is None else table.dates.astype("datetime64[M]")
-    steps = np.diff(table["MONTH"]) % 12 if dates is None else np.diff(dates).astype(int)
-    for_days = "for daily rows, use DAYS in place of MONTHS" if "DAYS" in script.keywords else "give monthly totals"
-    hint = for_days if np.sum(steps == 0) > len(steps) / 2 else _NO_GAPS
+    if table.dates is None:
+        dates = None
+        steps = np.diff(table["MONTH"]) % 12
+    else:
+        dates = table.dates.astype("datetime64[M]")
+        steps = np.diff(dates).astype(int)
     is_skip = (steps != 1) | spans_left_out(table)
-    script.reject_rows(table, np.r_[False, is_skip], "MONTH does not follow the month above", hint)
+    message = msg("MONTH does not follow the month above")
+    script.reject_rows(table, np.r_[False, is_skip], message, _hint_for_skips(script, steps))
     evaporation = _evaporation(script, table)
     if dates is None:
         dates = _dates_from_years(script, table)
@@ -41,12 +55,28 @@ def read_months(script: Script, card: Statement) -> Record:
     return Record(table["MONTH"].astype(int), table["RAIN"], evaporation, dates)
 
 
+def _hint_for_skips(script: Script, steps: np.ndarray) -> Message:
+    """`steps` are the months from each row to the next."""
+    looks_daily = np.sum(steps == 0) > len(steps) / 2
+    if not looks_daily:
+        return _NO_GAPS
+    if "DAYS" in script.keywords:
+        return msg("for daily rows, use DAYS in place of MONTHS")
+    return msg("give monthly totals")
+
+
+def _year_of(label: str) -> float:
+    return float(label[:4]) if re.match(r"\d{4}", label) else np.nan
+
+
 def _dates_from_years(script: Script, table: Table) -> np.ndarray | None:
     """None unless they are calendar years. A year skipped is an error even if they are water years."""
-    years = np.array([float(label[:4]) if re.match(r"\d{4}", label) else np.nan for label in table["YEAR"]])
+    years = np.array([_year_of(label) for label in table["YEAR"]])
     if "YEAR" in table.sources and not table.sources["YEAR"].heading:  # it may be a stray value
-        script.reject_rows(table, np.isnan(years) & (table["YEAR"] != ""), "YEAR needs four digits")
-    script.reject_rows(table, np.r_[False, np.diff(years) > 1], "YEAR does not follow the year above", _NO_GAPS)
+        is_no_year = np.isnan(years) & (table["YEAR"] != "")
+        script.reject_rows(table, is_no_year, msg("YEAR needs four digits"))
+    is_skip = np.r_[False, np.diff(years) > 1]
+    script.reject_rows(table, is_skip, msg("YEAR does not follow the year above"), _NO_GAPS)
     months = (years - 1970) * 12 + table["MONTH"] - 1
     if np.isnan(months).any() or (np.diff(months) != 1).any():
         return None
@@ -57,18 +87,19 @@ def sum_days(script: Script, card: Statement) -> Record:
     """Whole months only: days before the first and after the last are left out, with a note."""
     table = card.table
     if table.dates is None or not table.timeline.has_dates:
-        raise script.refusal(card, "DAYS needs a date in each row, to tell the months")
+        raise script.refusal(card, msg("DAYS needs a date in each row, to tell the months"))
     days = table.dates.astype("datetime64[D]")
     is_skip = np.diff(days).astype(int) != 1
-    script.reject_rows(table, np.r_[False, is_skip], "DAY does not follow the day above", _NO_GAPS)
+    script.reject_rows(table, np.r_[False, is_skip], msg("DAY does not follow the day above"), _NO_GAPS)
     evaporation = _evaporation(script, table)
     script.stop_on_errors()
     months, firsts, counts = np.unique(days.astype("datetime64[M]"), return_index=True, return_counts=True)
-    is_whole = counts == ((months + 1).astype("datetime64[D]") - months.astype("datetime64[D]")).astype(int)
+    month_lengths = (months + 1).astype("datetime64[D]") - months.astype("datetime64[D]")
+    is_whole = counts == month_lengths.astype(int)
     if not is_whole.any():
-        raise script.refusal(card, "DAYS holds no whole month")
+        raise script.refusal(card, msg("DAYS holds no whole month"))
     if not is_whole.all():
-        message = f"days left out, as their month is not whole: {counts[~is_whole].sum()}"
+        message = msg("days left out, as their month is not whole: {days}", days=counts[~is_whole].sum())
         script.findings.append(script.at("note", card, message))
 
     def monthly(depths: np.ndarray) -> np.ndarray:
@@ -85,5 +116,5 @@ def _evaporation(script: Script, table: Table) -> np.ndarray | None:
     is_missing = np.isnan(table["EVAPORATION"])
     if is_missing.all():
         return None
-    script.reject_rows(table, is_missing, "EVAPORATION is missing", _NO_GAPS)
+    script.reject_rows(table, is_missing, msg("EVAPORATION is missing"), _NO_GAPS)
     return table["EVAPORATION"]

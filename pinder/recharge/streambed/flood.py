@@ -27,5 +27,7 @@ class Flood(NamedTuple):
 
     def hydrograph(self) -> tuple[np.ndarray, np.ndarray]:
         """Seconds, and m³/s."""
-        shares = np.linspace(0, 2, _ROWS)
-        return shares * self.peak_h * HOUR, (1 - np.abs(shares - 1)) * self.peak_m3_s
+        shares = np.linspace(0, 2, _ROWS)  # of the time to peak
+        times = shares * self.peak_h * HOUR
+        flows = (1 - np.abs(shares - 1)) * self.peak_m3_s
+        return times, flows

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 _CAPILLARY_FACTOR = 1.2  # the source's allowance for suction at the wetting front
+_SMALL_SIGMA = 1e-3  # below it the closed form of the spread volume cancels, and a series serves
 
 
 @dataclass(frozen=True)
@@ -19,11 +20,13 @@ class Channel:
     branches: int
 
     def area(self, depth: np.ndarray) -> np.ndarray:
+        """Of the wetted section."""
         return (self.width + self.side * depth) * depth
 
     def depth(self, discharge: np.ndarray) -> np.ndarray:
         """Manning's uniform depth."""
-        conveyance, depth = discharge * self.roughness / math.sqrt(self.slope), np.ones_like(discharge)
+        conveyance = discharge * self.roughness / math.sqrt(self.slope)
+        depth = np.ones_like(discharge)
         for _ in range(130):  # each pass leaves at most 0.7 of the error in ln(depth), whatever the section
             perimeter = self.width + 2 * depth * math.hypot(1, self.side)
             depth = np.sqrt(depth * conveyance**0.6 * perimeter**0.4 / (self.width + self.side * depth))
@@ -56,10 +59,12 @@ class Bed:
 
     @property
     def wetted_width(self) -> float:
+        """Of the strip through which the water sinks."""
         return self.channel.width + self.reach.widening * self.depth
 
     @property
     def pore_volume(self) -> float:
+        """Under that strip, down to the water table."""
         return self.reach.porosity * self.wetted_width * self.reach.water_table
 
     @property
@@ -83,12 +88,15 @@ class Bed:
         """The inverse of `time_to_reach`, by Newton's method."""
         growth = elapsed / self._time_scale
         alpha = growth + math.sqrt(2 * growth)  # just above the root
-        for _ in range(5 if alpha else 0):
+        if not alpha:
+            return 0.0
+        for _ in range(5):
             alpha -= (_growth(alpha) - growth) * (1 + 1 / alpha)
         return alpha * _CAPILLARY_FACTOR * self.depth
 
     @property
     def saturation_time(self) -> float:
+        """Until the front meets the water table, if the water never runs short."""
         return self.time_to_reach(self.reach.water_table)
 
     @property
@@ -98,6 +106,7 @@ class Bed:
 
     @property
     def rise(self) -> float:
+        """Of the mound, ΔH: by default, from the water table to the surface of the stream."""
         return self.reach.rise or self.reach.water_table + self.depth
 
     @property
@@ -124,13 +133,16 @@ class Bed:
     def spread_volume(self, elapsed: np.ndarray) -> np.ndarray:
         """The rate's integral, from all the branches."""
         sigma = self._sigma(elapsed)
-        small, large = np.minimum(sigma, 1e-3), np.maximum(sigma, 1e-3)  # the closed form cancels near 0
+        small = np.minimum(sigma, _SMALL_SIGMA)
+        large = np.maximum(sigma, _SMALL_SIGMA)
         series = 1 - 4 * small / (3 * math.sqrt(math.pi)) + small**2 / 2
         closed = ((_erfcx(large) - 1) / large + 2 / math.sqrt(math.pi)) / large
-        return self.channel.branches * self._first_spreading_rate * elapsed * np.where(sigma < 1e-3, series, closed)
+        mean_over_first = np.where(sigma < _SMALL_SIGMA, series, closed)
+        return self.channel.branches * self._first_spreading_rate * elapsed * mean_over_first
 
 
 def _growth(alpha: float) -> float:
+    """α − ln(1 + α): the time, without dimensions, in which the front sinks to α."""
     return alpha - math.log1p(alpha) if alpha > 1e-6 else alpha**2 / 2  # the difference cancels
 
 

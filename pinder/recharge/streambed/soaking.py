@@ -33,7 +33,8 @@ def soak_reaches(
     """The edges of short intervals, and each reach in turn on what the one above it leaves."""
     edges = np.linspace(times[0], times[-1], _INTERVALS + 1)
     edges = np.union1d(edges, times)
-    supply = np.interp((edges[1:] + edges[:-1]) / 2, times, flows) * np.diff(edges)
+    middles = (edges[1:] + edges[:-1]) / 2
+    supply = np.interp(middles, times, flows) * np.diff(edges)
     soakings = []
     for reach in reaches:
         soakings.append(_soak(channel, reach, edges, supply))
@@ -53,15 +54,19 @@ def stream_budget(times: np.ndarray, flows: np.ndarray, soakings: list[Soaking])
 
 def _soak(channel: Channel, reach: Reach, edges: np.ndarray, supply: np.ndarray) -> Soaking:
     if not supply.any():
-        return Soaking(None, None, supply, supply, supply)
-    mean_flow = supply.sum() / np.diff(edges)[supply > 0].sum()
-    bed = Bed(channel, reach, reach.depth or float(channel.depth(np.array(mean_flow))))
+        return Soaking(bed=None, saturated_at=None, saturating=supply, spreading=supply, passed=supply)
+    flowing_time = np.diff(edges)[supply > 0].sum()
+    mean_flow = supply.sum() / flowing_time
+    depth = reach.depth or float(channel.depth(np.array(mean_flow)))
+    bed = Bed(channel, reach, depth)
     saturating, front_depth, saturated_at = _saturate(bed, edges, supply)
     spreading = np.zeros_like(supply)
     if saturated_at is not None:
-        room = np.diff(bed.spread_volume(np.maximum(edges - saturated_at, 0))) * reach.length
+        since_saturation = np.maximum(edges - saturated_at, 0)
+        room = np.diff(bed.spread_volume(since_saturation)) * reach.length
         spreading = np.clip(room, 0, supply - saturating)
-    return Soaking(bed, saturated_at, saturating, spreading, supply - saturating - spreading, front_depth)
+    passed = supply - saturating - spreading
+    return Soaking(bed, saturated_at, saturating, spreading, passed, front_depth)
 
 
 def _saturate(bed: Bed, edges: np.ndarray, supply: np.ndarray) -> tuple[np.ndarray, float, float | None]:
