@@ -6,62 +6,94 @@ from dataclasses import replace
 import numpy as np
 
 from pinder.flow.factors import Change
+from pinder.messages import EMPTY, Message, msg
 from pinder.moc.checks import checked
-from pinder.moc.deck import MocDeck, Well
+from pinder.moc.deck import Code, MocDeck, Well
 from pinder.moc.physical import diffuse_flux, leakance, well_rates
 from pinder.moc.punch import punch
 
 _CONTROL_VALUES = ("S", "ANFCTR")
-_ON_CODE_CARDS = {"RECH": "flux", "LEAKANCE": "leakance"}
 
 
 def adjustable(deck: MocDeck) -> dict[str, np.ndarray | float]:
     """PUMP is each cell's largest rate in any period, and RECH is positive in."""
     rates = np.array([well_rates(period.wells, deck.shape) for period in deck.periods])
-    largest = np.take_along_axis(rates, np.abs(rates).argmax(axis=0, keepdims=True), axis=0)[0]
-    arrays = {"T": deck.arrays["T"], "WT": deck.arrays["WT"], "RECH": -diffuse_flux(deck), "LEAKANCE": leakance(deck)}
-    return arrays | {"PUMP": largest} | {name: deck.control[name] for name in _CONTROL_VALUES}
+    busiest_period = np.abs(rates).argmax(axis=0, keepdims=True)
+    return {
+        "T": deck.arrays["T"],
+        "WT": deck.arrays["WT"],
+        "RECH": -diffuse_flux(deck),
+        "LEAKANCE": leakance(deck),
+        "PUMP": np.take_along_axis(rates, busiest_period, axis=0)[0],
+        **{name: deck.control[name] for name in _CONTROL_VALUES},
+    }
 
 
-def indivisible(deck: MocDeck, name: str, where: np.ndarray) -> str:
+def indivisible(deck: MocDeck, name: str, where: np.ndarray) -> Message:
     """Why a factor cannot apply at only these cells; empty if it can."""
     if name in _CONTROL_VALUES:
-        return f"a MOC deck has one {name} for the whole grid, so it cannot differ by place"
-    for card in deck.codes if name in _ON_CODE_CARDS else ():
-        chosen = where[deck.arrays["NODEID"] == card.code]
-        is_in_force = card.override if name == "RECH" else True
-        if is_in_force and getattr(card, _ON_CODE_CARDS[name]) and chosen.any() and not chosen.all():
-            return f"one card gives {name} to all cells of node code {card.code}, but only some of them are chosen"
-    return ""
+        return msg("a MOC deck has one {name} for the whole grid, so it cannot differ by place", name=name)
+    for card in deck.codes:
+        if not _gives(card, name):
+            continue
+        is_chosen = where[deck.arrays["NODEID"] == card.code]
+        if is_chosen.any() and not is_chosen.all():
+            return msg(
+                "one card gives {name} to all cells of node code {code}, but only some of them are chosen",
+                name=name,
+                code=card.code,
+            )
+    return EMPTY
+
+
+def _gives(card: Code, name: str) -> bool:
+    """Whether a code card gives its cells a value of that name, other than zero."""
+    if name == "RECH":
+        return card.override != 0 and card.flux != 0
+    return name == "LEAKANCE" and card.leakance != 0
 
 
 def multiplied(deck: MocDeck, changes: Iterable[Change]) -> MocDeck:
+    """A copy with each factor applied in turn. It has not been checked."""
     for name, factor, where in changes:
-        deck = _with_factor(deck, name, factor, np.ones(deck.shape, bool) if where is None else where)
+        cells = np.ones(deck.shape, bool) if where is None else where
+        deck = _with_factor(deck, name, factor, cells)
     return deck
 
 
 def _with_factor(deck: MocDeck, name: str, factor: float, where: np.ndarray) -> MocDeck:
-    def scaled(wells: tuple[Well, ...]) -> tuple[Well, ...]:
-        return tuple(
-            well._replace(rate=well.rate * factor) if where[well.y - 1, well.x - 1] else well for well in wells
-        )
-
     if name in _CONTROL_VALUES:
         return replace(deck, control={**deck.control, name: deck.control[name] * factor})
     if name == "PUMP":
-        later = tuple(period._replace(wells=scaled(period.wells)) for period in deck.later_periods)
-        return replace(deck, wells=scaled(deck.wells), later_periods=later)
+        later = [period._replace(wells=_scaled_wells(period.wells, factor, where)) for period in deck.later_periods]
+        return replace(deck, wells=_scaled_wells(deck.wells, factor, where), later_periods=tuple(later))
     if name in deck.arrays:
-        deck = replace(deck, arrays={**deck.arrays, name: deck.arrays[name] * np.where(where, factor, 1)})
-    if value := _ON_CODE_CARDS.get(name):
-        chosen = set(deck.arrays["NODEID"][where].tolist())
-        codes = [
-            card._replace(**{value: getattr(card, value) * factor}) if card.code in chosen else card
-            for card in deck.codes
-        ]
-        deck = replace(deck, codes=tuple(codes))
+        scaled = deck.arrays[name] * np.where(where, factor, 1)
+        deck = replace(deck, arrays={**deck.arrays, name: scaled})
+    if name in ("RECH", "LEAKANCE"):
+        deck = replace(deck, codes=_scaled_codes(deck, name, factor, where))
     return deck
+
+
+def _scaled_wells(wells: tuple[Well, ...], factor: float, where: np.ndarray) -> tuple[Well, ...]:
+    scaled = []
+    for well in wells:
+        is_chosen = where[well.y - 1, well.x - 1]
+        scaled.append(well._replace(rate=well.rate * factor) if is_chosen else well)
+    return tuple(scaled)
+
+
+def _scaled_codes(deck: MocDeck, name: str, factor: float, where: np.ndarray) -> tuple[Code, ...]:
+    chosen_codes = set(deck.arrays["NODEID"][where].tolist())
+    scaled = []
+    for card in deck.codes:
+        if card.code not in chosen_codes:
+            scaled.append(card)
+        elif name == "RECH":
+            scaled.append(card._replace(flux=card.flux * factor))
+        else:
+            scaled.append(card._replace(leakance=card.leakance * factor))
+    return tuple(scaled)
 
 
 def punched(deck: MocDeck) -> tuple[MocDeck, str]:

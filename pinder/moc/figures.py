@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from pinder.budget import Budget
 from pinder.flow.numerics.balance import TERMS, Balance
 from pinder.flow.numerics.outcomes import NODE_EMPTIED
 from pinder.flow.numerics.run import Run
@@ -39,14 +40,16 @@ def balance_figures(run: Run, index: int) -> dict[str, dict[str, float]]:
     record = run.printed_records[index]
     model = run.model
     counted_steps = record.step.number if record.converged else record.step.number - 1
-    cumulative = _by_sign(run.records[counted_steps - 1].total if counted_steps else Balance())
+    total = run.records[counted_steps - 1].total if counted_steps else Balance()
+    cumulative = _by_sign(total)
     storage = float((model.confined_storage * model.area * printed_drawdown(run, index)).sum())
-    sources = storage - cumulative["recharge"] + cumulative["leakage_in"]
-    sinks = cumulative["withdrawal"] - cumulative["leakage_out"]
-    cumulative["storage"] = storage
-    cumulative["residual"] = sources - sinks
-    cumulative["percent_error"] = 200 * (sources - sinks) / (sources + sinks) if sources + sinks else 0.0
-    rates = _by_sign(Balance(record.balance.volumes / record.step.dt - _rates_of_cells_just_emptied(run, index)))
+    budget = Budget(
+        inflows={"sources": storage - cumulative["recharge"] + cumulative["leakage_in"]},
+        outflows={"sinks": cumulative["withdrawal"] - cumulative["leakage_out"]},
+    )
+    cumulative |= {"storage": storage, "residual": budget.residual, "percent_error": budget.percent_error}
+    step_rates = record.balance.volumes / record.step.dt
+    rates = _by_sign(Balance(step_rates - _rates_of_cells_just_emptied(run, index)))
     return {
         "cumulative": {name: cumulative[name] for name in CUMULATIVE},
         "rates": {name: rates[name] for name in RATES},
@@ -59,15 +62,18 @@ def _rates_of_cells_just_emptied(run: Run, index: int) -> np.ndarray:
     period = run.problem.periods[record.period - 1]
     model = run.model
     inflows = np.zeros((len(TERMS), *model.shape))
-    cells = np.zeros(model.shape, bool)
+    is_emptied = np.zeros(model.shape, bool)
     for event in run.events:
         if event.kind == NODE_EMPTIED and event.step == record.step.number:
-            cells[*(np.array(event.nodes).T - 1)] = True
+            rows, columns = np.array(event.nodes).T - 1
+            is_emptied[rows, columns] = True
     leakance = np.divide(model.bed.conductivity, model.bed.thickness, out=np.zeros(model.shape), where=model.leaky)
     inflows[TERMS.index("recharge")] = period.recharge * model.area
     inflows[TERMS.index("pumping")] = -period.pumping
     inflows[TERMS.index("leakage")] = leakance * model.area * (model.bed.head - printed_head(run, index))
-    return np.column_stack([np.maximum(sign * inflows[:, cells], 0).sum(axis=1) for sign in (1, -1)])
+    entering = np.maximum(inflows[:, is_emptied], 0).sum(axis=1)
+    leaving = np.maximum(-inflows[:, is_emptied], 0).sum(axis=1)
+    return np.column_stack([entering, leaving])
 
 
 def _by_sign(balance: Balance) -> dict[str, float]:

@@ -1,7 +1,7 @@
 """What the MOC listing's templates see: plain values and whole arrays."""
 
 from collections.abc import Iterator
-from itertools import groupby, islice
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -16,9 +16,11 @@ from pinder.moc.physical import leakance
 from pinder.moc.timing import nominal_lengths
 
 _MOST_NOMINAL_STEPS = 100
+_LONGEST_PRINTABLE = 1e99  # an E format has two digits for its exponent
 
 
 def listing_context(deck: MocDeck, run: Run) -> dict[str, Any]:
+    """Users' templates see these names, so they are only ever added to."""
     return {
         "title": deck.title,
         "variant": deck.variant,
@@ -56,17 +58,20 @@ def hydrographs(deck: MocDeck, run: Run, records: list[StepRecord]) -> list[dict
 
 def _periods(deck: MocDeck, run: Run) -> Iterator[dict[str, Any]]:
     """Those that were begun."""
-    taken = {number: list(records) for number, records in groupby(run.records, lambda record: record.period)}
+    records_by_period: dict[int, list[StepRecord]] = {}
+    for record in run.records:
+        records_by_period.setdefault(record.period, []).append(record)
+    begun = deck.periods[: max(records_by_period, default=1)]
     redefined = [{}, *(later.control for later in deck.later_periods)]
-    for number, period in enumerate(deck.periods[: max(taken, default=1)], 1):
-        records = taken.get(number, [])
+    for number, period in enumerate(begun, 1):
+        records = records_by_period.get(number, [])
         lengths = islice(nominal_lengths(period.control), _MOST_NOMINAL_STEPS)
         yield {
             "number": number,
             "flag": period.flag,
             "redefined": dict(redefined[number - 1]),
             "wells": [well._asdict() for well in period.wells] if period.flag > 0 else [],
-            "nominal_steps": [length for length in lengths if length < 1e99],
+            "nominal_steps": [length for length in lengths if length < _LONGEST_PRINTABLE],
             "steps": _steps(run, records),
             "years": [record.step.time / YEAR for record in records],
             "hydrographs": hydrographs(deck, run, records),
@@ -77,17 +82,26 @@ def _steps(run: Run, records: list[StepRecord]) -> Iterator[dict[str, Any]]:
     printed = {step: index for index, step in enumerate(run.step.tolist())}
     for number, record in enumerate(records, 1):
         index = printed.get(record.step.number)
-        step = {"number": number, "iterations": record.iterations, "converged": record.converged}
-        step |= {"printed": index is not None}
-        if index is None:
-            yield step
-            continue
-        times = {"time": record.step.time, "days": record.step.time / DAY, "years": record.step.time / YEAR}
-        tables = {"head": run.head[index], "drawdown": run.drawdown[index], "balance": balance_figures(run, index)}
-        yield {**step, **times, **tables}
+        step: dict[str, Any] = {
+            "number": number,
+            "iterations": record.iterations,
+            "converged": record.converged,
+            "printed": index is not None,
+        }
+        if index is not None:
+            step |= {
+                "time": record.step.time,
+                "days": record.step.time / DAY,
+                "years": record.step.time / YEAR,
+                "head": run.head[index],
+                "drawdown": run.drawdown[index],
+                "balance": balance_figures(run, index),
+            }
+        yield step
 
 
 def _without_noise(values: np.ndarray, digits: int = 13) -> np.ndarray:
     """A punched value times its factor, without the last binary digits that the product gains."""
     distinct, which = np.unique(values, return_inverse=True)
-    return np.array([float(f"{value:.{digits}g}") for value in distinct.tolist()])[which].reshape(values.shape)
+    rounded = np.array([float(f"{value:.{digits}g}") for value in distinct.tolist()])
+    return rounded[which].reshape(values.shape)

@@ -7,54 +7,72 @@ from dataclasses import replace
 from pinder.cards.diagnostics import DeckError, Diagnostic, suggestion
 from pinder.cards.options import Options
 from pinder.flow.conventions import Conventions
-from pinder.moc.deck import MocDeck
+from pinder.messages import joined, msg
+from pinder.moc.deck import MocDeck, PumpingPeriod
 from pinder.moc.records import CONTROL, STRUCTURAL
+
+_NEEDS_NUMBER = msg("{option}={text}: {name} takes a number")
+_NEEDS_WHOLE_NUMBER = msg("{option}={text}: {name} takes a whole number")
 
 
 def blanks_rule(options: Options) -> str:
+    """`auto`, `ignore` or `zero`: the only convention that bears on a MOC deck."""
     return Conventions().updated(options.conventions).blanks
 
 
 def parse_overrides(given: Mapping[str, object], origin: str = "--card ") -> dict[str, float]:
     """Control values by name. Raises DeckError."""
     values: dict[str, float] = {}
-    faults = []
+    errors = []
     for key, text in given.items():
         name = str(key).upper()
+        option = joined("", [origin, str(key)])
         if name not in CONTROL:
-            faults.append((f"{origin}{key}: a MOC deck has no such control value", suggestion(name, CONTROL)))
-        elif name in STRUCTURAL:
-            faults.append((f"{origin}{key}: {name} says which cards follow, so it can be changed only in the deck", ""))
-        elif (value := _number(str(text), CONTROL[name].is_integer)) is None:
-            faults.append((f"{origin}{key}={text}: {name} takes a {'whole ' * CONTROL[name].is_integer}number", ""))
+            message = msg("{option}: a MOC deck has no such control value", option=option)
+            errors.append(Diagnostic("error", message, hint=suggestion(name, CONTROL)))
+            continue
+        if name in STRUCTURAL:
+            message = msg(
+                "{option}: {name} says which cards follow, so it can be changed only in the deck",
+                option=option,
+                name=name,
+            )
+            errors.append(Diagnostic("error", message))
+            continue
+        is_whole = CONTROL[name].is_integer
+        value = _number(str(text), is_whole)
+        if value is None:
+            message = _NEEDS_WHOLE_NUMBER if is_whole else _NEEDS_NUMBER
+            errors.append(Diagnostic("error", message.filled(option=option, text=text, name=name)))
         else:
             values[name] = value
-    if faults:
-        raise DeckError(Diagnostic("error", message, hint=hint) for message, hint in faults)
+    if errors:
+        raise DeckError(errors)
     return values
 
 
 def with_options(deck: MocDeck, options: Options) -> MocDeck:
     """A control value that is given replaces the deck's own in every period."""
     values = parse_overrides(options.cards)
-    later_periods = tuple(
-        period._replace(control={name: values.get(name, value) for name, value in period.control.items()})
-        for period in deck.later_periods
-    )
     rule = blanks_rule(options)
-    idle = [
-        Diagnostic("warning", f"--set {name} has no effect: a MOC deck follows that program's own rules", deck.file)
-        for name in options.conventions
-        if name.lower() != "blanks"
-    ]
+    notes = list(deck.reading_notes)
+    for name in options.conventions:
+        if name.lower() != "blanks":
+            message = msg("--set {name} has no effect: a MOC deck follows that program's own rules", name=name)
+            notes.append(Diagnostic("warning", message, deck.file))
     return replace(
         deck,
         control={**deck.control, **values},
-        later_periods=later_periods,
+        later_periods=tuple(_overridden(period, values) for period in deck.later_periods),
         overridden=deck.overridden | set(values),
         blanks=deck.blanks if rule == "auto" else rule,
-        reading_notes=tuple(dict.fromkeys((*deck.reading_notes, *idle))),
+        reading_notes=tuple(dict.fromkeys(notes)),
     )
+
+
+def _overridden(period: PumpingPeriod, values: Mapping[str, float]) -> PumpingPeriod:
+    control = {name: values.get(name, own) for name, own in period.control.items()}
+    return period._replace(control=control)
 
 
 def _number(text: str, is_whole: bool) -> float | None:

@@ -15,6 +15,7 @@ _NARROW = 3
 
 
 def build_problem(deck: MocDeck) -> Problem:
+    """In feet and seconds. Cells are indexed from 0, and recharge is positive in."""
     model = build_model(deck)
     recharge = -diffuse_flux(deck)
     parameters = iteration_parameters(model, int(deck.control["NITP"]))
@@ -22,17 +23,17 @@ def build_problem(deck: MocDeck) -> Problem:
     timings = list(steps_of(deck.periods))
     periods: list[Period] = []
     for given, timing in zip(deck.periods, timings, strict=True):
-        keeps_wells = periods and given.flag <= 0
-        periods.append(
-            Period(
-                steps=timing.steps,
-                pumping=periods[-1].pumping if keeps_wells else well_rates(given.wells, deck.shape),
-                recharge=recharge,
-                stopping=_stopping_rule(given, parameters),
-                printed=timing.printed,
-                solved_steps=int(given.flag != 0) if is_steady else None,
-            )
+        keeps_wells = given.flag <= 0  # never so in the first period
+        pumping = periods[-1].pumping if keeps_wells else well_rates(given.wells, deck.shape)
+        period = Period(
+            steps=timing.steps,
+            pumping=pumping,
+            recharge=recharge,
+            stopping=_stopping_rule(given, parameters),
+            printed=timing.printed,
+            solved_steps=_steady_solutions(given) if is_steady else None,
         )
+        periods.append(period)
     schedule = Schedule(
         start=0.0,
         end=timings[-1].end,
@@ -41,11 +42,18 @@ def build_problem(deck: MocDeck) -> Problem:
         most_steps=int(deck.control["NTIM"]),
         last_step="clip",
     )
-    observed = tuple((y - 1) * deck.shape[1] + x - 1 for x, y in deck.observations)
+    _, columns = deck.shape
+    observed = tuple((y - 1) * columns + x - 1 for x, y in deck.observations)
     return Problem(model, tuple(periods), schedule, length_unit="ft", observed=observed, source=deck.file)
 
 
+def _steady_solutions(period: PumpingPeriod) -> int:
+    """Steady flow is solved at a period's first step, and not even then if its ICHK is 0."""
+    return 0 if period.flag == 0 else 1
+
+
 def build_model(deck: MocDeck) -> Model:
+    """T never changes with the head, and every cell leaks towards its own initial head."""
     control = deck.control
     rows, columns = deck.shape
     storage = np.full(deck.shape, float(control["S"]))
@@ -110,11 +118,17 @@ def iteration_parameters(model: Model, count: int) -> tuple[float, ...]:
     ]
     if min(rows, columns) <= _NARROW:
         candidates.append(_HALF_PI_SQUARED / max(rows, columns) ** 2)
-    return tuple((min(candidates) ** np.linspace(1, 0, count)).tolist())
+    series = min(candidates) ** np.linspace(1, 0, count)
+    return tuple(series.tolist())
 
 
 def _stopping_rule(period: PumpingPeriod, parameters: tuple[float, ...]) -> StoppingRule:
     """The parameters are computed once, so a later NITP only cuts their list short or adds zeros to it."""
     count = int(period.control["NITP"])
     cycle = (parameters + (0.0,) * count)[:count]
-    return StoppingRule(float(period.control["TOL"]), int(period.control["ITMAX"]), count, cycle)
+    return StoppingRule(
+        tolerance=float(period.control["TOL"]),
+        most_iterations=int(period.control["ITMAX"]),
+        parameter_count=count,
+        parameters=cycle,
+    )

@@ -10,6 +10,7 @@ from pinder.moc.deck import MocDeck
 
 
 def punch(deck: MocDeck) -> str:
+    """The text of the cards. The counts on them are those of the lists that the deck now has."""
     return "".join(f"{card}\n" for card in _cards(deck))
 
 
@@ -52,4 +53,9 @@ def _array_cards(name: str, values: np.ndarray) -> Iterator[str]:
 
 
 def _card(values: Iterable[float], separator: str = ",") -> str:
-    return separator.join(repr(float(value)).removesuffix(".0").upper() for value in values)
+    return separator.join(map(_spelt, values))
+
+
+def _spelt(value: float) -> str:
+    """With every digit, and no point in a whole number."""
+    return repr(float(value)).removesuffix(".0").upper()

@@ -1,15 +1,18 @@
 """Telling a MOC deck from others, and its variants from each other, by the card after the title."""
 
 import re
+from collections.abc import Iterator
 
 from pinder.cards.cards import Cards
 
 _FIELD_WIDTH = 4
 _FIXED_COLUMNS = 72
+_FIELDS_TESTED = 12
 _FIXED_FIELD = re.compile(r" *(-?[\dO]+)?")
 # At least the counts up to ITMAX. A letter O or a point among them is left for the reader to point at.
 _FREE_COUNTS = re.compile(r"\s*(?:(?:\d+\*)?[-+]?[\dO]+\.?0?(?:\s*[,;]\s*|\s+|$)){9}")
 _REALS = re.compile(r"[\s,;]*[-+.\d][-+.\dEDOed*\s,;]{10}")
+_ONLY_NUMBERS = re.compile(r"[-+.\d\s,]*\d[-+.\d\s,]*")
 
 
 def is_moc(cards: Cards) -> bool:
@@ -22,10 +25,12 @@ def counts_card(cards: Cards) -> int | None:
     opening = cards.lines[:8]
     for index, line in enumerate(opening[:4]):
         later = [card for card in opening[index + 1 :] if card.strip()]
-        goes_on = index == 1 and "," in line and is_count_card(" ".join([line, *later[:1]]))
-        if (goes_on or is_count_card(line)) and any(map(_REALS.match, later[:2])):
+        has_counts = is_count_card(line)
+        if index == 1 and "," in line and not has_counts:  # in free format they may go on to the next line
+            has_counts = is_count_card(" ".join([line, *later[:1]]))
+        if has_counts and any(_REALS.match(card) for card in later[:2]):
             return index
-        if re.fullmatch(r"[-+.\d\s,]*\d[-+.\d\s,]*", line) and index:  # the first card of numbers is something else
+        if index > 0 and _ONLY_NUMBERS.fullmatch(line):  # the first card of numbers is something else
             return None
     return None
 
@@ -33,24 +38,32 @@ def counts_card(cards: Cards) -> int | None:
 def is_count_card(line: str) -> bool:
     """NTIM, NPMP, NX and NY come first, and a grid has at least three rows and columns."""
     if _fits_fixed_fields(line):
-        counts = [line[start : start + _FIELD_WIDTH] for start in range(0, 4 * _FIELD_WIDTH, _FIELD_WIDTH)]
-        return all(count.strip(" 0") for count in counts) and bool(line[4 * _FIELD_WIDTH : _FIXED_COLUMNS].strip())
+        has_more = bool(line[4 * _FIELD_WIDTH : _FIXED_COLUMNS].strip())
+        return has_more and all(count.strip(" 0") for count in _fixed_fields(line, 4))
     if not _FREE_COUNTS.match(line):
         return False
-    counts = re.findall(r"[\dO]+", re.sub(r"\.0?|\d+\*", "", line))
+    without_points_and_repeats = re.sub(r"\.0?|\d+\*", "", line)
+    counts = re.findall(r"[\dO]+", without_points_and_repeats)
     return all(count.strip("0") for count in counts[:4]) and not _is_ten_column_card(line)
 
 
 def possible_variants(cards: Cards) -> list[str]:
+    """The likelier first."""
     line = cards.text(1)
-    if "," in line[:_FIXED_COLUMNS] and not _fits_fixed_fields(line):
+    if _fits_fixed_fields(line):
+        return ["fixed", "free"]
+    if "," in line[:_FIXED_COLUMNS]:
         return ["free"]
-    return ["fixed", "free"] if _fits_fixed_fields(line) else ["free", "fixed"]
+    return ["free", "fixed"]
+
+
+def _fixed_fields(line: str, count: int) -> Iterator[str]:
+    for start in range(0, count * _FIELD_WIDTH, _FIELD_WIDTH):
+        yield line[start : start + _FIELD_WIDTH].ljust(_FIELD_WIDTH)
 
 
 def _fits_fixed_fields(line: str) -> bool:
-    fields = (line[start : start + _FIELD_WIDTH].ljust(_FIELD_WIDTH) for start in range(0, 48, _FIELD_WIDTH))
-    return all(map(_FIXED_FIELD.fullmatch, fields))
+    return all(map(_FIXED_FIELD.fullmatch, _fixed_fields(line, _FIELDS_TESTED)))
 
 
 def _is_ten_column_card(line: str) -> bool:

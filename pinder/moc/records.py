@@ -6,7 +6,11 @@ Record = dict[str, Format]
 
 
 def _record(*groups: tuple[str, str]) -> Record:
-    return {name: Format.parse(descriptor) for descriptor, names in groups for name in names.split()}
+    """Each group is a format, and the names of the values that have it."""
+    record: Record = {}
+    for descriptor, names in groups:
+        record |= dict.fromkeys(names.split(), Format.parse(descriptor))
+    return record
 
 
 COUNTS = _record(

@@ -19,6 +19,7 @@ class PeriodSteps(NamedTuple):
 
 
 def period_length(control: Mapping[str, float]) -> float:
+    """In seconds; PINT is in years."""
     return control["PINT"] * DAY * _DAYS_A_YEAR
 
 
@@ -28,14 +29,17 @@ def nominal_lengths(control: Mapping[str, float]) -> Iterator[float]:
     length = period_length(control) / control["NTIM"] if is_steady else control["TINIT"]
     for _ in range(int(control["NTIM"])):
         yield length
-        length *= 1 if is_steady else control["TIMX"]
+        if not is_steady:
+            length *= control["TIMX"]
 
 
 def steps_of(periods: Sequence[PumpingPeriod]) -> Iterator[PeriodSteps]:
+    """Each period's steps, numbered through the whole run. Its last one is always printed."""
     clock = 0.0
     earlier_periods = 0.0
     steps_before = 0
-    for _, control, _ in periods:
+    for period in periods:
+        control = period.control
         length = period_length(control)
         end = earlier_periods + length
         steps = []

@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pinder.cards.cards import Cards
-from pinder.cards.diagnostics import DeckError, Diagnostic, has_errors, refusal
+from pinder.cards.diagnostics import DeckError, Diagnostic, has_errors
 from pinder.cards.options import Options
 from pinder.cards.sequence import without_sequence_numbers
+from pinder.messages import msg
 from pinder.moc.checks import checked
 from pinder.moc.deck import MocDeck
 from pinder.moc.overrides import blanks_rule, with_options
@@ -18,6 +19,10 @@ from pinder.moc.reading.walk import Walk
 from pinder.moc.recognition import possible_variants
 
 _NAMED_VARIANTS = {"moc-fixed": ["fixed"], "moc-free": ["free"]}
+_VERDICTS = {
+    "ignore": msg("{readings}; blanks are ignored, as only that gives a consistent deck"),
+    "zero": msg("{readings}; blanks are read as zeros, as only that gives a consistent deck"),
+}
 
 
 @dataclass(frozen=True)
@@ -41,49 +46,61 @@ def read_deck(cards: Cards, options: Options) -> MocDeck:
 def best_reading(cards: Cards, options: Options) -> Reading:
     """The one that gives a deck; or else the one that got furthest."""
     variants = _NAMED_VARIANTS.get(str(options.dialect)) or possible_variants(cards)
-    readings = [
-        _read_fixed(cards, options) if variant == "fixed" else _read_free(cards, options) for variant in variants
-    ]
-    decks = [reading.deck for reading in readings if reading.deck]
-    if len(decks) == 2 and not are_alike(*decks):
-        decks = [deck for deck in decks if not _has_slips(deck)] or decks
-        if len(decks) == 2:
-            message = "the deck reads both in fixed and in free format, with different values"
-            error = refusal(message, cards.file, "choose with --dialect moc-fixed or --dialect moc-free")
-            return Reading(readings[0].cursor, errors=error.diagnostics)
-    if decks:
-        return next(reading for reading in readings if reading.deck == decks[0])
-    return max(readings, key=lambda reading: reading.cursor.next_card)
+    readings = [_read(cards, variant, options) for variant in variants]
+    sound = [reading for reading in readings if reading.deck]
+    if not sound:
+        return max(readings, key=lambda reading: reading.cursor.next_card)
+    decks = [reading.deck for reading in sound if reading.deck]
+    if len(decks) == 1 or are_alike(*decks):
+        return sound[0]
+    without_slips = [reading for reading, deck in zip(sound, decks, strict=True) if not _has_slips(deck)]
+    if len(without_slips) == 1:
+        return without_slips[0]
+    message = msg("the deck reads both in fixed and in free format, with different values")
+    hint = msg("choose with --dialect moc-fixed or --dialect moc-free")
+    return Reading(readings[0].cursor, errors=(Diagnostic("error", message, cards.file, hint=hint),))
 
 
-def _read_free(cards: Cards, options: Options) -> Reading:
+def _read(cards: Cards, variant: str, options: Options) -> Reading:
+    if variant == "fixed":
+        return _read_fixed(cards, options)
     return _walk(FreeStream(Cursor(cards)), "free", options)
 
 
 def _read_fixed(cards: Cards, options: Options) -> Reading:
     cards, numbered = without_sequence_numbers(cards, 1)
     rule = blanks_rule(options)
-    stream = FixedStream(Cursor(cards), rule == "zero", set(numbered))
+    stream = FixedStream(Cursor(cards), blanks_are_zeros=rule == "zero", numbered=set(numbered))
     reading = _walk(stream, "fixed", options)
-    if rule != "auto" or not stream.blank_doubts:
+    if rule != "auto" or not stream.ambiguous_fields:
         return reading
-    as_zeros = _walk(FixedStream(Cursor(cards), True, set(numbered)), "fixed", options)
+
+    # That reading ignored the blanks, and some value depends on it.
+    zero_stream = FixedStream(Cursor(cards), blanks_are_zeros=True, numbered=set(numbered))
+    as_zeros = _walk(zero_stream, "fixed", options)
     if reading.deck and as_zeros.deck:
-        hint = "choose --set blanks=zero for cards punched for FORTRAN IV, or --set blanks=ignore for later ones"
-        choice = Diagnostic("error", "the deck is consistent either way", cards.file, hint=hint)
-        return Reading(reading.cursor, errors=(*stream.blank_doubts, choice))
-    for settled, chosen, verdict in ((reading, "ignore", "are ignored"), (as_zeros, "zero", "are read as zeros")):
-        if settled.deck:
-            doubt = stream.blank_doubts[0]
-            message = f"{doubt.message}; blanks {verdict}, as only that gives a consistent deck"
-            notes = (replace(doubt, severity="warning", message=message), *settled.deck.reading_notes)
-            return replace(settled, deck=replace(settled.deck, blanks=chosen, reading_notes=notes))
+        hint = msg("choose --set blanks=zero for cards punched for FORTRAN IV, or --set blanks=ignore for later ones")
+        choice = Diagnostic("error", msg("the deck is consistent either way"), cards.file, hint=hint)
+        return Reading(reading.cursor, errors=(*stream.ambiguous_fields, choice))
+    if reading.deck:
+        return Reading(reading.cursor, _with_rule(reading.deck, "ignore", stream.ambiguous_fields[0]))
+    if as_zeros.deck:
+        return Reading(as_zeros.cursor, _with_rule(as_zeros.deck, "zero", stream.ambiguous_fields[0]))
     return reading
+
+
+def _with_rule(deck: MocDeck, rule: str, ambiguity: Diagnostic) -> MocDeck:
+    """The deck with the only rule for blanks that fits it, and a warning at a field that depends on that."""
+    message = _VERDICTS[rule].filled(readings=ambiguity.message)
+    warning = replace(ambiguity, severity="warning", message=message)
+    return replace(deck, blanks=rule, reading_notes=(warning, *deck.reading_notes))
 
 
 def _walk(stream: Stream, variant: str, options: Options) -> Reading:
     try:
-        return Reading(stream.cursor, checked(with_options(Walk(stream).deck(variant), options)))
+        as_punched = Walk(stream).deck(variant)
+        deck = checked(with_options(as_punched, options))
+        return Reading(stream.cursor, deck)
     except DeckError as error:
         return Reading(stream.cursor, errors=error.diagnostics)
 
@@ -91,7 +108,7 @@ def _walk(stream: Stream, variant: str, options: Options) -> Reading:
 def are_alike(first: MocDeck, second: MocDeck) -> bool:
     """Whether two readings have the same arrays, pumping periods and node codes."""
     same_arrays = all(np.array_equal(values, second.arrays[name]) for name, values in first.arrays.items())
-    return same_arrays and (first.periods, first.codes) == (second.periods, second.codes)
+    return same_arrays and first.periods == second.periods and first.codes == second.codes
 
 
 def _has_slips(deck: MocDeck) -> bool:
