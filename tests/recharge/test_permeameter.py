@@ -74,7 +74,7 @@ def test_bad_decks_are_refused(old, new, message):
         run_text(HOLE.replace(old, new))
 
 
-@pytest.mark.parametrize(("lang", "heading"), [("es", "PRUEBA DAM"), ("en", "TEST DAM")])
+@pytest.mark.parametrize(("lang", "heading"), [("es", "PRUEBA PRESA"), ("en", "TEST PRESA")])
 def test_listing(ihuagil, lang, heading):
     lines = ihuagil.listing(lang).splitlines()
     assert heading in lines

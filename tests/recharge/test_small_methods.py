@@ -64,9 +64,9 @@ def test_listings(deck, shown, lang):
 @pytest.mark.parametrize(
     ("deck", "message"),
     [
-        (MONTHLY.replace("SERIES    RIDGE", "SERIES RIGDE"), "no station is called"),
-        (MONTHLY.replace("SERIES    RIDGE", "SERIES valley"), "already has a SERIES"),
-        (MONTHLY.partition("SERIES    RIDGE")[0], "none is for RIDGE"),
+        (MONTHLY.replace("SERIES    SIERRA", "SERIES SIERA"), "no station is called"),
+        (MONTHLY.replace("SERIES    SIERRA", "SERIES valle"), "already has a SERIES"),
+        (MONTHLY.partition("SERIES    SIERRA")[0], "none is for SIERRA"),
         (MONTHLY.replace("1990", ""), "needs dates"),
         (MONTHLY.replace("1990", "1980", 12), "no month in common"),
         (MONTHLY.replace("3         12        1990\n", ""), "does not follow"),
