@@ -1,6 +1,7 @@
 """Formats, faulty layout files, and punching and reading under random layouts."""
 
 import random
+import tomllib
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +12,8 @@ import pinder
 from pinder.cards.formats import parse_format, parsed_items
 from pinder.flow.blocks import Block
 from pinder.flow.editing.fitting import fitted
-from pinder.flow.layout import load_dialect
+from pinder.flow.layout import SHIPPED, load_dialect
+from pinder.flow.layout.describing import described
 from pinder.flow.punch import punch
 from tests.flow.offices import cards_of, layout_of, text_of
 from tests.support import make_deck, read_lines
@@ -177,3 +179,17 @@ def test_a_mangled_layout_never_gives_a_traceback():
         except pinder.DeckError:
             outcomes.add("refused")
     assert outcomes == {"read", "refused"}
+
+
+@pytest.mark.parametrize("name", SHIPPED)
+def test_a_shipped_layout_is_described_as_in_its_file(name):
+    dialect = load_dialect(name)
+    assert dialect.description == tomllib.loads(dialect.program.source.text)["description"]
+
+
+def test_a_value_with_its_sign_reversed_is_described_so():
+    text = load_dialect("jegat-1977").program.source.text
+    text = text.replace('recharge = "in"\n', 'recharge = "out"\n').replace('"FLUXT", "DIFFT"', '"FLUXT", "RECH"')
+    lines = "\n".join(described(load_dialect("reversed.toml", text.encode())))
+    assert "QRE      recharge on every aquifer node, m/s, positive out" in lines
+    assert "RECH     one value for the array" in lines

@@ -1,32 +1,36 @@
 """The same model in another dialect, where it fits."""
 
-import math
 from dataclasses import replace
 
 import numpy as np
 
-from pinder.cards.diagnostics import DeckError, Diagnostic, has_errors
+from pinder.cards.diagnostics import DeckError
 from pinder.flow.checks import checked
-from pinder.flow.conventions import RESULT_CONVENTIONS
 from pinder.flow.deck import FlowDeck
-from pinder.flow.editing.aquifer_kinds import Scaled, arrays_for, length_ratio
-from pinder.flow.layout import Layout, load_dialect
-from pinder.flow.layout.names import MULTIPLIERS, RUNNING_VALUES
+from pinder.flow.editing.aquifer_kinds import Scaled, arrays_for, length_ratio, zeros
+from pinder.flow.editing.losses import differences, losses
+from pinder.flow.layout import ArraySpec, Layout, load_dialect
+from pinder.flow.layout.names import MULTIPLIERS, RUNNING_VOLUMES
+from pinder.flow.numerics.model import Model
 from pinder.flow.physical import build_model
 from pinder.flow.uniform import filled
 
-_LENGTH_POWERS = {"QRE": 1, "ERR": 1, "SPACNG": 1, "HYCOND": 1, "SS": -1} | dict.fromkeys(RUNNING_VALUES[1:], 3)
-_DECIDING_THE_HEADS = ("TMAX", "DIML", "DIMW", "DELT", "SUM", "QRE", "HYCOND", "SS")
+_LENGTH_POWERS = {"QRE": 1, "ERR": 1, "SPACNG": 1, "HYCOND": 1, "SS": -1} | dict.fromkeys(RUNNING_VOLUMES, 3)
 
 
 def in_dialect(deck: FlowDeck, dialect: str | None) -> FlowDeck:
     """Values may no longer fit their fields: see `fitted`. Raises DeckError if the dialect cannot state the model."""
-    target = None if dialect is None else load_dialect(dialect)
-    if target is None or target.program == deck.layout.program:
+    if dialect is None:
+        return deck
+    target = load_dialect(dialect)
+    if target.program == deck.layout.program:
         return deck
     checked(deck)
+    smallest_first = sorted(target.layouts, key=lambda layout: len(layout.arrays))
+    suited = [layout for layout in smallest_first if _suits(deck, layout)]
+    others = [layout for layout in smallest_first if not _suits(deck, layout)]
     faults = []
-    for layout in sorted(target.layouts, key=lambda each: (not _suits(deck, each), len(each.arrays))):
+    for layout in suited + others:
         try:
             return _rebuilt(deck, layout)
         except DeckError as error:
@@ -42,95 +46,102 @@ def _suits(deck: FlowDeck, layout: Layout) -> bool:
 
 
 def _rebuilt(deck: FlowDeck, layout: Layout) -> FlowDeck:
-    model, units = build_model(deck), layout.program.units
-    quantities, found = arrays_for(deck, model, layout)
-    wanted = _control_values(deck, layout)
-    recharge = deck.converted("RECH")[model.free] * length_ratio(deck, layout)
-    if "RECH" not in layout.specs and np.ptp(recharge) == 0:
-        wanted["QRE"] += float(recharge[0])
-        quantities.pop("RECH", None)
-    elif "RECH" in layout.specs and "QRE" not in layout.fields:
-        values, scale = quantities.get("RECH", Scaled(np.zeros(deck.shape), 1.0))
-        extra = wanted["QRE"] - layout.fixed_values["QRE"] * units.factor("QRE")
-        quantities["RECH"] = Scaled(values + extra / scale * model.aquifer, scale)
-        wanted["QRE"] -= extra
-    control = {name: wanted[name] / units.factor(name) if units.factor(name) != 1 else wanted[name] for name in wanted}
-    control |= {name: deck.control.get(name, 1.0) for name in MULTIPLIERS if name in layout.fields}
-    control |= {spec.multiplier: 1.0 for spec in layout.arrays if spec.multiplier in layout.fields and spec.multiplier}
+    model = build_model(deck)
+    unplaced, warnings = arrays_for(deck, model, layout)
+    control = _control_values(deck, model, layout)
+    _move_recharge(deck, model, layout, control, unplaced)
+    control = _control_as_punched(deck, layout, control)
     arrays = {}
     for spec in layout.arrays:
-        values, scale = quantities.pop(spec.name, Scaled(np.zeros(deck.shape), 1.0))
-        values, scale = values * np.sign(units.factor(spec.name)) + 0.0, scale / abs(units.factor(spec.name))
-        if layout.owns_multiplier(spec.name) and scale > 0:
-            control[str(spec.multiplier)] = float(f"{scale:.15g}")
-        else:
-            values = values * scale / layout.fixed_values.get(spec.multiplier or "", 1.0)
-        if (
-            spec.is_one_number
-            and values.ndim == 2
-            and spec.name != layout.outline
-            and np.ptp(values[model.aquifer]) == 0
-        ):
+        values = _array_as_punched(layout, spec, unplaced.pop(spec.name, zeros(deck)), control)
+        if _is_even_in_aquifer(model, layout, spec, values):
             values = filled(layout, spec.name, values[model.aquifer][0], deck.shape)
         arrays[spec.name] = values
-    title = [line for line in deck.title if line.strip()] if len(deck.title) > layout.title_cards else deck.title
     rebuilt = FlowDeck(
-        layout,
-        (*title, *[""] * layout.title_cards)[: layout.title_cards],
-        {name: control[name] for name in layout.fields},
-        layout.options_held(deck.options),
-        arrays,
-        replace(deck.conventions, step_growth=deck.step_growth),
+        layout=layout,
+        title=_title(deck, layout.title_cards),
+        control={name: control[name] for name in layout.fields},
+        options=layout.options_held(deck.options),
+        arrays=arrays,
+        conventions=replace(deck.conventions, step_growth=deck.step_growth),
         origin=deck.file,
     )
-    found += _losses(deck, rebuilt, control, quantities)
-    if has_errors(found):
-        raise DeckError(each for each in found if each.severity == "error")
-    return replace(rebuilt, reading_notes=(*deck.reading_notes, *found))
+    if errors := losses(deck, rebuilt, control, unplaced):
+        raise DeckError(errors)
+    warnings += differences(deck, rebuilt, control)
+    return replace(rebuilt, reading_notes=(*deck.reading_notes, *warnings))
 
 
-def _control_values(deck: FlowDeck, layout: Layout) -> dict[str, float]:
+def _control_values(deck: FlowDeck, model: Model, layout: Layout) -> dict[str, float]:
     """In seconds and the other layout's unit of length."""
-    ratio = length_ratio(deck, layout)
     values = {name: deck.converted(name) for name in deck.control if name not in MULTIPLIERS}
-    values |= {name: values[name] * ratio**power for name, power in _LENGTH_POWERS.items() if ratio != 1}
-    values |= {"CDLT": deck.step_growth, "ANISO": 1.0, "FACTX": 1.0, "FACTY": 1.0}
-    values |= {name: value for name, value in layout.fixed_values.items() if name in ("ANISO", "FACTX", "FACTY")}
-    if name := next((name for name in ("ANISO", "FACTY") if name in layout.fields), None):
-        values[name] = float(build_model(deck).anisotropy) * values["FACTX"] / (values["ANISO"] * values["FACTY"])
+    ratio = length_ratio(deck, layout)
+    if ratio != 1:
+        for name, power in _LENGTH_POWERS.items():
+            values[name] *= ratio**power
+    values["CDLT"] = deck.step_growth
+    for name in ("ANISO", "FACTX", "FACTY"):
+        values[name] = layout.fixed_values.get(name, 1.0)
+    anisotropy = float(model.anisotropy) * values["FACTX"] / (values["ANISO"] * values["FACTY"])
+    if "ANISO" in layout.fields:
+        values["ANISO"] = anisotropy
+    elif "FACTY" in layout.fields:
+        values["FACTY"] = anisotropy
     return values
 
 
-def _losses(deck: FlowDeck, rebuilt: FlowDeck, control: dict[str, float], left: dict[str, Scaled]) -> list[Diagnostic]:
-    """What the other layout has no cards for. `left` holds the arrays that found no place."""
-    before, after, name = build_model(deck), build_model(rebuilt), rebuilt.dialect
-    lost = []
-    for key, (values, scale) in left.items():
-        differs = ~np.isclose(values * scale, rebuilt.converted(key), rtol=1e-9, atol=0)
-        lost += [key] * bool((differs & before.aquifer if differs.ndim == 2 else differs).any())
-    changed = [
-        key
-        for key, value in rebuilt.layout.fixed_values.items()
-        if key in deck.layout.fields.keys() | deck.layout.program.fixed.keys()
-        and not math.isclose(control.get(key, value), value, rel_tol=1e-9)
-    ]
-    lost += [
-        key for key in changed if key in _DECIDING_THE_HEADS and (before.leaky.any() or key not in ("HYCOND", "SS"))
-    ]
-    lost += ["anisotropy"] * (not np.allclose(before.anisotropy, after.anisotropy))
-    lost += ["outer ring"] * bool((before.aquifer != after.aquifer).any())
-    found = [Diagnostic("error", f"a {name} deck has no cards for this deck's {key}", deck.file) for key in lost]
-    if changed:
-        found.append(Diagnostic("warning", f"a {name} deck has its own {', '.join(changed)}, on no card", deck.file))
-    if sum(map(bool, deck.title)) > sum(map(bool, rebuilt.title)):
-        found.append(
-            Diagnostic("warning", f"the title is cut to the {len(rebuilt.title)} cards of a {name} deck", deck.file)
-        )
-    usual = replace(rebuilt, conventions=rebuilt.layout.usual_conventions).conventions_in_force
-    own = replace(deck, conventions=deck.layout.usual_conventions).conventions_in_force
-    if settings := " ".join(f"--set {key}={own[key]}" for key in RESULT_CONVENTIONS if own[key] != usual[key]):
-        found.append(Diagnostic("warning", f"the new deck gives the same heads only under {settings}", deck.file))
-    if own["convergence"] != usual["convergence"]:
-        message = "the dialects test convergence at different moments, so heads may differ within the tolerance"
-        found.append(Diagnostic("note", message, deck.file, hint="--set convergence= makes them alike"))
-    return found
+def _move_recharge(
+    deck: FlowDeck, model: Model, layout: Layout, control: dict[str, float], arrays: dict[str, Scaled]
+) -> None:
+    """From RECH into QRE or the reverse, if the layout has cards for only one of them."""
+    recharge = deck.converted("RECH")[model.free] * length_ratio(deck, layout)
+    if "RECH" not in layout.specs and np.ptp(recharge) == 0:
+        control["QRE"] += float(recharge[0])
+        arrays.pop("RECH", None)
+    elif "RECH" in layout.specs and "QRE" not in layout.fields:
+        values, scale = arrays.get("RECH", zeros(deck))
+        extra = control["QRE"] - layout.fixed_values["QRE"] * layout.program.units.factor("QRE")
+        arrays["RECH"] = Scaled(values + extra / scale * model.aquifer, scale)
+        control["QRE"] -= extra
+
+
+def _control_as_punched(deck: FlowDeck, layout: Layout, values: dict[str, float]) -> dict[str, float]:
+    """In the layout's own units and signs, with its arrays' multipliers at 1."""
+    control = {}
+    for name, value in values.items():
+        factor = layout.program.units.factor(name)
+        control[name] = value if factor == 1 else value / factor  # a count stays whole
+    in_use = {spec.multiplier for spec in layout.arrays}
+    for name in layout.fields:
+        if name in in_use:
+            control[name] = 1.0
+        elif name in MULTIPLIERS:
+            control[name] = deck.control.get(name, 1.0)
+    return control
+
+
+def _array_as_punched(layout: Layout, spec: ArraySpec, array: Scaled, control: dict[str, float]) -> np.ndarray:
+    """In the layout's own units and signs. The scale goes into `control` if the array has a multiplier to itself."""
+    factor = layout.program.units.factor(spec.name)
+    values = array.values * np.sign(factor) + 0.0  # adding zero clears the sign of -0.0
+    scale = array.scale / abs(factor)
+    if spec.multiplier and layout.owns_multiplier(spec.name) and scale > 0:
+        control[spec.multiplier] = float(f"{scale:.15g}")
+        return values
+    return values * scale / layout.fixed_values.get(spec.multiplier or "", 1.0)
+
+
+def _is_even_in_aquifer(model: Model, layout: Layout, spec: ArraySpec, values: np.ndarray) -> bool:
+    """Whether the layout's one number will do, since the array varies only where it has no effect."""
+    if not spec.is_one_number or values.ndim != 2 or spec.name == layout.outline:
+        return False
+    return bool(np.ptp(values[model.aquifer]) == 0)
+
+
+def _title(deck: FlowDeck, count: int) -> tuple[str, ...]:
+    """Cut or padded to `count` cards. Blank ones are the first to go."""
+    lines = list(deck.title)
+    if len(lines) > count:
+        lines = [line for line in lines if line.strip()]
+    lines += [""] * count
+    return tuple(lines[:count])

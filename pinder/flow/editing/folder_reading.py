@@ -1,10 +1,10 @@
 """Reading back a folder that has been through an editor and a spreadsheet."""
 
-import re
 import tomllib
-from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from pinder.cards.diagnostics import DeckError, Diagnostic, has_errors, refusal, suggestion
 from pinder.cards.intake import read_lines
@@ -17,8 +17,9 @@ from pinder.flow.editing.folder_writing import FOLDER_FORMAT, SETTINGS_FILE, UNK
 from pinder.flow.editing.grid_reading import array_in
 from pinder.flow.layout import Layout, is_layout_file, load_dialect
 from pinder.flow.layout.names import SWITCHES
-from pinder.flow.layout.source import toml_hint
+from pinder.flow.layout.source import not_toml
 from pinder.flow.overrides import parse_overrides
+from pinder.messages import msg
 
 _KEYS = {"format": int, "dialect": str, "title": list, "arrays": list, "control": dict, "options": dict}
 _OPTIONAL_KEYS = {"source_sha256": str, "switched": list, "unused": dict}
@@ -33,85 +34,109 @@ class Folder(NamedTuple):
 
 
 def read_folder(folder: Path) -> Folder:
+    """Raises DeckError, with the faults of `deck.toml` and of every array's file."""
     path = folder / SETTINGS_FILE
-    settings, found = _read_settings(path)
+    settings, findings = _read_settings(path)
     layout = _layout(settings, folder)
-    values = _control_values(settings, layout, str(path), found)
-    values = {**layout.fixed_values, **values}
+    values = {**layout.fixed_values, **_control_values(settings, layout, str(path), findings)}
     if "DIML" not in values or "DIMW" not in values:
-        raise DeckError(found)
-    rows, columns = int(values["DIML"]), int(values["DIMW"])
-    if faults := [Diagnostic("error", message, str(path)) for _, message in grid_faults(rows, columns)]:
-        raise DeckError([*found, *faults])
-    by_name = {file.name.upper(): file for file in folder.iterdir()}
-    files = {name: by_name.get(f"{name}.CSV", folder / f"{name}.csv") for name in layout.array_names}
-    arrays = {}
-    for spec in layout.arrays:
-        try:
-            sheet = read_csv(read_bytes(files[spec.name]), str(files[spec.name]))
-            arrays[spec.name] = array_in(sheet, spec.shape(rows, columns))
-            found += sheet.notes
-        except DeckError as error:
-            found += error.diagnostics
-    if has_errors(found):
-        raise DeckError(found)
-    control = {name: values[name] for name in layout.fields}
-    options = layout.options_held([word for word in layout.switches if values[word]])
-    title = title_cards(settings["title"], layout.title_cards, str(path))
-    unused = {
-        key: tuple(map(str, lines)) for key, lines in settings.get("unused", {}).items() if isinstance(lines, list)
-    }
+        raise DeckError(findings)
+    grid = (int(values["DIML"]), int(values["DIMW"]))
+    if faults := [Diagnostic("error", message, str(path)) for _, message in grid_faults(*grid)]:
+        raise DeckError([*findings, *faults])
+    files = _array_files(folder, layout)
+    arrays = _read_arrays(files, layout, grid, findings)
+    if has_errors(findings):
+        raise DeckError(findings)
     deck = FlowDeck(
-        layout, title, control, options, arrays, layout.usual_conventions, reading_notes=(*found,), unused=unused
+        layout=layout,
+        title=title_cards(settings["title"], layout.title_cards, str(path)),
+        control={name: values[name] for name in layout.fields},
+        options=layout.options_held([word for word in layout.switches if values[word]]),
+        arrays=arrays,
+        conventions=layout.usual_conventions,
+        reading_notes=tuple(findings),
+        origin=str(folder),
+        unused=_unused_cards(settings),
     )
-    return Folder(replace(deck, origin=str(folder)), [path, *files.values()], settings.get("source_sha256", ""))
+    return Folder(deck, [path, *files.values()], settings.get("source_sha256", ""))
+
+
+def _read_settings(path: Path) -> tuple[dict[str, Any], list[Diagnostic]]:
+    file = str(path)
+    lines, notes = read_lines(read_bytes(path), file)
+    try:
+        written = tomllib.loads("\n".join(lines))
+    except (ValueError, RecursionError) as error:
+        raise not_toml(error, file, lines, len(lines)) from None
+    settings = {key.lower(): value for key, value in written.items()}
+    version = settings.get("format")
+    if isinstance(version, int) and version > FOLDER_FORMAT:
+        raise refusal(msg("the folder has format {version}, from a later pinder than this one", version=version), file)
+    known = _KEYS | _OPTIONAL_KEYS
+    for key, value in settings.items():
+        if key not in known:
+            raise refusal(msg("unknown key {key}", key=key), file, suggestion(key, known))
+        if not isinstance(value, known[key]):
+            raise refusal(msg("{key} should be of type {type}", key=key, type=known[key].__name__), file)
+    if missing := [key for key in _KEYS if key not in settings]:
+        raise refusal(msg("{keys} must be given", keys=", ".join(missing)), file)
+    return settings, notes
 
 
 def _layout(settings: dict[str, Any], folder: Path) -> Layout:
     name = settings["dialect"]
     dialect = load_dialect(folder / Path(name).name if is_layout_file(name) else name)
-    switched = frozenset(str(word).upper() for word in settings["switched"]) if "switched" in settings else None
-    return dialect.layout_for([str(array).upper() for array in settings["arrays"]], switched)
+    arrays = [str(array).upper() for array in settings["arrays"]]
+    if "switched" not in settings:
+        return dialect.layout_for(arrays)
+    return dialect.layout_for(arrays, frozenset(str(word).upper() for word in settings["switched"]))
 
 
-def _read_settings(path: Path) -> tuple[dict[str, Any], list[Diagnostic]]:
-    lines, notes = read_lines(read_bytes(path), str(path))
-    try:
-        settings = {key.lower(): value for key, value in tomllib.loads("\n".join(lines)).items()}
-    except (ValueError, RecursionError) as error:
-        number = int(place[1]) if (place := re.search(r"line (\d+)", str(error))) else len(lines)
-        text = lines[number - 1]
-        hint = toml_hint(text)
-        raise DeckError(
-            [Diagnostic("error", f"this is not TOML: {error}", str(path), number, None, text, hint)]
-        ) from None
-    if isinstance(settings.get("format"), int) and settings["format"] > FOLDER_FORMAT:
-        raise refusal(f"the folder has format {settings['format']}, from a later pinder than this one", str(path))
-    known = _KEYS | _OPTIONAL_KEYS
-    for key, value in settings.items():
-        if key not in known:
-            raise refusal(f"unknown key {key}", str(path), suggestion(key, known))
-        if not isinstance(value, known[key]):
-            raise refusal(f"{key} should be of type {known[key].__name__}", str(path))
-    if missing := [key for key in _KEYS if key not in settings]:
-        raise refusal(f"{', '.join(missing)} must be given", str(path))
-    return settings, notes
-
-
-def _control_values(settings: dict[str, Any], layout: Layout, file: str, found: list[Diagnostic]) -> dict[str, float]:
+def _control_values(
+    settings: dict[str, Any], layout: Layout, file: str, findings: list[Diagnostic]
+) -> dict[str, float]:
+    """With the options, as 1 or 0. One that cannot be used is left out, and adds to `findings`."""
     given = {name.upper(): value for name, value in (*settings["control"].items(), *settings["options"].items())}
-    wanted, values = [*layout.fields, *layout.switches], dict[str, float]()
+    wanted = [*layout.fields, *layout.switches]
+    values: dict[str, float] = {}
     for name in dict.fromkeys((*wanted, *given)):
         if name not in wanted:
-            message = f"a {layout.dialect} deck has no {name}"
-            found.append(Diagnostic("error", message, file, hint=suggestion(name, wanted)))
+            message = msg("a {dialect} deck has no {name}", dialect=layout.dialect, name=name)
+            findings.append(Diagnostic("error", message, file, hint=suggestion(name, wanted)))
         elif given.get(name, UNKNOWN) == UNKNOWN:
-            found.append(Diagnostic("error", f"{name} must still be typed", file))
-        elif name in layout.switches and name not in SWITCHES:
+            findings.append(Diagnostic("error", msg("{name} must still be typed", name=name), file))
+        elif name in layout.switches and name not in SWITCHES:  # an option of the layout file's own
             values[name] = given[name] is True
         else:
             try:
                 values |= parse_overrides({name: given[name]}, origin="")
             except DeckError as error:
-                found += [Diagnostic("error", each.message, file) for each in error.diagnostics]
+                findings += [Diagnostic("error", fault.message, file) for fault in error.diagnostics]
     return values
+
+
+def _array_files(folder: Path, layout: Layout) -> dict[str, Path]:
+    """Their names may have changed case."""
+    by_upper_name = {file.name.upper(): file for file in folder.iterdir()}
+    return {name: by_upper_name.get(f"{name}.CSV", folder / f"{name}.csv") for name in layout.array_names}
+
+
+def _read_arrays(
+    files: dict[str, Path], layout: Layout, grid: tuple[int, int], findings: list[Diagnostic]
+) -> dict[str, np.ndarray]:
+    arrays = {}
+    for spec in layout.arrays:
+        path = files[spec.name]
+        try:
+            sheet = read_csv(read_bytes(path), str(path))
+            arrays[spec.name] = array_in(sheet, spec.shape(*grid))
+            findings += sheet.notes
+        except DeckError as error:
+            findings += error.diagnostics
+    return arrays
+
+
+def _unused_cards(settings: dict[str, Any]) -> dict[str, tuple[str, ...]]:
+    unused = settings.get("unused", {})
+    return {key: tuple(map(str, lines)) for key, lines in unused.items() if isinstance(lines, list)}

@@ -1,6 +1,7 @@
-"""A deck as a folder: `deck.toml` and one CSV file an array."""
+"""A deck as a folder: `deck.toml` and one CSV file an array. Its comments are English in every language."""
 
 import json
+import math
 from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
@@ -26,7 +27,10 @@ def folder_texts(deck: FlowDeck) -> dict[str, str]:
 
 
 def _quoted(text: str | Sequence[str]) -> str:
-    return json.dumps(printable(text) if isinstance(text, str) else list(map(printable, text)), ensure_ascii=False)
+    """A TOML string, or a list of them."""
+    if isinstance(text, str):
+        return json.dumps(printable(text), ensure_ascii=False)
+    return json.dumps([printable(line) for line in text], ensure_ascii=False)
 
 
 def _layout_name(layout: Layout) -> str:
@@ -43,32 +47,34 @@ def settings_text(
     layout: Layout, title: Sequence[str], control: Mapping[str, float], options: Collection[str], source: str = ""
 ) -> str:
     """A control value that is not given is written as unknown, for someone to type."""
-    is_shipped = layout.program.source.is_shipped
     lines = [
         "# A flow deck. Each array is in a CSV file of its name, and is multiplied by its multiplier below.",
         "# To punch it: pinder convert FOLDER -o NAME.deck",
         f"format = {FOLDER_FORMAT}",
         f"dialect = {_quoted(_layout_name(layout))}",
-        *([] if is_shipped else [f"switched = {_quoted(sorted(layout.switched))}"]),
-        f"title = {_quoted(title)}",
-        f"arrays = {json.dumps(layout.array_names)}",
-        *([f'source_sha256 = "{source}"'] if source else []),
-        "",
-        "[control]",
     ]
-    for name, declared in layout.fields.items():
-        value = repr(control[name]) if name in control else f'"{UNKNOWN}"'
-        meaning = layout.program.units.reworded(name, declared.meaning)
-        lines.append(f"{f'{name} = {value}':31} # {meaning.replace('³', '3')}")
+    if not layout.program.source.is_shipped:
+        lines.append(f"switched = {_quoted(sorted(layout.switched))}")
+    lines.append(f"title = {_quoted(title)}")
+    lines.append(f"arrays = {json.dumps(layout.array_names)}")
+    if source:
+        lines.append(f'source_sha256 = "{source}"')
+    lines += ["", "[control]"]
+    for name, field in layout.fields.items():
+        value = repr(control[name]) if name in control else _quoted(UNKNOWN)
+        setting = f"{name} = {value}"
+        meaning = layout.program.units.reworded(name, field.meaning).replace("³", "3")
+        lines.append(f"{setting:31} # {meaning}")
     lines += ["", "[options]"]
     for word in layout.switches:
-        lines.append(f"{word if word.isascii() and word.isalnum() else _quoted(word)} = {str(word in options).lower()}")
+        key = word if word.isascii() and word.isalnum() else _quoted(word)
+        lines.append(f"{key} = {json.dumps(word in options)}")
     return "\n".join(lines) + "\n"
 
 
 def array_text(values: np.ndarray) -> str:
     """A line a row, with no heading. NaN is written as unknown."""
     distinct, which = np.unique(values, return_inverse=True)
-    spellings = [UNKNOWN if value != value else repr(value).removesuffix(".0") for value in distinct.tolist()]
+    spellings = [UNKNOWN if math.isnan(value) else repr(value).removesuffix(".0") for value in distinct.tolist()]
     cells = np.array(spellings, object)[which.reshape(-1, values.shape[-1])]
     return "".join(",".join(row) + "\n" for row in cells.tolist())

@@ -28,17 +28,34 @@ def round_to_field(values: np.ndarray, field_format: Format) -> np.ndarray:
     if field_format not in _QUICKLY_ROUNDED:
         return nearest_values(values, field_format)
     size = np.abs(values)
-    room = field_format.width - (values < 0)
     exponent = np.floor(np.log10(np.where(size > 0, size, 1))).astype(int)
-    whole_only = (exponent == room - 1) & (field_format.decimals == 0)
-    plain = np.where(exponent >= room - 1, room * whole_only, room - 1 + np.minimum(exponent + 1, 0))
-    # Without a point, as in 12-4: digits, then a power of one or two figures. Wide fields keep their point.
-    powered = room - 2 - (field_format.width > 4)
-    powered -= np.abs(exponent + 1 - powered * (field_format.width == 4)) > 9
-    digits = np.maximum(plain, powered)
+    room = np.where(values < 0, field_format.width - 1, field_format.width)
+    plain = _plain_digits(exponent, room, field_format)
+    digits = np.maximum(plain, _digits_before_a_power(exponent, room, field_format))
     places = digits - exponent - 1
     scale = 10.0 ** np.abs(places)
     rounded = np.where(places >= 0, np.rint(values * scale) / scale, np.rint(values / scale) * scale)
     inexact = np.abs(places) > 22  # where a power of ten is no exact double
     rounded[inexact] = [float(f"{value:.12g}") for value in rounded[inexact]]
     return np.where(digits > 0, rounded, 0.0)
+
+
+def _plain_digits(exponent: np.ndarray, room: np.ndarray, field_format: Format) -> np.ndarray:
+    """The significant digits that fit in `room` columns with no power of ten, as in 12.5, .012 or 1250."""
+    whole_digits = exponent + 1
+    leading_zeros = np.maximum(-whole_digits, 0)
+    digits = np.where(whole_digits < room, room - 1 - leading_zeros, 0)
+    if field_format.decimals == 0:  # a whole number may fill the field, with no point
+        return np.where(whole_digits == room, room, digits)
+    return digits
+
+
+def _digits_before_a_power(exponent: np.ndarray, room: np.ndarray, field_format: Format) -> np.ndarray:
+    """Those that fit beside a signed power of one or two figures, as in 12-4. Wide fields keep their point."""
+    if field_format.width > 4:
+        digits = room - 3
+        power = exponent + 1
+    else:
+        digits = room - 2
+        power = exponent + 1 - digits
+    return np.where(np.abs(power) > 9, digits - 1, digits)

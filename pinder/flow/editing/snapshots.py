@@ -12,6 +12,7 @@ from pinder.cards.diagnostics import Diagnostic, refusal
 from pinder.cards.history import History
 from pinder.flow.any_deck import AnyFlowDeck
 from pinder.flow.editing.values import Arrays, Control, Parser, as_numbers
+from pinder.messages import msg
 
 Deck = TypeVar("Deck", bound=AnyFlowDeck)
 
@@ -60,12 +61,14 @@ def lock(value: Any) -> None:
 
 
 def _parts(deck: AnyFlowDeck) -> dict[str, Any]:
-    return {**deck.control, **deck.arrays, **{name: getattr(deck, name, None) for name in _OTHER_PARTS}}
+    """All that a caller can edit, by name."""
+    others = {name: getattr(deck, name, None) for name in _OTHER_PARTS}
+    return {**deck.control, **deck.arrays, **others}
 
 
 def _copy(deck: Deck, parse: Parser, **changes: Any) -> Deck:
     arrays = Arrays({name: _own_array(name, values) for name, values in deck.arrays.items()})
-    copied = copy(deck)
+    copied = copy(deck)  # unlike dataclasses.replace, this does not supply a layout's fixed arrays again
     vars(copied).update(changes, control=Control(deck.control, parse), arrays=arrays)
     if periods := getattr(deck, "later_periods", ()):
         periods = [period._replace(control=Control(period.control, parse)) for period in periods]
@@ -80,13 +83,15 @@ def _own_array(name: str, values: Any) -> np.ndarray:
 def _check_names(deck: AnyFlowDeck) -> None:
     known = deck.history.fingerprints.keys()
     given = _parts(deck).keys()
-    if known and (unknown := given - known):
-        raise refusal(f"this deck has no value or array called {', '.join(sorted(map(str, unknown)))}", deck.file)
+    if known and given - known:
+        unknown = ", ".join(sorted(map(str, given - known)))
+        raise refusal(msg("this deck has no value or array called {names}", names=unknown), deck.file)
     if missing := known - given:
-        raise refusal(f"the deck has lost its {', '.join(sorted(missing))}", deck.file)
+        raise refusal(msg("the deck has lost its {names}", names=", ".join(sorted(missing))), deck.file)
 
 
 def _without_edited_card(note: Diagnostic, edited: frozenset[str]) -> Diagnostic:
+    """A note that names an edited value no longer shows its card, which holds the old one."""
     if note.text is None or edited.isdisjoint(re.findall(r"\w+", note.message)):
         return note
-    return replace(note, message=f"before the deck was edited, {note.message}", text=None)
+    return replace(note, message=msg("before the deck was edited, {message}", message=note.message), text=None)

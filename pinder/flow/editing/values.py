@@ -6,11 +6,13 @@ from typing import Any, NoReturn, Self
 import numpy as np
 
 from pinder.cards.diagnostics import DeckError, Diagnostic, refusal, suggestion
+from pinder.messages import Message, cause_of, msg
 
 Parser = Callable[[Mapping[str, object], str], dict[str, float]]
 """Takes control values by name, and the words that a message puts before a name. Raises DeckError."""
 
 _MASK_MEANS_ZERO = ("PUMP", "RECH", "PERM", "T")  # no well, no recharge, no aquifer
+_NUMERIC_KINDS = "biufOU"  # NumPy's letters for numbers, and for objects and text that may hold them
 
 
 class UnknownName(DeckError, KeyError):
@@ -21,21 +23,26 @@ def as_numbers(name: str, value: Any) -> np.ndarray:
     """Floats from a number, list, data frame or array. Raises DeckError."""
     if np.ma.is_masked(value):
         if name not in _MASK_MEANS_ZERO:
-            raise refusal(f"{name} has masked values, which could mean anything", hint="give array.filled(VALUE)")
+            message = msg("{name} has masked values, which could mean anything", name=name)
+            raise refusal(message, hint=msg("give array.filled(VALUE)"))
         value = np.ma.filled(value, 0)
     try:
         array = np.asarray(value)
-        if value is None or array.dtype.kind not in "biufOU":
-            raise TypeError(f"found {type(value).__name__ if value is None else array.dtype}")
+        if value is None:
+            raise TypeError(msg("found {type}", type="NoneType"))
+        if array.dtype.kind not in _NUMERIC_KINDS:
+            raise TypeError(msg("found {type}", type=array.dtype))
         return array.astype(float, copy=False)
     except (TypeError, ValueError, OverflowError) as error:
-        raise refusal(f"{name} takes numbers, in rows of one length: {error}") from None
+        message = msg("{name} takes numbers, in rows of one length: {cause}", name=name, cause=cause_of(error))
+        raise refusal(message) from None
 
 
 class DeckValues(dict[str, Any]):
     """Names are fixed, and may be given in either case."""
 
-    noun = "value"
+    _no_such_name: Message
+    _cannot_remove: Message
 
     def _accepted(self, name: str, value: Any) -> Any:
         raise NotImplementedError
@@ -43,7 +50,7 @@ class DeckValues(dict[str, Any]):
     def _known(self, key: object) -> str:
         name = str(key).upper()
         if name not in self:
-            message = f"this deck has no {self.noun} called {key}"
+            message = self._no_such_name.filled(name=key)
             raise UnknownName([Diagnostic("error", message, hint=suggestion(name, self))])
         return name
 
@@ -66,7 +73,7 @@ class DeckValues(dict[str, Any]):
         return self[key]
 
     def _refuse_removal(self, *_arguments: Any) -> NoReturn:
-        raise refusal(f"no {self.noun} can be removed from a deck", hint="set it to zero")
+        raise refusal(self._cannot_remove, hint=msg("set it to zero"))
 
     __delitem__ = pop = popitem = clear = _refuse_removal
 
@@ -74,7 +81,8 @@ class DeckValues(dict[str, Any]):
 class Arrays(DeckValues):
     """A single number fills an array."""
 
-    noun = "array"
+    _no_such_name = msg("this deck has no array called {name}")
+    _cannot_remove = msg("no array can be removed from a deck")
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Arrays, (dict(self),)
@@ -85,10 +93,17 @@ class Arrays(DeckValues):
         if array.ndim == 0:
             array = np.full(current.shape, array)
         if array.ndim != current.ndim:
-            raise refusal(f"{name} takes one number or the shape {current.shape}, not {array.shape}")
+            message = msg(
+                "{name} takes one number or the shape {wanted}, not {given}",
+                name=name,
+                wanted=current.shape,
+                given=array.shape,
+            )
+            raise refusal(message)
         if current.dtype.kind in "iu":
-            if not ((np.abs(array) < 2**31) & (array == np.rint(array))).all():
-                raise refusal(f"{name} takes whole numbers")
+            is_whole = (np.abs(array) < 2**31) & (array == np.rint(array))
+            if not is_whole.all():
+                raise refusal(msg("{name} takes whole numbers", name=name))
             return array.astype(np.int64)
         return array if array.flags.writeable else array.copy()
 
@@ -96,7 +111,8 @@ class Arrays(DeckValues):
 class Control(DeckValues):
     """Values are read as `cards=` reads them."""
 
-    noun = "control value"
+    _no_such_name = msg("this deck has no control value called {name}")
+    _cannot_remove = msg("no control value can be removed from a deck")
 
     def __init__(self, values: Mapping[str, float], parse: Parser) -> None:
         super().__init__(values)

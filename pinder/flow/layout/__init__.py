@@ -1,9 +1,14 @@
-"""Layout files: where a version of Pinder's program had each value on its cards. The Pinder dialects are two of them."""
+"""Layout files: where a version of Pinder's program had each value on its cards. The Pinder dialects are two of them.
+
+`loading` finds a file, `source` reads its TOML, and `schema` turns its entries into a `Dialect`. That has one `Layout`
+for each set of options that changes the cards. A new control value or array starts in `names`.
+"""
 
 from pinder.flow.layout.dialect import Dialect
 from pinder.flow.layout.loading import JEGAT, PINDER, SHIPPED, is_layout_file, load_dialect
 from pinder.flow.layout.names import ARRAYS, OPTION_WORDS
-from pinder.flow.layout.parts import ArraySpec, ControlCard, ControlField, Layout
+from pinder.flow.layout.parts import ArraySpec, ControlCard, ControlField
+from pinder.flow.layout.program import Layout
 
 __all__ = [
     "ARRAYS",

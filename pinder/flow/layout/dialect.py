@@ -1,73 +1,53 @@
-"""A layout file as a whole: the layouts that its options lead to, each with all that a run needs."""
+"""A layout file as a whole: the layouts that its options lead to."""
 
-from collections.abc import Collection, Iterator
-from dataclasses import dataclass, replace
-from functools import cached_property
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import replace
 from itertools import combinations
 
 from pinder.cards.diagnostics import DeckError, refusal
-from pinder.flow.layout.names import ARRAYS, CONTROL_VALUES, NEEDED_VALUES, USUAL_VALUES, WATER_TABLE
-from pinder.flow.layout.parts import ArraySpec, ControlCard, Layout, Program
+from pinder.flow.layout.completeness import check_complete, names_read
+from pinder.flow.layout.entries import Entry
+from pinder.flow.layout.names import ARRAYS, CONTROL_VALUES, USUAL_ARRAYS, USUAL_VALUES, WATER_TABLE
+from pinder.flow.layout.parts import ArraySpec, ControlCard
+from pinder.flow.layout.program import Layout, Program
 from pinder.flow.layout.source import Table
+from pinder.messages import Message, joined, msg, verbatim
 
-_GIVE_IT = "name it on a [[card]], or give it under [fixed]"
-
-
-@dataclass(frozen=True)
-class Entry:
-    """A card or an array, read only `when` all of some options are on, and `unless` any of others is."""
-
-    part: ControlCard | ArraySpec
-    table: Table
-    when: frozenset[str]
-    unless: frozenset[str]
-    is_optional: bool = False
-
-
-def _subsets(names: Collection[str]) -> Iterator[frozenset[str]]:
-    return (frozenset(chosen) for size in range(len(names) + 1) for chosen in combinations(names, size))
+# As in the shipped files, where the catalogue cannot find them.
+_SHIPPED_DESCRIPTIONS = {
+    "jegat-1977": msg("Jegat's version: confined and water-table nodes in one aquifer"),
+    "pinder-1970": msg("Pinder's original: an artesian or a water-table aquifer"),
+}
+_LAYOUTS_IN_A_HINT = 8
 
 
 class Dialect:
-    """`multipliers` has those of the arrays that are one number on a control card."""
+    """A version of the program, with a layout for each set of options and optional arrays that can be run.
 
-    def __init__(self, program: Program, top: Table, entries: list[Entry], multipliers: dict[str, str]) -> None:
+    `multipliers` has those of the arrays that are one number on a control card.
+    """
+
+    def __init__(self, program: Program, top: Table, entries: list[Entry], multipliers: Mapping[str, str]) -> None:
         self.program = program
         self.name = program.source.name
-        self.description = top.get("description", str, default="")
+        stated = verbatim(top.get("description", str, default=""))
+        self.description = _SHIPPED_DESCRIPTIONS.get(self.name, stated)
         self._top = top
         self._entries = entries
         self._multipliers = multipliers
         self._layouts: dict[frozenset[str], tuple[Layout, ...]] = {}
-        self.layouts = self._all_layouts()
+
+        cards = [entry.part for entry in entries if isinstance(entry.part, ControlCard)]
+        on_cards = {option.name for card in cards for option in card.options}
+        on_no_card = frozenset(program.deciding_words) - on_cards
+        self._always_on = program.fixed_options & on_no_card
+        self.layouts = self._all_layouts([word for word in program.deciding_words if word in on_cards])
         self.longest_header = max(layout.header_cards for layout in self.layouts)
-
-    def _all_layouts(self) -> tuple[Layout, ...]:
-        """All that can be run. Raises DeckError if there is none."""
-        layouts: list[Layout] = []
-        faults = []
-        for switched in _subsets([word for word in self.program.deciding_words if word not in self._constant_words]):
-            try:
-                layouts += self.layouts_under(switched | self._always_on)
-            except DeckError as error:
-                faults.append(error)
-        if not layouts:
-            raise faults[0]
-        return tuple(layouts)
-
-    @cached_property
-    def _constant_words(self) -> set[str]:
-        cards = (entry.part for entry in self._entries if isinstance(entry.part, ControlCard))
-        return set(self.program.deciding_words) - {each.name for card in cards for each in card.options}
-
-    @property
-    def _always_on(self) -> frozenset[str]:
-        return self.program.fixed_options & self._constant_words
 
     def header_under(self, switched: Collection[str]) -> dict[int, ControlCard]:
         """The cards before the first array, by their index in the deck."""
         header: list[ControlCard] = []
-        for entry in self._present(self._always_on.union(switched)):
+        for entry in self._entries_under(self._always_on.union(switched)):
             if isinstance(entry.part, ArraySpec):
                 break
             header.append(entry.part)
@@ -77,136 +57,93 @@ class Dialect:
         """One, or several if some arrays are optional. Raises DeckError if the file leaves something out."""
         switched |= self._always_on
         if switched not in self._layouts:
-            optional = [
-                entry.part.name
-                for entry in self._present(switched)
-                if entry.is_optional and isinstance(entry.part, ArraySpec)
-            ]
+            optional = [_array_name(entry) for entry in self._entries_under(switched) if entry.is_optional]
             self._layouts[switched] = tuple(self._layout(switched, chosen) for chosen in _subsets(optional))
         return self._layouts[switched]
 
     def layout_for(self, arrays: Collection[str], switched: frozenset[str] | None = None) -> Layout:
         """The smallest layout that has all these arrays, and these options if they are given."""
-        holding = [
-            each for each in self.layouts if set(arrays) <= set(each.specs) and switched in (None, each.switched)
-        ]
+        holding = [layout for layout in self.layouts if set(arrays) <= set(layout.specs)]
+        if switched is not None:
+            holding = [layout for layout in holding if layout.switched == switched]
         if not holding:
-            choices = "; or ".join(dict.fromkeys(" ".join(layout.array_names) for layout in self.layouts[:8]))
-            raise refusal(f"no {self.name} deck has the arrays {' '.join(arrays)}", hint=f"it has {choices}")
+            choices = [" ".join(layout.array_names) for layout in self.layouts[:_LAYOUTS_IN_A_HINT]]
+            hint = msg("it has {arrays}", arrays=joined(msg("; or "), dict.fromkeys(choices)))
+            message = msg("no {dialect} deck has the arrays {arrays}", dialect=self.name, arrays=" ".join(arrays))
+            raise refusal(message, hint=hint)
         return min(holding, key=lambda layout: len(layout.arrays))
 
-    def _present(self, switched: frozenset[str]) -> list[Entry]:
-        return [entry for entry in self._entries if entry.when <= switched and not entry.unless & switched]
+    def _all_layouts(self, deciding_words: list[str]) -> tuple[Layout, ...]:
+        """All that can be run. Raises DeckError if there is none."""
+        layouts: list[Layout] = []
+        faults = []
+        for switched in _subsets(deciding_words):
+            try:
+                layouts += self.layouts_under(switched)
+            except DeckError as error:
+                faults.append(error)
+        if not layouts:
+            raise faults[0]
+        return tuple(layouts)
+
+    def _entries_under(self, switched: frozenset[str]) -> list[Entry]:
+        return [entry for entry in self._entries if entry.is_read_under(switched)]
 
     def _layout(self, switched: frozenset[str], optional: frozenset[str]) -> Layout:
-        entries = [
-            entry
-            for entry in self._present(switched)
-            if not entry.is_optional or getattr(entry.part, "name", "") in optional
-        ]
+        entries = self._entries_under(switched)
+        entries = [entry for entry in entries if not entry.is_optional or _array_name(entry) in optional]
         parts = [entry.part for entry in entries]
-        header = [
-            replace(card, fields=tuple(replace(each, card=index + 1) for each in card.fields))
-            for index, card in self.header_under(switched).items()
-        ]
-        cards = [part for part in parts if isinstance(part, ControlCard)]
-        arrays = [
-            ArraySpec(each.name, each.format, self._multipliers.get(each.name))
-            for card in cards
-            for each in card.fields
-            if each.role == "whole"
-        ]
-        arrays += [part for part in parts if isinstance(part, ArraySpec) and not part.size]
-        given = self._names_given(entries)
-        fixed = {name: value for name, value in self.program.fixed.items() if name not in given}
-        values = USUAL_VALUES | {name: value for name, value in fixed.items() if not isinstance(value, str)}
+        header = tuple(_numbered(card, index + 1) for index, card in self.header_under(switched).items())
+        read = names_read(entries)
+        supplied = {**USUAL_VALUES, **USUAL_ARRAYS, **self.program.fixed}
+        supplied = {name: value for name, value in supplied.items() if name not in read}
+        numbers = {name: value for name, value in supplied.items() if not isinstance(value, str)}
         layout = Layout(
-            self.program,
-            self._described(switched, optional),
-            switched,
-            optional,
-            tuple(header),
-            tuple(parts[len(header) :]),
-            tuple(arrays),
-            {name: value for name, value in values.items() if name in CONTROL_VALUES and name not in given},
-            {
-                name: value
-                for name, value in ({"RATE": 0.0, "PUMP": 0.0} | fixed).items()
-                if name in ARRAYS.keys() - given
-            },
+            program=self.program,
+            description=self._described(switched, optional),
+            switched=switched,
+            optional_arrays=optional,
+            header=header,
+            body=tuple(parts[len(header) :]),
+            arrays=self._arrays_used(parts),
+            fixed_values={name: value for name, value in numbers.items() if name in CONTROL_VALUES},
+            fixed_arrays={name: value for name, value in supplied.items() if name in ARRAYS},
         )
-        self._check(layout, entries)
+        check_complete(layout, entries, self._top)
         return layout
 
-    def _described(self, switched: frozenset[str], optional: frozenset[str]) -> str:
-        kind = ""
-        if WATER_TABLE in self.program.deciding_words:
-            kind = ", water table" if WATER_TABLE in switched else ", artesian"
-        extras = [*sorted(switched - {WATER_TABLE}), *sorted(optional)]
-        return self.name + kind + (f" with {' '.join(extras)}" if extras else "")
+    def _arrays_used(self, parts: list[ControlCard | ArraySpec]) -> tuple[ArraySpec, ...]:
+        """First those that are one number on a control card."""
+        cards = [part for part in parts if isinstance(part, ControlCard)]
+        wholes = [field for card in cards for field in card.fields if field.role == "whole"]
+        one_number = [ArraySpec(field.name, field.format, self._multipliers.get(field.name)) for field in wholes]
+        punched = [part for part in parts if isinstance(part, ArraySpec) and not part.size]
+        return (*one_number, *punched)
 
-    def _names_given(self, entries: list[Entry]) -> set[str]:
-        given: set[str] = set()
-        for entry in entries:
-            part = entry.part
-            card = part.parameter_card if isinstance(part, ArraySpec) else part
-            names = [each.name for each in card.fields if each.role not in ("ignored", "option")] if card else []
-            if isinstance(part, ArraySpec):
-                if part.nodes and part.nodes.count and part.nodes.count not in given:
-                    raise entry.table.fault("count", f"no [[card]] before this list holds {part.nodes.count}")
-                names.append(part.name)
-            for name in names:
-                if name in given:
-                    raise entry.table.fault(
-                        "names" if "names" in entry.table else "name", f"{name} is read twice", word=name
-                    )
-                given.add(name)
-        return given
+    def _described(self, switched: frozenset[str], optional: frozenset[str]) -> Message:
+        if WATER_TABLE not in self.program.deciding_words:
+            description = verbatim(self.name)
+        elif WATER_TABLE in switched:
+            description = msg("{dialect}, water table", dialect=self.name)
+        else:
+            description = msg("{dialect}, artesian", dialect=self.name)
+        extras = sorted(switched - {WATER_TABLE}) + sorted(optional)
+        if extras:
+            return msg("{layout} with {extras}", layout=description, extras=joined(" ", extras))
+        return description
 
-    def _check(self, layout: Layout, entries: list[Entry]) -> None:
-        which = f" for a deck of {layout.description}" if self.program.deciding_words else ""
-        values = {*layout.fields, *layout.fixed_values}
-        arrays = {*layout.specs, *layout.fixed_arrays}
-        tables = {entry.part.name: entry.table for entry in entries if isinstance(entry.part, ArraySpec)}
-        if not layout.body:
-            raise self._top.fault("array", f"the layout has no array on cards{which}")
-        for name in NEEDED_VALUES:
-            if name not in values:
-                raise self._top.fault("card", f"the layout has no {name} ({CONTROL_VALUES[name]}){which}", _GIVE_IT)
-        for entry in entries[len(layout.header) :]:
-            for each in entry.part.fields if isinstance(entry.part, ControlCard) else ():
-                if each.name in ("DIML", "DIMW") or (
-                    each.role == "option" and each.name in self.program.deciding_words
-                ):
-                    raise entry.table.fault("names", f"{each.name} must be on a card before the first array")
-        needed = [
-            ("DELX",),
-            ("DELY",),
-            ("STRT",),
-            ("T", "PERM"),
-            ("S", "SC") if "T" in arrays and "SL" not in arrays else ("S", "SL"),
-        ]
-        needed += [("BOTTOM",)] * ("PERM" in arrays and "T" not in arrays) + [("S", "SC")] * ("TOPE" in arrays)
-        for choices in needed:
-            if not arrays.intersection(choices):
-                message = f"the layout has no {' or '.join(choices)}{which}"
-                raise self._top.fault("array", message, f"add an [[array]]; or, if it is one number, {_GIVE_IT}")
-        for name in sorted(arrays & {"PERM", "BOTTOM", "TOPE"}) if "T" in arrays else ():
-            hint = "read them under different options with when and unless, or add skip = true to one"
-            raise tables.get(name, self._top).fault("name", f"{name} has no use beside T{which}", hint)
-        if self.program.constant_head not in arrays:
-            raise self._top.fault("constant_head", f"the layout has no {self.program.constant_head}{which}")
-        for spec in layout.arrays:
-            if spec.multiplier and spec.multiplier not in values:
-                message = f"no card holds the multiplier of {spec.name}{which}"
-                raise tables.get(spec.name, self._top).fault("multiplier", message, _GIVE_IT)
-        for name, source in layout.fixed_arrays.items():
-            if isinstance(source, str):
-                self._check_copy(layout, name, source)
 
-    def _check_copy(self, layout: Layout, name: str, source: str) -> None:
-        spec = layout.specs.get(source)
-        if spec is None or (not spec.is_one_number and {name, source} & {"DELX", "DELY"}):
-            message = f"{name} cannot be a copy of {source}"
-            hint = "it takes a number, or the name of an array on the cards that has its shape or is one number"
-            raise self._top.table("fixed").fault(name.lower(), message, hint)
+def _subsets(names: Collection[str]) -> Iterator[frozenset[str]]:
+    """The smallest first."""
+    for size in range(len(names) + 1):
+        yield from map(frozenset, combinations(names, size))
+
+
+def _array_name(entry: Entry) -> str:
+    """Of an optional entry, which is never a card."""
+    assert isinstance(entry.part, ArraySpec)
+    return entry.part.name
+
+
+def _numbered(card: ControlCard, number: int) -> ControlCard:
+    return replace(card, fields=tuple(replace(field, card=number) for field in card.fields))

@@ -10,12 +10,16 @@ from pinder.cards.sources import read_bytes
 from pinder.flow.layout.dialect import Dialect
 from pinder.flow.layout.schema import parse_dialect
 from pinder.flow.layout.source import LayoutSource
+from pinder.messages import msg
 
-JEGAT, PINDER = SHIPPED = ("jegat-1977", "pinder-1970")
+JEGAT = "jegat-1977"
+PINDER = "pinder-1970"
+SHIPPED = (JEGAT, PINDER)
 _MOST_BYTES = 100_000
 
 
 def is_layout_file(dialect: str | os.PathLike[str] | None) -> bool:
+    """Told by the name alone, which ends in `.toml`."""
     return dialect is not None and os.fspath(dialect).lower().endswith(".toml")
 
 
@@ -25,9 +29,11 @@ def load_dialect(dialect: str | os.PathLike[str], data: bytes | None = None) -> 
     if name in SHIPPED:
         return _shipped(name)
     if not is_layout_file(name):
-        hint = f"{suggestion(name, SHIPPED)} (the name of a layout file ends in .toml)"
-        raise refusal(f"no such dialect of Pinder's program: {name}", hint=hint)
-    return _parsed(read_bytes(Path(name)) if data is None else data, name)
+        hint = msg("{hint} (the name of a layout file ends in .toml)", hint=suggestion(name, SHIPPED))
+        raise refusal(msg("no such dialect of Pinder's program: {name}", name=name), hint=hint)
+    if data is None:
+        data = read_bytes(Path(name))
+    return _parsed(data, name)
 
 
 @cache
@@ -38,7 +44,11 @@ def _shipped(name: str) -> Dialect:
 
 @lru_cache(maxsize=16)
 def _parsed(data: bytes, file: str) -> Dialect:
-    lines = read_lines(data, file)[0] if len(data) <= _MOST_BYTES else None
-    if lines is None or sum(map(len, lines)) > _MOST_BYTES:
-        raise refusal(f"this is no layout file: it passes the limit of {_MOST_BYTES:,} bytes", file)
-    return parse_dialect(LayoutSource(PurePath(file).name, "\n".join(lines) + "\n", file))
+    too_long = msg("this is no layout file: it passes the limit of {most:,} bytes", most=_MOST_BYTES)
+    if len(data) > _MOST_BYTES:
+        raise refusal(too_long, file)
+    lines, _ = read_lines(data, file)
+    if sum(map(len, lines)) > _MOST_BYTES:
+        raise refusal(too_long, file)
+    text = "\n".join(lines) + "\n"
+    return parse_dialect(LayoutSource(PurePath(file).name, text, file))

@@ -1,20 +1,23 @@
-"""What a layout is made of, for reading, punching, printing and the manual."""
+"""What a layout is made of: control cards with their fields, and arrays."""
 
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
-from pinder.cards.diagnostics import Diagnostic, Severity
 from pinder.cards.fields import Format
 from pinder.cards.formats import CardFormat, Field
-from pinder.flow.conventions import Conventions
-from pinder.flow.layout.names import ARRAYS, CONTROL_VALUES, SWITCHES, WATER_TABLE, array_shape
-from pinder.flow.layout.source import LayoutSource, top_table
-from pinder.flow.layout.units import Units
+from pinder.flow.layout.names import ARRAYS, CONTROL_VALUES, array_shape
+from pinder.messages import EMPTY, Message, joined, msg, msg_in
 
-# `whole` is one number for a whole array. `varies` and `uniform` tell whether an array's cards follow.
-Role = Literal["value", "option", "whole", "count", "varies", "uniform", "ignored"]
+Role = Literal[
+    "value",  # a control value or a multiplier
+    "option",  # a word that switches something on
+    "whole",  # one number for a whole array
+    "count",  # how many entries a list of nodes has
+    "varies",  # a flag: the array's cards follow
+    "uniform",  # a flag: they do not
+    "ignored",
+]
 
 
 @dataclass(frozen=True)
@@ -30,8 +33,9 @@ class ControlField:
     off_word: str = ""
 
     @property
-    def meaning(self) -> str:
-        return CONTROL_VALUES.get(self.name, "")
+    def meaning(self) -> Message:
+        """In metres and seconds; `Units.reworded` gives it in a layout's own units."""
+        return CONTROL_VALUES[self.name].text if self.name in CONTROL_VALUES else EMPTY
 
 
 @dataclass(frozen=True)
@@ -44,39 +48,47 @@ class ControlCard:
 
     @cached_property
     def numbers(self) -> tuple[ControlField, ...]:
-        return tuple(each for each in self.fields if each.role not in ("option", "ignored"))
+        return tuple(field for field in self.fields if field.role not in ("option", "ignored"))
 
     @cached_property
     def options(self) -> tuple[ControlField, ...]:
-        return tuple(each for each in self.fields if each.role == "option")
+        return tuple(field for field in self.fields if field.role == "option")
 
-    @property
-    def label(self) -> str:
-        names = [each.name for each in self.fields if each.role != "ignored"]
-        return " ".join(names) or ("not used" if self.key else "blank")
+    @cached_property
+    def label(self) -> Message:
+        """What messages call the card: the names on it."""
+        names = [field.name for field in self.fields if field.role != "ignored"]
+        if names:
+            return joined(" ", names)
+        return msg("not used") if self.key else msg_in("of a card", "blank")
 
     @property
     def last_column(self) -> int:
         """The last that a number is read from."""
-        return max((each.columns[1] for each in self.numbers), default=0)
+        return max((field.columns[1] for field in self.numbers), default=0)
 
     @property
     def can_stand_for_array(self) -> bool:
+        """Whether this is a parameter card after which its array's cards may be left out."""
         return self.with_role("varies", "uniform", "whole") is not None
 
     @property
     def stand_in(self) -> ControlField | None:
         """The field of a parameter card that can hold its array's one value."""
-        return (self.with_role("whole") or self.with_role("value")) if self.can_stand_for_array else None
+        if not self.can_stand_for_array:
+            return None
+        return self.with_role("whole") or self.with_role("value")
 
     def passed_over(self, text: str) -> str:
         """The card with the fields that are read made blank."""
-        for first, last in (each.columns for each in (*self.numbers, *self.options)):
+        for field in (*self.numbers, *self.options):
+            first, last = field.columns
             text = text[: first - 1] + " " * (last - first + 1) + text[last:]
         return text.rstrip()
 
     def with_role(self, *roles: Role) -> ControlField | None:
-        return next((each for each in self.fields if each.role in roles), None)
+        """The first field that has one of these roles."""
+        return next((field for field in self.fields if field.role in roles), None)
 
 
 @dataclass(frozen=True)
@@ -91,150 +103,31 @@ class NodeList:
 
 @dataclass(frozen=True)
 class ArraySpec:
-    """An array: on cards under `record`, as a list of `nodes`, or else one number on a control card.
-
-    `format` is that of its narrowest field. With `order` empty, the convention `arrays` decides. `row_numbers` has the
-    fields that repeat the row's number, which `record` leaves out. `size` is set for an array that is passed over.
-    """
+    """An array: on cards under `record`, as a list of `nodes`, or else one number on a control card."""
 
     name: str
-    format: Format
+    format: Format  # that of its narrowest field
     multiplier: str | None = None
     record: CardFormat | None = None
-    order: str = ""
-    row_numbers: CardFormat | None = None
+    order: str = ""  # if empty, the convention `arrays` decides
+    row_numbers: CardFormat | None = None  # the fields that repeat the row's number, which `record` leaves out
     parameter_card: ControlCard | None = None
     nodes: NodeList | None = None
-    size: str = ""
+    size: str = ""  # only for an array that is passed over: GRID, DIML, DIMW or a number of values
 
     @property
-    def meaning(self) -> str:
-        return "not used" if self.size else ARRAYS[self.name].meaning
+    def meaning(self) -> Message:
+        """In metres and seconds; `Units.reworded` gives it in a layout's own units."""
+        return msg("not used") if self.size else ARRAYS[self.name].text
 
     @property
     def is_one_number(self) -> bool:
         return self.record is None and self.nodes is None
 
     def shape(self, rows: int, columns: int) -> tuple[int, ...]:
+        if not self.size:
+            return array_shape(self.name, rows, columns)
         if self.size.isdigit():
             return (int(self.size),)
-        return array_shape({"DIMW": "DELX", "DIML": "DELY"}.get(self.size, self.size or self.name), rows, columns)
-
-
-@dataclass(frozen=True)
-class Program:
-    """What holds for all the decks of one layout file. `fixed` has numbers, and names of arrays that are copied."""
-
-    source: LayoutSource
-    title_cards: int
-    units: Units
-    conventions: Conventions
-    constant_head: str
-    clears_outer_ring: bool
-    fixed: Mapping[str, float | str] = field(hash=False)
-    fixed_options: frozenset[str]
-    deciding_words: tuple[str, ...]  # the options that add or remove cards
-
-
-@dataclass(frozen=True)
-class Layout:
-    """The cards that one kind of a dialect's decks holds: those with the options `switched` on.
-
-    `body` follows the title and the `header`. The program itself gave `fixed_values` and `fixed_arrays`.
-    """
-
-    program: Program = field(repr=False)
-    description: str = field(compare=False)
-    switched: frozenset[str]
-    optional_arrays: frozenset[str]
-    header: tuple[ControlCard, ...] = field(repr=False, compare=False)
-    body: tuple[ControlCard | ArraySpec, ...] = field(repr=False, compare=False)
-    arrays: tuple[ArraySpec, ...] = field(repr=False, compare=False)
-    fixed_values: Mapping[str, float] = field(repr=False, compare=False)
-    fixed_arrays: Mapping[str, float | str] = field(repr=False, compare=False)
-
-    @property
-    def dialect(self) -> str:
-        return self.program.source.name
-
-    @property
-    def title_cards(self) -> int:
-        return self.program.title_cards
-
-    @property
-    def header_cards(self) -> int:
-        """How many cards come before the first array, with the title."""
-        return self.title_cards + len(self.header)
-
-    @cached_property
-    def placed_header(self) -> dict[int, ControlCard]:
-        """The header's cards by their index in the deck."""
-        return dict(enumerate(self.header, self.title_cards))
-
-    @cached_property
-    def control_cards(self) -> tuple[ControlCard, ...]:
-        later = (part.parameter_card if isinstance(part, ArraySpec) else part for part in self.body)
-        return (*self.header, *filter(None, later))
-
-    @cached_property
-    def fields(self) -> dict[str, ControlField]:
-        """The control values that the cards hold."""
-        return {each.name: each for card in self.control_cards for each in card.fields if each.role == "value"}
-
-    @cached_property
-    def switches(self) -> tuple[str, ...]:
-        """The options that leave the cards as they are."""
-        own = [each.name for card in self.control_cards for each in card.options]
-        deciding = self.program.deciding_words
-        return tuple(word for word in dict.fromkeys([*SWITCHES, *own]) if word not in deciding)
-
-    @cached_property
-    def specs(self) -> dict[str, ArraySpec]:
-        return {spec.name: spec for spec in self.arrays}
-
-    @property
-    def array_names(self) -> tuple[str, ...]:
-        return tuple(self.specs)
-
-    @property
-    def water_table_card(self) -> bool:
-        return WATER_TABLE in self.switched
-
-    @property
-    def usual_convergence(self) -> str:
-        """What `convergence=auto` means in this dialect."""
-        stated = self.program.conventions.convergence
-        return "iteration" if stated == "auto" else stated
-
-    @property
-    def usual_conventions(self) -> Conventions:
-        """The layout's own, with `convergence` left for `usual_convergence` to settle."""
-        return replace(self.program.conventions, convergence="auto")
-
-    def options_held(self, wanted: Collection[str]) -> frozenset[str]:
-        """What a deck has of these options: those that its cards can hold, and those that the program always had."""
-        on_cards = {each.name for card in self.control_cards for each in card.options}
-        return frozenset(on_cards.intersection(wanted) | self.program.fixed_options).intersection(self.switches)
-
-    @property
-    def outline(self) -> str:
-        """The array whose zeros mark the outside."""
-        return "T" if "T" in self.specs or "T" in self.fixed_arrays else "PERM"
-
-    @property
-    def holds_heads(self) -> bool:
-        """Whether STRT can vary from node to node, as it must in a deck that carries a run on."""
-        return "STRT" in self.specs and not self.specs["STRT"].is_one_number
-
-    def at_fixed(self, severity: Severity, name: str, message: str, hint: str = "") -> Diagnostic:
-        """A diagnostic about a value that no card holds, pointing at the layout file."""
-        line = top_table(self.program.source).table("fixed").line_of(name.lower())
-        return replace(self.program.source.fault(line, message, hint).diagnostics[0], severity=severity)
-
-    def multiplier_of(self, array: str) -> str | None:
-        return self.specs[array].multiplier if array in self.specs else None
-
-    def owns_multiplier(self, array: str) -> bool:
-        """Whether the array's multiplier is on a card and serves it alone, and so may be changed to suit it."""
-        multiplier = self.multiplier_of(array)
-        return multiplier in self.fields and sum(spec.multiplier == multiplier for spec in self.arrays) == 1
+        shapes = {"GRID": (rows, columns), "DIML": (rows,), "DIMW": (columns,)}
+        return shapes[self.size]

@@ -2,21 +2,32 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
-from pinder.cards.unit_names import parse_unit, plain_unit
+from pinder.cards.unit_names import Unit, parse_unit, plain_unit
 from pinder.cards.units import FOOT, HOUR
+from pinder.flow.layout.names import ARRAYS, CONTROL_VALUES, POSITIVE_IN, POSITIVE_OUT
 from pinder.flow.layout.source import Table
+from pinder.messages import Message, msg
 
-# Each quantity's powers of length and time, the names that it covers, and units to show in a hint.
-_QUANTITIES = {
-    "time": ((0, 1), ("TMAX", "DELT", "SUM"), "s, min, h, d, yr"),
-    "pumping": ((3, -1), ("PUMP",), "m3/s, m3/d, L/s, ft3/d, cfs, gpm, gpd, mgd"),
-    "transmissivity": ((2, -1), ("T",), "m2/s, m2/d, ft2/d, gpd/ft"),
-    "conductivity": ((1, -1), ("PERM", "HYCOND"), "m/s, m/d, cm/s, ft/d, gpd/ft2"),
-    "recharge": ((1, -1), ("QRE", "RECH"), "m/s, mm/yr, ft/d, in/yr, gpd/ft2"),
-}
+
+class _Quantity(NamedTuple):
+    noun: Message
+    powers: tuple[int, int]  # of length and time
+    names: tuple[str, ...]
+    examples: str
+
+
 _TIMES = ("s", "min", "h", "d", "yr")
-_QUANTITY_OF = {name: quantity for quantity, (_, names, _) in _QUANTITIES.items() for name in names}
+_QUANTITIES = {
+    "time": _Quantity(msg("time"), (0, 1), ("TMAX", "DELT", "SUM"), ", ".join(_TIMES)),
+    "pumping": _Quantity(msg("pumping"), (3, -1), ("PUMP",), "m3/s, m3/d, L/s, ft3/d, cfs, gpm, gpd, mgd"),
+    "transmissivity": _Quantity(msg("transmissivity"), (2, -1), ("T",), "m2/s, m2/d, ft2/d, gpd/ft"),
+    "conductivity": _Quantity(msg("conductivity"), (1, -1), ("PERM", "HYCOND"), "m/s, m/d, cm/s, ft/d, gpd/ft2"),
+    "recharge": _Quantity(msg("recharge"), (1, -1), ("QRE", "RECH"), "m/s, mm/yr, ft/d, in/yr, gpd/ft2"),
+}
+_QUANTITY_OF = {name: key for key, quantity in _QUANTITIES.items() for name in quantity.names}
+_LENGTH_NAMES = {Unit(1.0, 1, 0): "m", Unit(FOOT, 1, 0): "ft"}
 
 
 @dataclass(frozen=True)
@@ -30,43 +41,42 @@ class Units:
     def factor(self, name: str) -> float:
         return self.factors.get(name, 1.0)
 
-    def reworded(self, name: str, meaning: str) -> str:
-        """A meaning from the vocabulary, in these units."""
-        what, *rest = meaning.replace("; ", ", ; ").split(", ")
-        if rest and name in self.names:
-            rest[0] = self.names[name]
-        elif rest and rest[0] in ("m", "m³", "1/m", "m/s", "m²/s", "m³/s"):
-            rest[0] = rest[0].replace("m", self.length)
+    def reworded(self, name: str, meaning: Message) -> Message:
+        """The usual meaning of a value or array, in these units and signs. Any other meaning is left as it is."""
+        usual = ARRAYS.get(name) or CONTROL_VALUES.get(name)
+        if usual is None or meaning != usual.text:
+            return meaning
+        unit = self.names.get(name, usual.unit)
+        if name not in self.names and "m" in unit:
+            unit = unit.replace("m", self.length)
+        sign = usual.sign
         if self.factor(name) < 0:
-            rest[-1] = "positive in" if name == "PUMP" else "positive out"
-        return ", ".join([what, *rest]).replace(", ; ", "; ")
+            sign = POSITIVE_IN if sign == POSITIVE_OUT else POSITIVE_OUT
+        return usual._replace(unit=unit, sign=sign).text
 
 
 def read_units(units: Table, signs: Table) -> Units:
     """From the tables `[units]` and `[positive]`."""
-    units.allow(["length", *_QUANTITIES, *map(str.lower, _QUANTITY_OF)], "under [units]")
-    signs.allow(("pumping", "recharge"), "under [positive]")
-    metres = parse_unit(units.get("length", str, default="m"))
-    if metres not in ((1.0, 1, 0), (FOOT, 1, 0)):
-        raise units.fault("length", 'length should be "m" or "ft"')
-    length = "m" if metres.size == 1 else "ft"
-    stated = {key: _checked(units, key) for key in units.values if key != "length"}
-    time = stated.get("time", "s")
-    implied = {"time": time, "pumping": f"{length}3/{time}", "transmissivity": f"{length}2/{time}"}
-    implied |= dict.fromkeys(("conductivity", "recharge"), f"{length}/{time}")
-    if "transmissivity" in stated:
-        implied["conductivity"] = _per_length(stated["transmissivity"], length)
-    if "time" not in stated:
-        implied["tmax"] = "h"
+    units.allow(["length", *_QUANTITIES, *map(str.lower, _QUANTITY_OF)], msg("under [units]"))
+    signs.allow(("pumping", "recharge"), msg("under [positive]"))
+    length_unit = parse_unit(units.get("length", str, default="m"))
+    if length_unit is None or length_unit not in _LENGTH_NAMES:
+        raise units.fault("length", msg('length should be "m" or "ft"'))
+    length = _LENGTH_NAMES[length_unit]
+    stated = {key: _stated_unit(units, key) for key in units.values if key != "length"}
+    written_units = _implied_units(stated, length) | stated
 
-    factors, names = {}, {}
+    factors = {}
+    names = {}
     for name, quantity in _QUANTITY_OF.items():
-        written = next(each[key] for each in (stated, implied) for key in (name.lower(), quantity) if key in each)
+        written = written_units.get(name.lower(), written_units[quantity])
         unit = parse_unit(written)
         assert unit
-        factors[name] = float(f"{unit.size / metres.size**unit.length:.15g}")
-        if factors[name] != (HOUR if name == "TMAX" else 1):
-            names[name] = next((key for key in _TIMES if parse_unit(key) == unit), written)
+        factor = unit.size / length_unit.size**unit.length
+        factors[name] = float(f"{factor:.15g}")
+        usual_factor = HOUR if name == "TMAX" else 1
+        if factors[name] != usual_factor:
+            names[name] = _short_name(unit, written)
     if signs.choice("pumping", "out", "in") == "in":
         factors["PUMP"] *= -1
     if signs.choice("recharge", "in", "out") == "out":
@@ -75,18 +85,45 @@ def read_units(units: Table, signs: Table) -> Units:
     return Units(length, factors, names)
 
 
+def _implied_units(stated: Mapping[str, str], length: str) -> dict[str, str]:
+    """What holds for a quantity that the file does not name."""
+    time = stated.get("time", "s")
+    implied = {
+        "time": time,
+        "pumping": f"{length}3/{time}",
+        "transmissivity": f"{length}2/{time}",
+        "conductivity": f"{length}/{time}",
+        "recharge": f"{length}/{time}",
+    }
+    if "transmissivity" in stated:
+        implied["conductivity"] = _per_length(stated["transmissivity"], length)
+    if "time" not in stated:
+        implied["tmax"] = "h"
+    return implied
+
+
 def _per_length(transmissivity: str, length: str) -> str:
-    """The conductivity that goes with a transmissivity."""
+    """The conductivity that goes with a transmissivity: m/d with m2/d, and gpd/ft2 with gpd/ft."""
     if transmissivity.startswith(f"{length}2/"):
         return transmissivity.replace("2", "", 1)
-    return f"{transmissivity}2" if transmissivity.endswith(f"/{length}") else f"{transmissivity}/{length}"
+    if transmissivity.endswith(f"/{length}"):
+        return f"{transmissivity}2"
+    return f"{transmissivity}/{length}"
 
 
-def _checked(units: Table, key: str) -> str:
-    quantity = _QUANTITY_OF.get(key.upper(), key)
-    powers, _, examples = _QUANTITIES[quantity]
+def _short_name(unit: Unit, written: str) -> str:
+    for symbol in _TIMES:
+        if parse_unit(symbol) == unit:
+            return symbol
+    return written
+
+
+def _stated_unit(units: Table, key: str) -> str:
+    """`key` names a quantity, or one value that has a unit of its own."""
+    quantity = _QUANTITIES[_QUANTITY_OF.get(key.upper(), key)]
     written = units.get(key, str)
     unit = parse_unit(written)
-    if unit is None or (unit.length, unit.time) != powers or written.count("/") > 2:
-        raise units.fault(key, f'"{written}" is no unit of {quantity} that pinder knows', f"for example: {examples}")
+    if unit is None or (unit.length, unit.time) != quantity.powers or written.count("/") > 2:
+        message = msg('"{unit}" is no unit of {quantity} that pinder knows', unit=written, quantity=quantity.noun)
+        raise units.fault(key, message, msg("for example: {examples}", examples=quantity.examples))
     return plain_unit(written)
