@@ -29,6 +29,7 @@ __all__ = [
     "run",
 ]
 
+# Where each name is defined, if not in `api`.
 _MODULES = {
     "AnyDeck": "api_types",
     "AnyResult": "api_types",
@@ -60,5 +61,6 @@ else:
     def __getattr__(name: str) -> object:
         """Load NumPy and the rest on first use, so that `pinder --help` is quick."""
         if name in __all__:
-            return getattr(import_module(f"pinder.{_MODULES.get(name, 'api')}"), name)
+            module = _MODULES.get(name, "api")
+            return getattr(import_module(f"pinder.{module}"), name)
         raise AttributeError(f"module 'pinder' has no attribute {name!r}")

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, cast, overload
 
 from pinder import jobs
-from pinder.cards.diagnostics import refusal
+from pinder.cards.diagnostics import Diagnostic, refusal
 from pinder.cards.keywords.script import CompanionDeck
 from pinder.cards.options import Options, Progress
 from pinder.cards.sources import read_bytes
@@ -20,6 +20,7 @@ from pinder.flow.editing.convert import write_cards
 from pinder.flow.editing.snapshots import lock
 from pinder.flow.layout import JEGAT
 from pinder.flow.solvers import solver_type
+from pinder.messages import msg
 
 if TYPE_CHECKING:
     from pinder.api_types import AnyDeck, AnyResult
@@ -59,7 +60,8 @@ def read(
     """
     first, *others = read_all(path, dialect=dialect, conventions=conventions, cards=cards)
     if others:
-        raise refusal(f"the file holds {len(others) + 1} decks", str(path), "use pinder.read_all")
+        message = msg("the file holds {count} decks", count=len(others) + 1)
+        raise refusal(message, str(path), msg("use pinder.read_all"))
     return first
 
 
@@ -132,12 +134,12 @@ def run(
     """
     options = _options(dialect, conventions, cards, solver)
     if solver != Options().solver:
-        solver_type(str(solver))
+        solver_type(str(solver))  # refuses an unknown name, whatever the kind of deck
     if isinstance(deck, str | os.PathLike):
         deck = read(deck, dialect=dialect, conventions=conventions, cards=cards)
         options = Options(solver=solver)
     if not hasattr(deck, "diagnostics") or not hasattr(deck, "description"):
-        raise refusal(f"run takes a deck or a file's path, not a {type(deck).__name__}")
+        raise refusal(msg("run takes a deck or a file's path, not a {type}", type=type(deck).__name__))
     revised: Any = jobs.revise_deck(deck, options)
     result: Any = jobs.run_deck(revised, options, progress)
     # The diagnostics may solve the problem again, and Numba would compile its kernels anew for read-only arrays.
@@ -161,7 +163,9 @@ def build(*, title: str | Sequence[str] = "", dialect: DialectName = JEGAT, **va
     Raises:
         DeckError: With everything that is wrong with the values.
     """
-    return pinder_job.editable(_warn_of_changes(building.build(title, os.fspath(dialect), values)))
+    deck = building.build(title, os.fspath(dialect), values)
+    _warn_of_rounding(deck.reading_notes)
+    return pinder_job.editable(deck)
 
 
 def punch(deck: FlowDeck, path: str | os.PathLike[str], *, dialect: DialectName | None = None) -> FlowDeck:
@@ -176,10 +180,13 @@ def punch(deck: FlowDeck, path: str | os.PathLike[str], *, dialect: DialectName 
         DeckError: If the cards cannot hold the deck, or the file cannot be written.
     """
     if not isinstance(deck, FlowDeck):
-        raise refusal(f"punch takes a deck of Pinder's program, not a {type(deck).__name__}")
+        raise refusal(msg("punch takes a deck of Pinder's program, not a {type}", type=type(deck).__name__))
     punched = building.punchable(pinder_job.snapshot(deck), _named(dialect))
-    write_cards(punched, Path(path), [deck.cards.path] if deck.cards and deck.cards.path else [])
-    return pinder_job.editable(_warn_of_changes(punched, since=deck))
+    inputs = [deck.cards.path] if deck.cards and deck.cards.path else []
+    write_cards(punched, Path(path), inputs)
+    new_notes = punched.reading_notes[len(deck.reading_notes) :]
+    _warn_of_rounding(new_notes)
+    return pinder_job.editable(punched)
 
 
 def _options(dialect: DialectName | None, conventions: Settings, cards: Settings, solver: str = "iadi") -> Options:
@@ -187,10 +194,12 @@ def _options(dialect: DialectName | None, conventions: Settings, cards: Settings
 
 
 def _by_name(argument: str, settings: Settings) -> dict[str, object]:
+    if settings is None:
+        return {}
     try:
-        return {str(name): value for name, value in dict({} if settings is None else settings).items()}
+        return {str(name): value for name, value in dict(settings).items()}
     except (TypeError, ValueError):
-        raise refusal(f"{argument}= takes a dictionary of names and values") from None
+        raise refusal(msg("{argument}= takes a dictionary of names and values", argument=argument)) from None
 
 
 def _editable(deck: Any, options: Options) -> "AnyDeck":
@@ -209,8 +218,7 @@ def _named(dialect: DialectName | None) -> str | None:
     return None if dialect is None else os.fspath(dialect)
 
 
-def _warn_of_changes(deck: FlowDeck, since: FlowDeck | None = None) -> FlowDeck:
-    for note in deck.reading_notes[len(since.reading_notes) if since else 0 :]:
+def _warn_of_rounding(notes: Sequence[Diagnostic]) -> None:
+    for note in notes:
         if note.severity == "warning":
             warnings.warn(note.message, RoundingWarning, stacklevel=3)
-    return deck

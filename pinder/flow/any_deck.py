@@ -8,6 +8,7 @@ import numpy as np
 from pinder.cards.cards import Cards
 from pinder.cards.diagnostics import Diagnostic
 from pinder.cards.history import History
+from pinder.messages import Message
 
 
 class AnyFlowDeck(Protocol):
@@ -23,7 +24,7 @@ class AnyFlowDeck(Protocol):
     def title(self) -> tuple[str, ...]: ...
 
     @property
-    def description(self) -> str: ...
+    def description(self) -> Message: ...
 
     @property
     def shape(self) -> tuple[int, int]: ...

@@ -7,10 +7,11 @@ from typing import Any
 
 from pinder.cards.diagnostics import DeckError, Diagnostic, refusal, suggestion
 from pinder.cards.options import Options
-from pinder.flow.conventions import Conventions
+from pinder.flow.conventions import Conventions, convention_name
 from pinder.flow.deck import FlowDeck
 from pinder.flow.layout import Layout, is_layout_file, load_dialect
 from pinder.flow.layout.names import CONTROL_VALUES, SWITCHES, WHOLE_VALUES
+from pinder.messages import Message, msg
 
 READING_CONVENTIONS = ("blanks", "arrays", "short-deck")
 _ANSWERS = {"yes": 1, "true": 1, "on": 1, "1": 1, "no": 0, "false": 0, "off": 0, "0": 0}
@@ -18,16 +19,19 @@ _ANSWERS = {"yes": 1, "true": 1, "on": 1, "1": 1, "no": 0, "false": 0, "off": 0,
 
 def parse_overrides(given: Mapping[str, object], origin: str = "--card ") -> dict[str, float]:
     """Values by card name, as plain numbers: no decimal point is implied. Options are 1 or 0."""
-    values, errors = {}, []
+    values = {}
+    errors = []
     for key, text in given.items():
         name = key.upper()
         if name not in CONTROL_VALUES and name not in SWITCHES:
-            hint = suggestion(name, [*CONTROL_VALUES, *SWITCHES])
-            errors.append(Diagnostic("error", f"{origin}{key}: no such control value", hint=hint))
-        elif (value := _parse(name, str(text))) is None:
-            whole = name in WHOLE_VALUES
-            wanted = "yes or no" if name in SWITCHES else "a whole number" if whole else "a number"
-            errors.append(Diagnostic("error", f"{origin}{key}={text}: {name} takes {wanted}"))
+            message = msg("{setting}: no such control value", setting=f"{origin}{key}")
+            errors.append(Diagnostic("error", message, hint=suggestion(name, [*CONTROL_VALUES, *SWITCHES])))
+            continue
+        value = _parse(name, str(text))
+        if value is None:
+            setting = f"{origin}{key}={text}"
+            message = msg("{setting}: {name} takes {wanted}", setting=setting, name=name, wanted=_wanted(name))
+            errors.append(Diagnostic("error", message))
         else:
             values[name] = value
     if errors:
@@ -35,11 +39,17 @@ def parse_overrides(given: Mapping[str, object], origin: str = "--card ") -> dic
     return values
 
 
+def _wanted(name: str) -> Message:
+    if name in SWITCHES:
+        return msg("yes or no")
+    return msg("a whole number") if name in WHOLE_VALUES else msg("a number")
+
+
 def _parse(name: str, text: str) -> float | None:
     if name in SWITCHES:
         return _ANSWERS.get(text.lower())
     try:
-        value = float(text.lower().replace("d", "e"))
+        value = float(text.lower().replace("d", "e"))  # Fortran writes 1D-5
     except ValueError:
         return None
     if name in WHOLE_VALUES:
@@ -53,21 +63,27 @@ def overridden(deck: FlowDeck, values: Mapping[str, float]) -> FlowDeck:
         return deck
     control = {name: value for name, value in values.items() if name not in SWITCHES}
     if foreign := sorted(control.keys() - deck.control.keys()):
-        raise refusal(f"a {deck.dialect} deck has no such value as {foreign[0]}", deck.file)
-    idle = [
-        Diagnostic("warning", f"{word} has no effect: a {deck.dialect} deck has no such option", deck.file)
-        for word in SWITCHES
-        if word in values and word not in deck.layout.switches
-    ]
-    deck = replace(deck, reading_notes=(*deck.reading_notes, *idle))
-    options = frozenset(word for word in deck.layout.switches if values.get(word, word in deck.options))
-    return replace(deck, control={**deck.control, **control}, options=options, overridden=deck.overridden | set(values))
+        message = msg("a {dialect} deck has no such value as {name}", dialect=deck.dialect, name=foreign[0])
+        raise refusal(message, deck.file)
+    notes = list(deck.reading_notes)
+    for word in SWITCHES:
+        if word in values and word not in deck.layout.switches:
+            message = msg("{word} has no effect: a {dialect} deck has no such option", word=word, dialect=deck.dialect)
+            notes.append(Diagnostic("warning", message, deck.file))
+    is_on = dict.fromkeys(deck.options, 1.0) | dict(values)
+    return replace(
+        deck,
+        control={**deck.control, **control},
+        options=frozenset(word for word in deck.layout.switches if is_on.get(word)),
+        overridden=deck.overridden | set(values),
+        reading_notes=tuple(notes),
+    )
 
 
 def overrides_of(options: Options, layout: Layout) -> dict[str, float]:
     """Where a layout has CDLT, `--set step-growth` overrides that."""
     values = parse_overrides(options.cards)
-    is_asked = any(name.lower().replace("_", "-") == "step-growth" for name in options.conventions)
+    is_asked = "step-growth" in map(convention_name, options.conventions)
     if is_asked and ("CDLT" in layout.fields or "CDLT" in layout.fixed_values):
         values.setdefault("CDLT", layout.program.conventions.updated(options.conventions).step_growth)
     return values
@@ -76,14 +92,13 @@ def overrides_of(options: Options, layout: Layout) -> dict[str, float]:
 def with_reading_warnings(deck: Any, options: Options, as_read: Mapping[str, object]) -> Any:
     """A deck of any dialect, with a warning for each convention that comes too late to govern its reading."""
     asked = Conventions().updated(options.conventions).as_json()
-    given = {name.lower().replace("_", "-") for name in options.conventions}
-    hint = "give it to pinder.read"
-    late = [
-        Diagnostic("warning", f"{name}={asked[name]} does not change a deck that is already read", deck.file, hint=hint)
-        for name in READING_CONVENTIONS
-        if name in given and name in as_read and asked[name] != as_read[name]
-    ]
-    return replace(deck, reading_notes=(*deck.reading_notes, *late))
+    given = {convention_name(name) for name in options.conventions}
+    notes = list(deck.reading_notes)
+    for name in READING_CONVENTIONS:
+        if name in given and name in as_read and asked[name] != as_read[name]:
+            message = msg("{name}={value} does not change a deck that is already read", name=name, value=asked[name])
+            notes.append(Diagnostic("warning", message, deck.file, hint=msg("give it to pinder.read")))
+    return replace(deck, reading_notes=tuple(notes))
 
 
 def with_options(deck: FlowDeck, options: Options) -> FlowDeck:
@@ -92,7 +107,8 @@ def with_options(deck: FlowDeck, options: Options) -> FlowDeck:
     if not is_same and is_layout_file(options.dialect):
         is_same = load_dialect(str(options.dialect), options.layout_data).program == deck.layout.program
     if not is_same:
-        raise refusal(f"the deck was read as {deck.dialect}, not {options.dialect}", deck.file)
+        message = msg("the deck was read as {dialect}, not {asked}", dialect=deck.dialect, asked=options.dialect)
+        raise refusal(message, deck.file)
     deck = with_reading_warnings(deck, options, deck.conventions.as_json())
     deck = replace(deck, conventions=deck.conventions.updated(options.conventions))
     return overridden(deck, overrides_of(options, deck.layout))

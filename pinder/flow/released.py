@@ -18,6 +18,7 @@ class StressedModel(Model):
 
 
 def stressed_model(problem: Problem) -> StressedModel:
+    """Shares its arrays with the problem."""
     parts = {part.name: getattr(problem.model, part.name) for part in fields(Model)}
     first = problem.periods[0]
     return StressedModel(**parts, pumping=first.pumping, recharge=first.recharge, largest_wells=problem.followed)

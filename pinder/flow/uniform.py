@@ -13,10 +13,16 @@ def filled(layout: Layout, name: str, value: float, grid: tuple[int, int]) -> np
 
 
 def without_outer_ring(array: np.ndarray) -> np.ndarray:
+    """A copy with zeros in its outermost rows and columns."""
     return np.pad(array[1:-1, 1:-1], 1)
+
+
+def inner_value(values: np.ndarray) -> float:
+    """The first that is not on the outer ring."""
+    return float(values[1, 1] if values.ndim == 2 else values[1])
 
 
 def one_number(layout: Layout, name: str, values: np.ndarray, grid: tuple[int, int]) -> float | None:
     """The number that `filled` would turn into these values, if there is one."""
-    value = float(values[(1,) * values.ndim])
+    value = inner_value(values)
     return value if np.array_equal(values, filled(layout, name, value, grid)) else None
