@@ -6,7 +6,7 @@ import zlib
 from pathlib import Path
 from typing import IO
 
-from pinder.cards.diagnostics import LimitExceeded, over_limit, refusal
+from pinder.cards.diagnostics import DeckError, LimitExceeded, over_limit, refusal
 from pinder.messages import Message, cause_of, msg
 
 MOST_BYTES = 512 * 2**20
@@ -23,6 +23,11 @@ def expands_too_far(file: str) -> LimitExceeded:
     """The refusal of a compressed file that holds more than `MOST_BYTES`."""
     message = msg("the file expands to something larger than the limit of {most} MiB", most=MOST_BYTES // 2**20)
     return over_limit(message, file)
+
+
+def unreadable(file: str, error: Exception) -> DeckError:
+    """The refusal of a file that the system would not give."""
+    return refusal(msg("cannot read the file: {cause}", cause=cause_of(error)), file)
 
 
 def read_stream(stream: IO[bytes], file: str, expected_size: int = 0) -> bytes:
@@ -52,7 +57,7 @@ def read_bytes(path: Path) -> bytes:
         with path.open("rb") as stream:
             return read_stream(stream, file, size)
     except (OSError, ValueError) as error:
-        raise refusal(msg("cannot read the file: {cause}", cause=cause_of(error)), file) from None
+        raise unreadable(file, error) from None
 
 
 def is_gzip(data: bytes) -> bool:

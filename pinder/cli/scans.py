@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING
 
 import click
 
-from pinder.cards.diagnostics import DeckError, Diagnostic, refusal
-from pinder.cards.names import safe_name
+from pinder.cards.diagnostics import Diagnostic, refusal
 from pinder.cards.options import Options
 from pinder.cards.sources import read_bytes
 from pinder.cli import arguments
-from pinder.cli.scan import page_progress
+from pinder.cli.scan import output_name, page_progress
 from pinder.cli.terminal import report
+from pinder.messages import msg
 
 if TYPE_CHECKING:
     from pinder.cards.cards import Cards
@@ -41,8 +41,9 @@ def _holds_scan(path: Path) -> bool:
         return False  # reading it will say what is wrong
 
 
-def _name_of(path: Path) -> str:
-    return safe_name(path.resolve().name if path.is_dir() else path.stem) or "scan"
+def _is_converted_deck(path: Path) -> bool:
+    """A folder from `pinder convert` is no scan, whatever pictures a user keeps in it."""
+    return path.is_dir() and any(path.glob("*.toml"))
 
 
 def _read(paths: Sequence[Path], pages: str | None, folder: Path | None, lang: str) -> "Scan":
@@ -51,24 +52,20 @@ def _read(paths: Sequence[Path], pages: str | None, folder: Path | None, lang: s
     from pinder.scan.job import read_scan
     from pinder.scan.outputs import protect_corrections
 
-    name = _name_of(paths[0])
+    name = output_name(paths[0])
     file = str(paths[0])
-
-    def protect() -> None:
-        try:
-            if folder:
-                protect_corrections(folder, name)
-        except DeckError as error:
-            fault = error.diagnostics[0]
-            raise refusal(fault.message, fault.file, "give that file instead, or choose another -o") from None
-
-    protect()
-    with page_progress(file) as progress:
-        scan = read_scan(paths if len(paths) > 1 else paths[0], file, pages, progress)
+    source = paths if len(paths) > 1 else paths[0]
+    hint = msg("give that file instead, or choose another -o")
     if folder:
-        protect()
-        text, *_, page = write_files(scan.writers(folder, name, lang), paths)
-        message = f"the text is in {text}; {page} shows its doubts, which can be corrected there"
+        protect_corrections(folder, name, hint)
+    with page_progress(file) as progress:
+        scan = read_scan(source, file, pages, progress)
+    if folder:
+        protect_corrections(folder, name, hint)  # reading takes minutes, and the text may be open in an editor
+        text, _, page = write_files(scan.writers(folder, name, lang), paths)
+        message = msg(
+            "the text is in {text}; {page} shows its doubts, which can be corrected there", text=text, page=page
+        )
         report([Diagnostic("note", message, file)])
     return scan
 
@@ -93,7 +90,7 @@ def open_printout(
 
 def _refuse_pages(pages: str | None, file: str) -> None:
     if pages is not None:
-        raise refusal("--pages chooses among the pages of a scan, and this is no scan", file)
+        raise refusal(msg("--pages chooses among the pages of a scan, and this is no scan"), file)
 
 
 def open_decks(
@@ -101,16 +98,17 @@ def open_decks(
 ) -> "list[Cards]":
     """As `arguments.open_decks`, or from a scan. With a `folder`, a scan's cards are written there to be mended."""
     path = Path(argument)
-    if argument == "-" or not _holds_scan(path) or (path.is_dir() and any(path.glob("*.toml"))):
+    if argument == "-" or not _holds_scan(path) or _is_converted_deck(path):
         _refuse_pages(pages, argument)
         return arguments.open_decks(argument, options)
     from pinder.cards.cards import Cards
     from pinder.dialects.scanned import cards_from_scan
 
     scan = _read([path], pages, folder, lang)
-    digest = hashlib.sha256(scan.text.encode() if path.is_dir() else read_bytes(path)).hexdigest()
+    content = scan.text.encode() if path.is_dir() else read_bytes(path)
+    digest = hashlib.sha256(content).hexdigest()
     notes = tuple(note for note in scan.diagnostics if note.severity == "note")
-    source = Cards([], argument, _name_of(path), sha256=digest, path=path, notes=notes)
+    source = Cards([], argument, output_name(path), sha256=digest, path=path, notes=notes)
     cards = cards_from_scan(scan.pages, source, options)
     if folder:
         _write_cards(cards, folder / f"{cards.name}.scan.deck")
@@ -122,8 +120,9 @@ def _write_cards(cards: "Cards", target: Path) -> None:
 
     text = "".join(f"{line}\n" for line in cards.lines)
     if target.is_file() and read_bytes(target).splitlines() != text.encode().splitlines():
-        message = "this file differs from the cards now read, and is kept, since it may hold corrections"
-        report([Diagnostic("warning", message, str(target), hint="run it instead of the scan, or delete it")])
+        message = msg("this file differs from the cards now read, and is kept, since it may hold corrections")
+        hint = msg("run it instead of the scan, or delete it")
+        report([Diagnostic("warning", message, str(target), hint=hint)])
         return
     write_files({target: text_writer(text)})
-    report([Diagnostic("note", f"the cards as read are in {target}", cards.file)])
+    report([Diagnostic("note", msg("the cards as read are in {path}", path=target), cards.file)])

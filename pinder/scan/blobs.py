@@ -21,6 +21,7 @@ class Blobs:
 
     @property
     def x(self) -> np.ndarray:
+        """Of the middle of each patch's box, as is `y`."""
         return self.left + (self.width - 1) / 2
 
     @property
@@ -28,10 +29,12 @@ class Blobs:
         return self.top + (self.height - 1) / 2
 
     def mask(self, chosen: np.ndarray) -> np.ndarray:
+        """The pixels of the chosen patches."""
         return np.concatenate([[False], chosen])[self.labels]
 
 
 def find_blobs(is_ink: np.ndarray) -> Blobs:
+    """Pixels that touch at a corner belong to one patch."""
     _, labels, stats, _ = cv2.connectedComponentsWithStats(is_ink.view(np.uint8), connectivity=8)
     return Blobs(labels, *stats[1:].T)
 
@@ -42,6 +45,10 @@ def commonest_size(sizes: np.ndarray, weights: np.ndarray) -> tuple[float, float
         return 0.0, 0.0
     weight_of = np.bincount(sizes, weights)
     candidates = np.flatnonzero(weight_of)
-    is_near = np.abs(candidates - candidates[:, np.newaxis]) <= np.maximum(_SAME_SIZE * candidates[:, np.newaxis], 1)
-    near = candidates[is_near[(is_near @ weight_of[candidates]).argmax()]]
-    return float(np.average(near, weights=weight_of[near])), float(weight_of[near].sum() / weights.sum())
+    slack = np.maximum(_SAME_SIZE * candidates[:, np.newaxis], 1)
+    is_near = np.abs(candidates - candidates[:, np.newaxis]) <= slack
+    heaviest = (is_near @ weight_of[candidates]).argmax()
+    near = candidates[is_near[heaviest]]
+    size = np.average(near, weights=weight_of[near])
+    share = weight_of[near].sum() / weights.sum()
+    return float(size), float(share)

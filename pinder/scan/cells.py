@@ -7,13 +7,15 @@ import numpy as np
 
 from pinder.scan import cleaning
 from pinder.scan.blobs import Blobs, find_blobs
-from pinder.scan.columns import Columns, Pitches, cut_word, find_columns, find_words, rough_pitch
+from pinder.scan.columns import Columns, Pitches, Word, cut_word, find_columns, find_words, rough_pitch
 from pinder.scan.lines import Lines, find_lines
 from pinder.scan.surroundings import Surroundings
 from pinder.scan.upright import LETTER_HEIGHT, Levelled
 
 # A cell is scaled to CELL_WIDTH by CELL_HEIGHT, and cut with a border so that it can be moved to fit a shape.
-CELL_WIDTH, CELL_HEIGHT, BORDER = 16, 26, 2
+CELL_WIDTH = 16
+CELL_HEIGHT = 26
+BORDER = 2
 _SCALED_LETTER_HEIGHT = 18
 _INK = 0.45
 _LEAST_CELL_INK = 3.0
@@ -25,6 +27,7 @@ class Cells:
 
     A `blotted` cell lies under a mark larger than any letter, such as handwriting; `marks` has those marks' boxes.
     `low_points` and `high_points` count the small patches at the foot and at the head of a line.
+    `even_height` is the share of the taller patches that have a capital's height, which is low in prose.
     """
 
     pictures: np.ndarray
@@ -44,7 +47,8 @@ class Cells:
 
 def cut_cells(page: Levelled, strength: float, known: Pitches | None = None) -> Cells | None:
     """None if the page has no lines of letters."""
-    ink = cleaning.without_rules(cleaning.evened(page.ink, strength, LETTER_HEIGHT), LETTER_HEIGHT)
+    ink = cleaning.evened(page.ink, strength, LETTER_HEIGHT)
+    ink = cleaning.without_rules(ink, LETTER_HEIGHT)
     blobs = find_blobs(ink > _INK)
     is_mark = _is_mark(blobs)
     marked = blobs.mask(is_mark).view(np.uint8)
@@ -62,15 +66,10 @@ def cut_cells(page: Levelled, strength: float, known: Pitches | None = None) -> 
     heights = lines.middles.mean(axis=1)
     columns = find_columns(words, heights, ink.shape, pitches)
 
-    centres: dict[tuple[int, int], float] = {}
-    after = (-1, 0)
-    for word in words:
-        first, along = cut_word(word, heights[word.line], columns)
-        if not columns.rigid and after[0] == word.line:
-            first = max(first, after[1] + 1)
-        centres |= {(word.line, column): x for column, x in enumerate(along.tolist(), first)}
-        after = (word.line, first + len(along))
-    blotted = _blotted_cells(_profiles(marked.astype(np.float32), lines), lines, columns, centres)
+    centres = _centres(words, heights, columns)
+    blotted = {}
+    if is_mark.any():
+        blotted = _blotted_cells(_profiles(marked.astype(np.float32), lines), lines, columns, centres)
     places = sorted(blotted | centres)
     line, column = np.array(places).T
     x = np.array([centres.get(place) or blotted[place] for place in places])
@@ -85,6 +84,7 @@ def cut_cells(page: Levelled, strength: float, known: Pitches | None = None) -> 
         return None
     boxes = np.column_stack([blobs.left, blobs.top, blobs.left + blobs.width, blobs.top + blobs.height])[is_mark]
     low_points, high_points = _points(blobs, lines)
+    is_tall = ~is_mark & (blobs.height > 0.55 * LETTER_HEIGHT)
     return Cells(
         pictures=pictures[kept],
         line=line[kept],
@@ -98,7 +98,7 @@ def cut_cells(page: Levelled, strength: float, known: Pitches | None = None) -> 
         columns=columns,
         low_points=low_points,
         high_points=high_points,
-        even_height=float(is_letter.sum() / (~is_mark & (blobs.height > 0.55 * LETTER_HEIGHT)).sum()),
+        even_height=float(is_letter.sum() / is_tall.sum()),
     )
 
 
@@ -124,6 +124,20 @@ def drops(pictures: np.ndarray) -> np.ndarray:
     rows = pictures[:, :, BORDER + 1 : -BORDER - 1].max(axis=2) > 255 * _INK
     below_middle = (np.arange(rows.shape[1]) - (rows.shape[1] - 1) / 2) / _SCALED_LETTER_HEIGHT
     return rows @ below_middle / np.maximum(rows.sum(axis=1), 1)
+
+
+def _centres(words: list[Word], heights: np.ndarray, columns: Columns) -> dict[tuple[int, int], float]:
+    """The x of each of the words' cells, by line and column."""
+    centres = {}
+    next_free_column: dict[int, int] = {}  # by line
+    for word in words:
+        first, along = cut_word(word, heights[word.line], columns)
+        if not columns.rigid and word.line in next_free_column:
+            first = max(first, next_free_column[word.line])
+        for column, x in enumerate(along.tolist(), first):
+            centres[word.line, column] = x
+        next_free_column[word.line] = first + len(along) + 1  # a blank parts two words
+    return centres
 
 
 def _holds_ink(pictures: np.ndarray) -> np.ndarray:
@@ -157,7 +171,8 @@ def _profiles(ink: np.ndarray, lines: Lines) -> np.ndarray:
     """The ink across each line, at every x."""
     along = np.arange(ink.shape[1])
     summed = cv2.boxFilter(ink, -1, (1, LETTER_HEIGHT + 3), normalize=False)
-    return summed[np.clip(np.rint(lines.middles).astype(int), 0, ink.shape[0] - 1), along]
+    rows = np.rint(lines.middles).astype(int).clip(0, ink.shape[0] - 1)
+    return summed[rows, along]
 
 
 def _blotted_cells(
@@ -169,14 +184,15 @@ def _blotted_cells(
     blotted = {}
     for line in np.flatnonzero(lines.printed & profiles.any(axis=1)).tolist():
         x = np.flatnonzero(profiles[line])
-        column = np.rint(columns.grid.column_at(x, lines.middles[line].mean())).astype(int)
+        y = lines.middles[line].mean()
+        column = np.rint(columns.grid.column_at(x, y)).astype(int)
         for covered in np.unique(column).tolist():
             is_beside_print = any((line, covered + step) in centres for step in (-2, -1, 0, 1, 2))
             if covered not in usual and not is_beside_print:
                 continue
             if profiles[line, x[column == covered]].sum() > LETTER_HEIGHT:
                 within = x[column == covered][:1]
-                off_centre = columns.grid.column_at(within, lines.middles[line].mean()) - covered
+                off_centre = columns.grid.column_at(within, y) - covered
                 blotted[line, covered] = float((within - off_centre * columns.grid.pitch)[0])
     return blotted
 
@@ -194,10 +210,15 @@ def _pictures(ink: np.ndarray, x: np.ndarray, y: np.ndarray, pitch: float, spaci
         for start in range(0, len(x), most_rows)
     ]
     own_rows = np.clip(spacing / 2 + 1 - np.abs(down), 0, 1)[:, np.newaxis]  # the rest belong to the next lines
-    return (np.concatenate(parts).reshape(-1, height, width) * np.float32(255 * own_rows)).astype(np.uint8)
+    pictures = np.concatenate(parts).reshape(-1, height, width)
+    return (pictures * np.float32(255 * own_rows)).astype(np.uint8)
 
 
 def _points(blobs: Blobs, lines: Lines) -> tuple[int, int]:
+    """How many small patches lie at the foot of a line, and how many at its head."""
     is_point = (np.maximum(blobs.width, blobs.height) < 0.62 * LETTER_HEIGHT) & (blobs.area >= 9)
-    drops = (blobs.y[is_point] - lines.middles[lines.printed][:, blobs.x[is_point].astype(int)]) / LETTER_HEIGHT
-    return int((np.abs(drops - 0.42) < 0.2).sum()), int((np.abs(drops + 0.42) < 0.2).sum())
+    middles = lines.middles[lines.printed][:, blobs.x[is_point].astype(int)]
+    below_middle = (blobs.y[is_point] - middles) / LETTER_HEIGHT
+    is_low = np.abs(below_middle - 0.42) < 0.2
+    is_high = np.abs(below_middle + 0.42) < 0.2
+    return int(is_low.sum()), int(is_high.sum())

@@ -8,10 +8,12 @@ _DARKEST_PAPER = 0.35  # of the usual paper; anything darker and wide is a blot 
 _FAINTEST_PRINT = 0.4  # of the page's strong print
 _LEAST_CONTRAST = 0.12
 
+_Size = tuple[int, int]  # rows and columns of pixels
+
 
 def ink_of(picture: np.ndarray) -> np.ndarray:
     """How much darker each pixel is than the paper around it, from 0 to 255."""
-    window = max(9, int(max(picture.shape) * _PAPER_WINDOW)) | 1
+    window = max(9, int(max(picture.shape) * _PAPER_WINDOW)) | 1  # odd, so that it has a middle
     smooth = cv2.blur(picture, (3, 3))
     paper = cv2.morphologyEx(smooth, cv2.MORPH_CLOSE, np.ones((window, window), np.uint8))
     ink = 255 - cv2.divide(picture, np.maximum(paper, 1), scale=255)
@@ -39,13 +41,22 @@ def evened(ink: np.ndarray, strength: float, letter_height: int) -> np.ndarray:
 
 def without_rules(ink: np.ndarray, letter_height: int) -> np.ndarray:
     """Ruled lines are thin, and longer than any letter. Strokes that cross one are kept."""
-    for along, across in (((1, 5 * letter_height), (7, 1)), ((3 * letter_height, 1), (1, 7))):
-        widened = cv2.dilate(ink, np.ones((3, 1) if along[0] == 1 else (1, 3), np.uint8))
-        rules = cv2.morphologyEx(widened, cv2.MORPH_OPEN, np.ones(along, np.uint8)) > 0.3
-        if rules.any():
-            crossing = cv2.morphologyEx(ink, cv2.MORPH_OPEN, np.ones(across, np.uint8))
-            is_thick = cv2.morphologyEx(
-                rules.view(np.uint8), cv2.MORPH_OPEN, np.ones(np.multiply(across, 1.3).astype(int), np.uint8)
-            )
-            ink = np.where(rules & (is_thick == 0), crossing, ink)
-    return ink
+    ink = _without_rules_along(ink, along=(1, 5 * letter_height), across=(7, 1), widening=(3, 1))
+    return _without_rules_along(ink, along=(3 * letter_height, 1), across=(1, 7), widening=(1, 3))
+
+
+def _without_rules_along(ink: np.ndarray, along: _Size, across: _Size, widening: _Size) -> np.ndarray:
+    """`along` is the shortest rule, `across` the shortest stroke that crosses one, and `widening` allows for slant."""
+    widened = cv2.dilate(ink, np.ones(widening, np.uint8))
+    is_rule = _opened(widened, along) > 0.3
+    if not is_rule.any():
+        return ink
+    crossing = _opened(ink, across)
+    thickest = (int(1.3 * across[0]), int(1.3 * across[1]))
+    is_thin = _opened(is_rule.view(np.uint8), thickest) == 0
+    return np.where(is_rule & is_thin, crossing, ink)
+
+
+def _opened(ink: np.ndarray, size: _Size) -> np.ndarray:
+    """Only the ink into which a box of this size fits."""
+    return cv2.morphologyEx(ink, cv2.MORPH_OPEN, np.ones(size, np.uint8))

@@ -27,6 +27,7 @@ class Pitches(NamedTuple):
     grid: float | None = None
 
     def scaled(self, factor: float) -> "Pitches":
+        """As on a picture `factor` times as large."""
         return Pitches(self.letters * factor, self.grid and self.grid * factor)
 
 
@@ -69,10 +70,14 @@ class Columns:
 
 
 def find_words(profiles: np.ndarray, pitch: float) -> list[Word]:
+    """`profiles` has each line's ink at every x. A gap of one pitch parts two words."""
     words = []
     for line, profile in enumerate(profiles):
         inked = np.flatnonzero(profile > _LEAST_INK)
-        for run in np.split(inked, np.flatnonzero(np.diff(inked) > 0.98 * pitch) + 1) if inked.size else ():
+        if not inked.size:
+            continue
+        gaps = np.flatnonzero(np.diff(inked) > 0.98 * pitch)
+        for run in np.split(inked, gaps + 1):
             words.append(Word(line, int(run[0]), profile[run[0] : run[-1] + 1]))
     return words
 
@@ -80,13 +85,19 @@ def find_words(profiles: np.ndarray, pitch: float) -> list[Word]:
 def rough_pitch(x: np.ndarray, y: np.ndarray, profiles: np.ndarray) -> float:
     """The usual step between patches side by side; or, if too few are apart, the period of the lines' ink."""
     pairs = KDTree(np.column_stack([x, 2 * y])).query_pairs(_PITCHES[-1] * 1.5, output_type="ndarray")
-    steps = np.abs(x[pairs[:, 0]] - x[pairs[:, 1]])[np.abs(y[pairs[:, 0]] - y[pairs[:, 1]]) < 0.6 * LETTER_HEIGHT]
+    first, second = pairs.T
+    on_one_line = np.abs(y[first] - y[second]) < 0.6 * LETTER_HEIGHT
+    steps = np.abs(x[first] - x[second])[on_one_line]
     steps = steps[(steps > _PITCHES[0]) & (steps < _PITCHES[-1])]
     if len(steps) >= _LEAST_STEPS:
-        return float(_PITCHES[np.exp(-(((steps - _PITCHES[:, np.newaxis]) / 1.5) ** 2)).sum(axis=1).argmax()])
+        misses = (steps - _PITCHES[:, np.newaxis]) / 1.5
+        votes = np.exp(-(misses**2)).sum(axis=1)
+        return float(_PITCHES[votes.argmax()])
     length = 8 * profiles.shape[1]
-    power = (np.abs(np.fft.rfft(profiles[profiles.any(axis=1)], length)) ** 2).sum(axis=0)
-    return float(_PITCHES[(np.interp(length / _PITCHES, np.arange(len(power)), power) / _PITCHES).argmax()])
+    spectra = np.fft.rfft(profiles[profiles.any(axis=1)], length)
+    power = (np.abs(spectra) ** 2).sum(axis=0)
+    votes = np.interp(length / _PITCHES, np.arange(len(power)), power) / _PITCHES
+    return float(_PITCHES[votes.argmax()])
 
 
 def find_columns(words: list[Word], heights: np.ndarray, shape: tuple[int, ...], pitches: Pitches) -> Columns:
@@ -106,12 +117,12 @@ def find_columns(words: list[Word], heights: np.ndarray, shape: tuple[int, ...],
     for pitch in dict.fromkeys([letter_pitch, pitches.letters]):
         grid, scatter = fitted(starts + lengths / 2, pitch, pitch * np.arange(0.96, 1.04, 0.0004))
         if scatter < _RIGID_SCATTER:
-            return Columns(grid, grid.pitch, True, regularity)
-    tried = (
-        pitches.grid * np.arange(0.98, 1.02, 0.0005) if pitches.grid else letter_pitch * np.arange(0.95, 1.15, 0.0005)
-    )
+            return Columns(grid, grid.pitch, rigid=True, regularity=regularity)
+    tried = letter_pitch * np.arange(0.95, 1.15, 0.0005)
+    if pitches.grid:  # known from the other pages
+        tried = pitches.grid * np.arange(0.98, 1.02, 0.0005)
     grid, _ = fitted(starts + 0.3 * letter_pitch, letter_pitch, tried)
-    return Columns(grid, letter_pitch, False, regularity)
+    return Columns(grid, letter_pitch, rigid=False, regularity=regularity)
 
 
 def cut_word(word: Word, y: float, columns: Columns) -> tuple[int, np.ndarray]:
@@ -128,11 +139,13 @@ def cut_word(word: Word, y: float, columns: Columns) -> tuple[int, np.ndarray]:
     first = round(min(phase[0] + 0.15, middle))
     last = round(max(phase[-1] - 0.15, middle))
     cells = np.arange(first, last + 1)
-    centres = np.interp(cells, phase, word.x) + (cells - np.clip(cells, phase[0], phase[-1])) * columns.letter_pitch
+    past_the_ink = cells - np.clip(cells, phase[0], phase[-1])
+    centres = np.interp(cells, phase, word.x) + past_the_ink * columns.letter_pitch
     return round(grid.column_at(centres[:1], y)[0]), centres
 
 
 def _letter_pitch(words: list[Word], rough: float) -> tuple[float, float]:
+    """The period of the ink within long words, and how strong it is."""
     long_words = [word for word in words if len(word.profile) > 2.4 * rough and word.profile.max() > LETTER_HEIGHT / 2]
     sample = long_words[:: len(long_words) // _MOST_WORDS_SAMPLED + 1]
     if len(sample) < 3:
@@ -142,8 +155,10 @@ def _letter_pitch(words: list[Word], rough: float) -> tuple[float, float]:
     for ripple, word in zip(ripples, sample, strict=True):
         ripple[: len(word.profile)] = word.profile - word.profile.mean()
     waves = np.exp(_TURN * np.arange(ripples.shape[1])[:, np.newaxis] / pitches)
-    power = (np.abs(ripples @ waves) ** 2 / ((ripples**2).sum(axis=1, keepdims=True) + 1e-9)).sum(axis=0)
-    return float(pitches[power.argmax()]), float(power.max() / sum(len(word.profile) for word in sample))
+    energies = (ripples**2).sum(axis=1, keepdims=True) + 1e-9
+    power = (np.abs(ripples @ waves) ** 2 / energies).sum(axis=0)
+    total_length = sum(len(word.profile) for word in sample)
+    return float(pitches[power.argmax()]), float(power.max() / total_length)
 
 
 def _nearest_centre(x: np.ndarray, pointers: np.ndarray, pitch: float) -> np.ndarray:
@@ -169,13 +184,14 @@ def _fitted_grid(
     best = np.unravel_index((np.abs(agreement) * favour).argmax(), agreement.shape)
     pitch = float(pitches[best[0]])
     drift = np.zeros(terms.shape[1])
-    drift[:2] = -np.angle(agreement[best]) / (2 * np.pi), slants[best[1]]
+    drift[0] = -np.angle(agreement[best]) / (2 * np.pi)
+    drift[1] = slants[best[1]]
     stiffness = np.diag([0, 0.01, 0.01, *[0.1] * 8]) * weights.mean()
     for _ in range(12):
         columns = x / pitch + terms @ drift
         misses = columns - np.rint(columns)
         weighted = terms.T * (weights * np.cos(np.pi * misses) ** 2)
-        drift -= np.linalg.solve(
-            weighted @ terms + stiffness + 1e-9 * np.eye(len(drift)), weighted @ misses + stiffness @ drift
-        )
-    return Grid(pitch, drift, shape), float(np.average(np.abs(misses), weights=weights + 1e-9))
+        normal_matrix = weighted @ terms + stiffness + 1e-9 * np.eye(len(drift))
+        drift -= np.linalg.solve(normal_matrix, weighted @ misses + stiffness @ drift)
+    scatter = np.average(np.abs(misses), weights=weights + 1e-9)
+    return Grid(pitch, drift, shape), float(scatter)

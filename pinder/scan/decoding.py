@@ -10,7 +10,7 @@ from pinder.scan.document import DOUBT
 from pinder.scan.learning import Learned
 from pinder.scan.specks import SmallMarks, settle_small_marks
 from pinder.scan.surroundings import Surroundings
-from pinder.scan.typeface import UNMOVED, Typeface, windows_at
+from pinder.scan.typeface import UNMOVED, Matches, Typeface, windows_at
 
 # A score is the logarithm of a cost, so a margin of 0.35 is a rival that costs two fifths more.
 _WEIGHT_OF_JUDGE = 0.2
@@ -34,66 +34,104 @@ class Decoded:
     candidates: np.ndarray
 
     def readings(self, cell: int) -> tuple[str, ...]:
+        """The few likeliest, each once."""
         return tuple(dict.fromkeys(self.candidates[cell].tolist()))[:_READINGS_KEPT]
 
 
 def decode(cells: Cells, learned: Learned) -> Decoded:
+    """Score each cell's candidates by shape and then by place, and keep the best if it is clearly so."""
     typeface = learned.typeface
     symbols = _symbols(typeface)
     around = Surroundings(cells.line, cells.column)
-    matches = typeface.match(cells.pictures)
-    log_chances = learned.judge.log_chances(windows_at(cells.pictures, UNMOVED))
-    scores = np.log(matches.costs) - _WEIGHT_OF_JUDGE * np.take_along_axis(log_chances, matches.shapes, axis=1)
-    scores -= _ALLOWANCE_FOR_WEAR * np.log(learned.usual_costs)[matches.shapes]
-    mismatches = typeface.mismatches(cells.pictures)
+    every_cell = np.arange(len(cells.line))
     small = is_small(cells.pictures) & ~cells.blotted
-    by_shape = matches.shapes[np.arange(len(scores)), scores.argmin(axis=1)]
-    worst_mismatch = np.where(cells.blotted, _WORST_MISMATCH / 4, _WORST_MISMATCH)
-    is_print = mismatches[np.arange(len(scores)), by_shape] < worst_mismatch
-    in_a_number, in_a_word = _settings(np.where(is_print, symbols[by_shape], DOUBT), small, around)
 
+    matches = typeface.match(cells.pictures)
+    mismatches = typeface.mismatches(cells.pictures)
+    scores = _scores_by_shape(cells.pictures, matches, learned)
+    by_shape = matches.shapes[every_cell, scores.argmin(axis=1)]
+    worst_mismatch = np.where(cells.blotted, _WORST_MISMATCH / 4, _WORST_MISMATCH)
+    is_print = mismatches[every_cell, by_shape] < worst_mismatch
+
+    in_a_number, in_a_word = _settings(np.where(is_print, symbols[by_shape], DOUBT), small, around)
     as_digits = np.array([symbol if symbol == "," else in_number(symbol) for symbol in symbols])
     candidates = np.where(in_a_number[:, np.newaxis], as_digits[matches.shapes], symbols[matches.shapes])
-    is_misplaced = in_a_number[:, np.newaxis] & ~np.isin(candidates, list(NUMERIC))
-    is_misplaced |= (in_a_number & ~_may_be_exponent(as_digits[by_shape], around))[:, np.newaxis] & (candidates == "E")
-    is_unlikely = (in_a_word[:, np.newaxis] & np.char.isdigit(candidates)) | (is_misplaced & (candidates == ","))
-    is_misplaced &= ~is_unlikely
-    is_digit = np.char.isdigit(as_digits[by_shape]) & ~small
-    splits_digits = around.on_left(is_digit) & around.on_right(is_digit)
-    is_unlikely |= splits_digits[:, np.newaxis] & np.isin(candidates, ["+", "-"])
-    scores += _OUT_OF_PLACE * (is_misplaced + 0.5 * is_unlikely)
-    scores[small] += (
-        _RULED_OUT
-        * ~np.isin(candidates[small], list(SMALL))
-        * ~_is_squat_letter(mismatches, symbols)[small, np.newaxis]
-    )
-    order = scores.argsort(axis=1)
-    candidates, scores, is_misplaced, shapes, costs = (
-        np.take_along_axis(values, order, axis=1) for values in (candidates, scores, is_misplaced, *matches[:2])
-    )
-    families = np.array(list(map(in_number, symbols)))[shapes]
-    margins = np.where(families == families[:, :1], np.inf, scores).min(axis=1) - scores[:, 0]
-    fits = costs[:, 0] / learned.usual_costs[shapes[:, 0]]
-    # Where type is seldom worn, a misfit is more likely a speck on another digit, and doubting it costs little.
-    margin_for_misfit = np.interp(learned.worn_share, (0.004, 0.012), (0.8, 0.3))
-    is_clear = margins > np.maximum(_LEAST_MARGIN, 0.1 + margin_for_misfit * np.log(fits))
-    is_sure = is_print & is_clear & (fits < np.where(is_misplaced[:, 0] | cells.blotted, _GOOD_FIT, _WORST_FIT))
-    is_letter = is_misplaced[:, 0] & np.char.isalpha(candidates[:, 0])
-    is_lone_letter = is_letter & (around.in_column(np.char.isalpha(candidates[:, 0]), ~small) < 2)
-    is_sure &= ~(is_lone_letter & _in_a_decimal(candidates[:, 0], around))
-    characters = _in_capitals(np.where(is_sure, candidates[:, 0], DOUBT), around)
+    is_misplaced, is_unlikely = _out_of_place(candidates, as_digits[by_shape], in_a_number, in_a_word, small, around)
+    scores[is_misplaced] += _OUT_OF_PLACE
+    scores[is_unlikely] += _OUT_OF_PLACE / 2
+    must_be_small = small & ~_is_squat_letter(mismatches, symbols)
+    scores[must_be_small[:, np.newaxis] & ~np.isin(candidates, list(SMALL))] += _RULED_OUT
 
-    is_small_symbol = np.isin(candidates[:, 0], list(SMALL))
+    order = scores.argsort(axis=1)
+    matches = matches.ranked(order)
+    candidates = np.take_along_axis(candidates, order, axis=1)
+    scores = np.take_along_axis(scores, order, axis=1)
+    best = candidates[:, 0]
+    best_shape = matches.shapes[:, 0]
+    best_is_misplaced = is_misplaced[every_cell, order[:, 0]]
+
+    fits = matches.costs[:, 0] / learned.usual_costs[best_shape]
+    is_clear = _margins(scores, matches.shapes, symbols) > _least_margins(fits, learned.worn_share)
+    worst_fit = np.where(best_is_misplaced | cells.blotted, _GOOD_FIT, _WORST_FIT)
+    is_sure = is_print & is_clear & (fits < worst_fit)
+    is_letter = np.char.isalpha(best)
+    is_lone_letter = best_is_misplaced & is_letter & (around.in_column(is_letter, ~small) < 2)
+    is_sure &= ~(is_lone_letter & _in_a_decimal(best, around))
+    characters = _in_capitals(np.where(is_sure, best, DOUBT), around)
+
+    is_small_symbol = np.isin(best, list(SMALL))
     marks = SmallMarks(
         is_small=(small & (is_small_symbol | ~is_sure)) | (is_sure & np.isin(characters, list(".,-"))),
-        likeliest=candidates[:, 0],
-        mismatch=np.where(is_small_symbol, mismatches[np.arange(len(shapes)), shapes[:, 0]], np.inf),
+        likeliest=best,
+        mismatch=np.where(is_small_symbol, mismatches[every_cell, best_shape], np.inf),
         is_clear=is_clear,
         ink=inner(cells.pictures).sum(axis=(1, 2)),
         height=inked_heights(cells.pictures),
         drop=drops(cells.pictures),
     )
     return Decoded(settle_small_marks(characters, marks, around), candidates)
+
+
+def _scores_by_shape(pictures: np.ndarray, matches: Matches, learned: Learned) -> np.ndarray:
+    """By cell and candidate. The lower, the likelier."""
+    log_chances = learned.judge.log_chances(windows_at(pictures, UNMOVED))
+    judged = np.take_along_axis(log_chances, matches.shapes, axis=1)
+    scores = np.log(matches.costs) - _WEIGHT_OF_JUDGE * judged
+    scores -= _ALLOWANCE_FOR_WEAR * np.log(learned.usual_costs)[matches.shapes]
+    return scores
+
+
+def _out_of_place(
+    candidates: np.ndarray,
+    by_shape: np.ndarray,
+    in_a_number: np.ndarray,
+    in_a_word: np.ndarray,
+    small: np.ndarray,
+    around: Surroundings,
+) -> tuple[np.ndarray, np.ndarray]:
+    """By cell and candidate: those that have no place in a number, and those that are merely unlikely there."""
+    is_foreign = in_a_number[:, np.newaxis] & ~np.isin(candidates, list(NUMERIC))
+    takes_no_exponent = in_a_number & ~_may_be_exponent(by_shape, around)
+    is_foreign |= takes_no_exponent[:, np.newaxis] & (candidates == "E")
+    is_comma = is_foreign & (candidates == ",")
+    is_digit_in_word = in_a_word[:, np.newaxis] & np.char.isdigit(candidates)
+    is_digit = np.char.isdigit(by_shape) & ~small
+    between_digits = around.on_left(is_digit) & around.on_right(is_digit)
+    is_inner_sign = between_digits[:, np.newaxis] & np.isin(candidates, ["+", "-"])
+    return is_foreign & ~is_comma, is_comma | is_digit_in_word | is_inner_sign
+
+
+def _margins(scores: np.ndarray, shapes: np.ndarray, symbols: np.ndarray) -> np.ndarray:
+    """How far each cell's best score is ahead of the next that is not a look-alike's."""
+    families = np.array([in_number(symbol) for symbol in symbols])[shapes]
+    rivals = np.where(families == families[:, :1], np.inf, scores)
+    return rivals.min(axis=1) - scores[:, 0]
+
+
+def _least_margins(fits: np.ndarray, worn_share: float) -> np.ndarray:
+    """Where type is seldom worn, a misfit is more likely a speck on another digit, and doubting it costs little."""
+    margin_for_misfit = np.interp(worn_share, (0.004, 0.012), (0.8, 0.3))
+    return np.maximum(_LEAST_MARGIN, 0.1 + margin_for_misfit * np.log(fits))
 
 
 def _may_be_exponent(by_shape: np.ndarray, around: Surroundings) -> np.ndarray:
@@ -129,8 +167,11 @@ def _is_squat_letter(mismatches: np.ndarray, symbols: np.ndarray) -> np.ndarray:
 
 def _symbols(typeface: Typeface) -> np.ndarray:
     """What each shape reads as. The engine takes some blotted points for commas, which then have the points' shape."""
-    is_blotted = {*POINTS} <= {*typeface.symbols} and typeface.likeness(*POINTS) > _SAME_SHAPE
-    return np.array(list(typeface.symbols.replace(",", ".") if is_blotted else typeface.symbols))
+    symbols = typeface.symbols
+    has_both = all(point in symbols for point in POINTS)
+    if has_both and typeface.likeness(*POINTS) > _SAME_SHAPE:
+        symbols = symbols.replace(",", ".")
+    return np.array(list(symbols))
 
 
 def _settings(by_shape: np.ndarray, small: np.ndarray, around: Surroundings) -> tuple[np.ndarray, np.ndarray]:
@@ -138,12 +179,12 @@ def _settings(by_shape: np.ndarray, small: np.ndarray, around: Surroundings) -> 
     is_plain_digit = np.char.isdigit(by_shape) & ~np.isin(by_shape, ["0", "1"])
     is_either = np.isin(by_shape, list("0O1lI"))
     is_plain_letter = np.char.isalpha(by_shape) & ~is_either & ~small
-    is_point = by_shape == "."
+    is_decimal_point = (by_shape == ".") & around.on_right(is_plain_digit | is_either)
     is_member = ~small | (by_shape != DOUBT)
-    digits = around.in_word(is_plain_digit | (is_point & around.on_right(is_plain_digit | is_either)), is_member)
+    digits = around.in_word(is_plain_digit | is_decimal_point, is_member)
     eithers = around.in_word(is_either, is_member)
     letters = around.in_word(is_plain_letter, is_member)
-    exponents = np.minimum(around.in_word(by_shape == "E", is_member), digits > 0)
+    exponents = np.where(digits > 0, np.minimum(around.in_word(by_shape == "E", is_member), 1), 0)
     digits_around = around.in_column(is_plain_digit | is_either, ~small)
     letters_around = around.in_column(is_plain_letter, ~small)
     by_word = (digits > 0) & (digits + eithers > 2 * (letters - exponents)) & (letters_around <= 2 + digits_around)

@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pinder.messages import EMPTY, Message
+
 DOUBT = "?"
 
 
@@ -61,7 +63,7 @@ class PageText:
     number: int
     lines: list[str] = field(default_factory=list)
     doubts: list[DoubtfulCharacter] = field(default_factory=list)
-    skipped: str = ""
+    skipped: Message = EMPTY
     marks: list[Box] = field(default_factory=list)
     quarter_turns: int = 0
     room_above: float = 0.0

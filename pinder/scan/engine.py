@@ -10,6 +10,7 @@ import cv2
 import numpy as np
 
 from pinder.cards.diagnostics import refusal
+from pinder.messages import msg, verbatim
 from pinder.scan.cells import CELL_HEIGHT, CELL_WIDTH
 
 ALPHABET = "".join(map(chr, range(33, 127))).replace("?", "") + "ÑÁÉÍÓÚñáéíóú"
@@ -33,23 +34,34 @@ _PIXELS_A_FRAME = 8
 _CELLS_A_STRIP = 36
 
 
+def _model_file() -> Path:
+    package = find_spec("rapidocr")
+    models: list[Path] = []
+    if package and package.submodule_search_locations:
+        for folder in package.submodule_search_locations:
+            models += Path(folder, "models").glob("*rec*.onnx")
+    if not models:
+        command = verbatim("pip install --force-reinstall rapidocr")
+        raise refusal(msg("RapidOCR's recognition model is missing"), hint=command)
+    return max(models)
+
+
 @cache
 def _recogniser() -> tuple[Any, np.ndarray]:
-    """The model, and for each of ALPHABET the model's outputs that count as it."""
+    """The model, and two rows: those of its outputs that are wanted, and the index in ALPHABET of each."""
     import onnxruntime
 
-    package = find_spec("rapidocr")
-    folders = package.submodule_search_locations if package else None
-    models = sorted(path for folder in folders or () for path in Path(folder, "models").glob("*rec*.onnx"))
-    if not models:
-        raise refusal("RapidOCR's recognition model is missing", hint="pip install --force-reinstall rapidocr")
     settings = onnxruntime.SessionOptions()
     settings.log_severity_level = 3
     settings.add_session_config_entry("session.intra_op.allow_spinning", "0")  # the cores are wanted between strips
-    session = onnxruntime.InferenceSession(models[-1], settings, providers=["CPUExecutionProvider"])
+    session = onnxruntime.InferenceSession(_model_file(), settings, providers=["CPUExecutionProvider"])
     symbols = ["", *session.get_modelmeta().custom_metadata_map["character"].splitlines()]
-    pairs = [(index, ALPHABET.find(_READ_AS.get(symbol, symbol))) for index, symbol in enumerate(symbols) if symbol]
-    return session, np.array([pair for pair in pairs if pair[1] >= 0]).T
+    pairs = []
+    for output, symbol in enumerate(symbols):
+        letter = ALPHABET.find(_READ_AS.get(symbol, symbol))
+        if symbol and letter >= 0:
+            pairs.append((output, letter))
+    return session, np.array(pairs).T
 
 
 def read_words(words: Sequence[np.ndarray]) -> list[np.ndarray]:
@@ -61,18 +73,23 @@ def read_words(words: Sequence[np.ndarray]) -> list[np.ndarray]:
             readings += _read_strip(strip)
             strip = []
         strip.append(word)
-    return readings + _read_strip(strip) if strip else readings
+    if strip:
+        readings += _read_strip(strip)
+    return readings
 
 
 def _read_strip(words: list[np.ndarray]) -> list[np.ndarray]:
     blank = np.zeros((1, CELL_HEIGHT, CELL_WIDTH), np.float32)
-    cells = np.concatenate([blank, *(part for word in words for part in (word, blank))])
-    picture = cv2.resize(
-        np.hstack(list(cells)), (len(cells) * _CELL_PIXELS, _STRIP_HEIGHT), interpolation=cv2.INTER_CUBIC
-    )
+    parts = [blank]
+    for word in words:
+        parts += [word, blank]
+    cells = np.concatenate(parts)
+    size = (len(cells) * _CELL_PIXELS, _STRIP_HEIGHT)
+    picture = cv2.resize(np.hstack(list(cells)), size, interpolation=cv2.INTER_CUBIC)
     session, (outputs, letters) = _recogniser()
     shades = np.broadcast_to(1 - 2 * np.clip(picture, 0, 1), (1, 3, *picture.shape))
-    [frames] = session.run(None, {session.get_inputs()[0].name: np.ascontiguousarray(shades, np.float32)})[0]
+    inputs = {session.get_inputs()[0].name: np.ascontiguousarray(shades, np.float32)}
+    [frames] = session.run(None, inputs)[0]
     chances = np.zeros((len(ALPHABET), len(frames)), np.float32)
     np.add.at(chances, letters, frames[:, outputs].T)
     by_cell = _by_cell(chances.T, len(cells))

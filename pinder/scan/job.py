@@ -6,6 +6,7 @@ from pathlib import Path
 
 from pinder.cards.diagnostics import refusal
 from pinder.cards.options import Progress
+from pinder.messages import joined, msg
 from pinder.scan.result import Scan
 
 _PACKAGES = ("PIL", "cv2", "onnxruntime", "pypdfium2", "rapidocr", "sklearn", "threadpoolctl")
@@ -20,7 +21,8 @@ def read_scan(
     as it is cut, and as it is read. Raises DeckError if no page can be read.
     """
     if not all(map(find_spec, _PACKAGES)):
-        raise refusal("reading a PDF or a picture needs the extra `scan`", file, 'install it: pip install ".[scan]"')
+        hint = msg('install it: pip install ".[scan]"')
+        raise refusal(msg("reading a PDF or a picture needs the extra `scan`"), file, hint)
     from pinder.scan.pages import open_pages
     from pinder.scan.pdf import TypedPage
     from pinder.scan.typed import set_typed_pages
@@ -28,12 +30,14 @@ def read_scan(
     opened = open_pages(source, file, pages)
     typed = {page.number: page.characters for page in opened if isinstance(page, TypedPage) and page.characters}
     texts = set_typed_pages(typed)
-    if scanned := [page for page in opened if page.number not in typed]:
+    scanned = [page for page in opened if page.number not in typed]
+    if scanned:
         from pinder.scan.reader import read_pages
 
         texts += read_pages(scanned, progress)
-    scan = Scan(file, sorted(texts, key=lambda page: page.number), {page.number: page.picture for page in opened})
+    texts.sort(key=lambda page: page.number)
+    scan = Scan(file, texts, {page.number: page.picture for page in opened})
     if not scan.text:
-        reasons = "; ".join(f"{where}: {reason}" for reason, where in scan.skipped.items())
-        raise refusal(f"no printout was found ({reasons})", file)
+        reasons = [joined(": ", [where, reason]) for reason, where in scan.skipped.items()]
+        raise refusal(msg("no printout was found ({reasons})", reasons=joined("; ", reasons)), file)
     return scan

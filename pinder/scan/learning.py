@@ -44,7 +44,8 @@ class Learner:
         self._word = word
         self._is_small = is_small(pictures)
         heights = inked_heights(pictures)
-        self._is_tall = heights > _TALL * np.median(heights[~self._is_small] if not self._is_small.all() else heights)
+        letter_heights = heights if self._is_small.all() else heights[~self._is_small]
+        self._is_tall = heights > _TALL * np.median(letter_heights)
         self._usable = np.flatnonzero(usable & ~_may_be_speck(pictures, self._is_small, word))
         self._labels = np.full(len(pictures), "")
         self._was_read = np.zeros(len(pictures), bool)
@@ -70,13 +71,16 @@ class Learner:
         costs = usual_costs(typeface, matches)
         is_digit = np.char.isdigit(list(typeface.symbols))[matches.shapes[:, 0]]
         is_worn = matches.costs[:, 0] > _WORN * costs[matches.shapes[:, 0]]
-        return Learned(typeface, judge, costs, float((is_worn & is_digit).sum() / max(is_digit.sum(), 1)))
+        worn_share = (is_worn & is_digit).sum() / max(is_digit.sum(), 1)
+        return Learned(typeface, judge, costs, float(worn_share))
 
     def _labelled(self) -> np.ndarray:
         return self._usable[self._labels[self._usable] != ""]
 
     def _some(self, cells: np.ndarray, most: int) -> np.ndarray:
-        return cells if len(cells) <= most else np.sort(self._chance.choice(cells, most, replace=False))
+        if len(cells) <= most:
+            return cells
+        return np.sort(self._chance.choice(cells, most, replace=False))
 
     def _read_a_variety(self, cells: np.ndarray, budget: int) -> None:
         """Have the engine read words that hold each kind of shape among these cells in turn."""
@@ -87,17 +91,18 @@ class Learner:
         group_of = np.full(len(self._pictures), -1)
         group_of[cells] = groups
         queues = [list(self._chance.permutation(cells[groups == group])) for group in np.unique(groups)]
-        times_read = np.zeros(groups.max() + 2, int)
+        times_read = np.zeros(groups.max() + 2, int)  # the last counts the cells of no group
         words = []
         for wanted in range(1, 9):
             for queue in queues:
                 while queue and budget > 0 and times_read[group_of[queue[-1]]] < wanted:
                     cell = queue.pop()
                     if not self._was_read[cell]:
-                        words.append(self._word_around(cell))
-                        self._was_read[words[-1]] = True
-                        np.add.at(times_read, group_of[words[-1]], 1)
-                        budget -= len(words[-1]) + 1
+                        word = self._word_around(cell)
+                        words.append(word)
+                        self._was_read[word] = True
+                        np.add.at(times_read, group_of[word], 1)
+                        budget -= len(word) + 1
         readings = read_words([inner(self._pictures[word]) / np.float32(255) for word in words])
         for word, chances in zip(words, readings, strict=True):
             self._labels[word] = _labels(chances, self._is_small[word], self._is_tall[word])
@@ -139,31 +144,39 @@ class Learner:
         read_as = np.array(list(typeface.symbols))[best]
         fits = matches.costs[:, 0] < 8 * usual_costs(typeface, matches)[best]
         fits &= ~self._is_small[cells] | np.isin(read_as, list(SMALL))
-        is_digit = np.char.isdigit(read_as)
+        is_letter = np.char.isalpha(read_as)
         word = self._word[cells]
-        amid_digits = np.bincount(word, is_digit)[word] > np.maximum(
-            np.bincount(word, np.char.isalpha(read_as))[word], 1
-        )
-        fits &= ~(amid_digits & np.char.isalpha(read_as) & (read_as != self._labels[cells]) & (read_as != "E"))
-        is_clear = fits & ((_margins(typeface, matches) > _CLEAR_MARGIN) | (read_as == self._labels[cells]))
-        chosen = [
-            self._some(np.flatnonzero(is_clear & (best == shape)), _MOST_IMPRESSIONS) for shape in np.unique(best)
-        ]
+        amid_digits = _in_word(word, np.char.isdigit(read_as)) > np.maximum(_in_word(word, is_letter), 1)
+        engine_agrees = read_as == self._labels[cells]
+        fits &= ~(amid_digits & is_letter & ~engine_agrees & (read_as != "E"))
+        is_clear = fits & ((_margins(typeface, matches) > _CLEAR_MARGIN) | engine_agrees)
+        chosen = []
+        for shape in np.unique(best):
+            impressions = np.flatnonzero(is_clear & (best == shape))
+            chosen.append(self._some(impressions, _MOST_IMPRESSIONS))
         kept = np.concatenate(chosen)
-        kept = kept if kept.size else np.arange(len(cells))
+        if not kept.size:
+            return cells, read_as
         return cells[kept], read_as[kept]
 
 
 def usual_costs(typeface: Typeface, matches: Matches) -> np.ndarray:
     """A rare shape fits its few impressions too well, so it takes the cost of the common ones."""
     best = matches.shapes[:, 0]
-    is_common = typeface.counts[best] >= 4 * _FEW
-    overall = np.median(matches.costs[is_common if is_common.any() else slice(None), 0])
-    medians = [
-        np.median(matches.costs[best == shape, 0]) if (best == shape).any() else overall
-        for shape in range(len(typeface.symbols))
-    ]
-    return np.where(typeface.counts >= 4 * _FEW, np.clip(medians, 0.4 * overall, 2 * overall), 1.5 * overall)
+    costs = matches.costs[:, 0]
+    is_common = typeface.counts >= 4 * _FEW
+    common_costs = costs[is_common[best]]
+    overall = np.median(common_costs if common_costs.size else costs)
+    medians = []
+    for shape in range(len(typeface.symbols)):
+        own_costs = costs[best == shape]
+        medians.append(np.median(own_costs) if own_costs.size else overall)
+    return np.where(is_common, np.clip(medians, 0.4 * overall, 2 * overall), 1.5 * overall)
+
+
+def _in_word(word: np.ndarray, holds: np.ndarray) -> np.ndarray:
+    """For each cell, how many in its word are marked, itself included."""
+    return np.bincount(word, holds)[word]
 
 
 def _margins(typeface: Typeface, matches: Matches) -> np.ndarray:
@@ -188,9 +201,9 @@ def _may_be_speck(pictures: np.ndarray, small: np.ndarray, word: np.ndarray) -> 
     has_next = np.append(word[1:] == word[:-1], False)
     before_large = has_next & np.roll(~small, -1)
     after_large = np.roll(has_next & ~small, 1)
-    in_a_row = np.bincount(word, small)[word] >= 4 + 3 * np.bincount(word, ~small)[word]
+    in_a_row = _in_word(word, small) >= 4 + 3 * _in_word(word, ~small)
     is_wide = (inner(pictures).max(axis=1) > 128).mean(axis=1) > 0.5
-    ends_long_word = (after_large | before_large) & (np.bincount(word, ~small)[word] >= 2)
+    ends_long_word = (after_large | before_large) & (_in_word(word, ~small) >= 2)
     return small & (in_a_row | ~((before_large & after_large) | is_wide | ends_long_word))
 
 
@@ -199,9 +212,10 @@ def _labels(chances: np.ndarray, small: np.ndarray, is_tall: np.ndarray) -> list
     symbols = np.array(list(ALPHABET))[chances.argmax(axis=1)]
     sureness = chances.max(axis=1)
     for capital in SAME_IN_BOTH_CASES:  # the engine judges case by the word, and the height knows better
-        is_it = np.char.upper(symbols) == capital
-        symbols[is_it] = np.where(is_tall[is_it], capital, capital.lower())
-        sureness[is_it] = chances[is_it][:, [ALPHABET.index(capital), ALPHABET.index(capital.lower())]].sum(axis=1)
+        is_either = np.char.upper(symbols) == capital
+        both_cases = [ALPHABET.index(capital), ALPHABET.index(capital.lower())]
+        symbols[is_either] = np.where(is_tall[is_either], capital, capital.lower())
+        sureness[is_either] = chances[is_either][:, both_cases].sum(axis=1)
     is_sure = (sureness > _SURE_LABEL) & (~small | np.isin(symbols, list(SMALL)))
     if len(symbols) > 2 and np.char.isdigit(symbols[is_sure]).sum() > 0.5 * len(symbols):
         is_sure &= np.isin(symbols, [*NUMERIC, ","]) | (sureness > 0.99)

@@ -70,19 +70,23 @@ def _bend(x: np.ndarray, y: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
         first = first[np.abs(level[other[first]] - level[first]) < 0.3 * LETTER_HEIGHT]
         design = terms[other[first]] - terms[first]
         rise = level[other[first]] - level[first]
-        bend += np.linalg.solve(design.T @ design + np.diag((0.3 + 0.004 * len(first)) * orders**2), design.T @ rise)
+        stiffness = np.diag((0.3 + 0.004 * len(first)) * orders**2)
+        bend += np.linalg.solve(design.T @ design + stiffness, design.T @ rise)
     return bend
 
 
 def _peaks(level: np.ndarray, page_height: int, least_gap: float) -> tuple[np.ndarray, np.ndarray]:
     """The height of each line, and about how many letters it has."""
     slots = np.clip(np.rint(level).astype(int), 1, page_height - 2)
-    density = gaussian_filter1d(np.bincount(slots, minlength=page_height).astype(float), 2.5, mode="constant")
+    counts = np.bincount(slots, minlength=page_height).astype(float)
+    density = gaussian_filter1d(counts, 2.5, mode="constant")
     peaks, _ = find_peaks(density, distance=least_gap)
-    peaks = peaks if peaks.size else np.array([density.argmax()])
+    if not peaks.size:
+        peaks = np.array([density.argmax()])
     members = [level[np.abs(slots - peak) <= 0.3 * LETTER_HEIGHT] for peak in peaks]
     members = [member for member in members if member.size]
-    return np.array([np.median(member) for member in members]), np.array([member.size for member in members])
+    heights = np.array([np.median(member) for member in members])
+    return heights, np.array([member.size for member in members])
 
 
 def _spacing(heights: np.ndarray, counts: np.ndarray) -> float:
@@ -97,7 +101,9 @@ def _spacing(heights: np.ndarray, counts: np.ndarray) -> float:
     spacing = _SPACINGS[fits.argmax()]
     steps = np.rint(gaps / spacing)
     on_lattice = np.abs(gaps - steps * spacing) < 0.15 * spacing
-    return float(gaps[on_lattice].sum() / steps[on_lattice].sum()) if on_lattice.any() else float(spacing)
+    if not on_lattice.any():
+        return float(spacing)
+    return float(gaps[on_lattice].sum() / steps[on_lattice].sum())
 
 
 def _wander(x: np.ndarray, offsets: np.ndarray, width: int) -> np.ndarray:

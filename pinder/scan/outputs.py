@@ -8,9 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from pinder.cards.diagnostics import printable, refusal
+from pinder.messages import Message, msg, translate
 from pinder.printing.environment import Templates
 from pinder.printing.files import Writer, text_writer
-from pinder.scan.document import DoubtfulCharacter
+from pinder.scan.document import Box, DoubtfulCharacter
 from pinder.scan.result import Scan
 from pinder.version import __version__
 
@@ -19,10 +20,11 @@ MOST_MARKS_SHOWN = 200
 _MOST_PICTURE_BYTES = 8 * 2**20
 _COLUMNS_ROUND_A_DOUBT = 12
 _LINES_SHOWN_WHOLE = 400
+_HOW_TO_WRITE_OVER = msg("choose another -o, or write over it with pinder scan --force")
 
 
-def protect_corrections(folder: Path, name: str) -> None:
-    """Refuse if NAME.txt is there and is not what the last reading wrote."""
+def protect_corrections(folder: Path, name: str, hint: Message = _HOW_TO_WRITE_OVER) -> None:
+    """Refuse, with `hint`, if NAME.txt is there and is not what the last reading wrote."""
     target = folder / f"{name}.txt"
     try:
         if not target.is_file():
@@ -32,14 +34,13 @@ def protect_corrections(folder: Path, name: str) -> None:
             return
     except (OSError, ValueError, LookupError, TypeError):
         pass  # with no record, the text may be anybody's work
-    hint = "choose another -o, or write over it with pinder scan --force"
-    raise refusal("this file is not as a scan left it, and may hold corrections", str(target), hint)
+    raise refusal(msg("this file is not as a scan left it, and may hold corrections"), str(target), hint)
 
 
 def scan_writers(scan: Scan, folder: Path, name: str, lang: str, templates: Templates) -> dict[Path, Writer]:
     """No picture is cut until the files are written."""
     context = {
-        "words": templates.words("scan", lang),
+        "words": _words(scan, lang, templates),
         "file": scan.file,
         "text_file": f"{name}.txt",
         "pages": scan.pages,
@@ -55,6 +56,13 @@ def scan_writers(scan: Scan, folder: Path, name: str, lang: str, templates: Temp
         folder / f"{name}.scan.json": text_writer(json.dumps(_record(scan), ensure_ascii=False) + "\n"),
         folder / f"{name}.scan.html": text_writer(templates.render("scan/report.html", context)),
     }
+
+
+def _words(scan: Scan, lang: str, templates: Templates) -> dict[str, Any]:
+    """`reasons` words each page's `skipped`. A user's wording file may have a [reasons] table of its own."""
+    words = templates.words("scan", lang)
+    reasons = {reason: translate(reason, lang) for reason in scan.skipped}
+    return words | {"reasons": reasons | words.get("reasons", {})}
 
 
 def _record(scan: Scan) -> dict[str, Any]:
@@ -121,9 +129,13 @@ def _pieces(text: str, first_column: int, doubts: list[DoubtfulCharacter]) -> It
 def _marks(scan: Scan) -> Iterator[dict[str, Any]]:
     """The largest, since a correction by hand matters more than a speck; in the order of the pages."""
     marks = [(page.number, mark) for page in scan.pages for mark in page.marks]
-    marks.sort(key=lambda pair: (pair[1].left - pair[1].right) * (pair[1].bottom - pair[1].top))
+    marks.sort(key=lambda pair: _area(pair[1]), reverse=True)
     for number, mark in sorted(marks[:MOST_MARKS_SHOWN], key=lambda pair: pair[0]):
         yield {"page": number, "picture": _embedded(scan.picture_of_mark(number, mark))}
+
+
+def _area(box: Box) -> int:
+    return (box.right - box.left) * (box.bottom - box.top)
 
 
 def _embedded(png: bytes) -> str:

@@ -13,6 +13,8 @@ import pypdfium2 as pdfium
 from pypdfium2 import raw
 
 from pinder.cards.diagnostics import refusal
+from pinder.cards.sources import unreadable
+from pinder.messages import msg
 from pinder.scan.document import Page
 from pinder.scan.pdf_characters import Characters, characters_of
 from pinder.scan.pictures import grey_of
@@ -48,6 +50,8 @@ class _Layer:
 
 
 class PdfFile:
+    """A PDF's pages, by index. `file` names it in messages."""
+
     def __init__(self, source: bytes | Path, file: str) -> None:
         self._source = source
         self._file = file
@@ -70,7 +74,9 @@ class PdfFile:
             scale = dpi / _POINTS_PER_INCH
             characters = None if is_scanned else characters_of(page, scale)
         draw = partial(self._draw, index, scale)
-        return TypedPage(number, draw, characters=characters) if characters else Page(number, draw)
+        if characters:
+            return TypedPage(number, draw, characters=characters)
+        return Page(number, draw)
 
     def _draw(self, index: int, scale: float) -> np.ndarray:
         with self._opened() as document, closing(document[index]) as page:
@@ -84,11 +90,11 @@ class PdfFile:
                 yield document
         except pdfium.PdfiumError as error:
             if error.err_code in (raw.FPDF_ERR_PASSWORD, raw.FPDF_ERR_SECURITY):
-                hint = "open it with its password, and save or print a copy without one"
-                raise refusal("the PDF is encrypted", self._file, hint) from None
-            raise refusal("the PDF is damaged or cut short, or has no pages", self._file) from None
+                hint = msg("open it with its password, and save or print a copy without one")
+                raise refusal(msg("the PDF is encrypted"), self._file, hint) from None
+            raise refusal(msg("the PDF is damaged or cut short, or has no pages"), self._file) from None
         except OSError as error:
-            raise refusal(f"cannot read the file: {error}", self._file) from None
+            raise unreadable(self._file, error) from None
 
 
 def _layers(page: pdfium.PdfPage) -> Iterator[_Layer]:

@@ -47,11 +47,13 @@ def characters_of(page: pdfium.PdfPage, scale: float) -> Characters | None:
         angle = angles[counts.argmax()]
         is_level = places[:, 2] == angle
         sample = indices[is_level & is_inked]
-        boxes = np.array([text.get_charbox(index, loose=True) for index in sample[:: len(sample) // 200 + 1].tolist()])
+        sample = sample[:: len(sample) // 200 + 1]
+        boxes = np.array([text.get_charbox(index, loose=True) for index in sample.tolist()])
     # This matrix is its own inverse.
     level = np.array([[math.cos(angle), math.sin(angle)], [math.sin(angle), -math.cos(angle)]])
     x, y = level @ places[is_level, :2].T
-    width = float(np.median((boxes[:, 2:] - boxes[:, :2]) @ np.abs(level[0])))
+    box_sizes = boxes[:, 2:] - boxes[:, :2]
+    width = float(np.median(box_sizes @ np.abs(level[0])))
     if not width > 0:
         return None
     top, bottom = sorted(np.reshape(page.get_bbox(), (2, 2)) @ level[1])
@@ -61,7 +63,8 @@ def characters_of(page: pdfium.PdfPage, scale: float) -> Characters | None:
 
 
 def _letter(text: pdfium.PdfTextPage, index: int) -> str:
-    letter = chr(min(raw.FPDFText_GetUnicode(text, index), sys.maxunicode)).translate(_PLAIN)
+    code = min(raw.FPDFText_GetUnicode(text, index), sys.maxunicode)
+    letter = chr(code).translate(_PLAIN)
     if letter.isspace():
         return " "
     if unicodedata.category(letter).startswith("C") or raw.FPDFText_HasUnicodeMapError(text, index):
@@ -77,7 +80,8 @@ def _place(text: pdfium.PdfTextPage, index: int) -> tuple[float, float, float]:
     raw.FPDFText_GetCharOrigin(text, index, x, y)
     raw.FPDFText_GetMatrix(text, index, matrix)
     sign = math.copysign(1, raw.FPDFText_GetFontSize(text, index))
-    return x.value, y.value, math.radians(round(math.degrees(math.atan2(sign * matrix.b, sign * matrix.a)), 1) % 360)
+    degrees = math.degrees(math.atan2(sign * matrix.b, sign * matrix.a))
+    return x.value, y.value, math.radians(round(degrees, 1) % 360)
 
 
 def _to_picture(page: pdfium.PdfPage, scale: float) -> np.ndarray:

@@ -10,12 +10,15 @@ from pathlib import Path
 import numpy as np
 from PIL import Image, ImageChops, ImageOps, UnidentifiedImageError
 
-from pinder.cards.diagnostics import DeckError, refusal
+from pinder.cards.diagnostics import DeckError, over_limit, refusal
+from pinder.messages import cause_of, msg
 from pinder.scan.document import Page
 from pinder.scan.sources import MOST_PIXELS, check_pixels
 
 _MOST_FRAMES = 5000
 _SUBFILE_TYPE = 254  # a TIFF tag, whose lowest bit marks a thumbnail
+_ORIENTATION = 0x0112  # an Exif tag
+_ON_ITS_SIDE = (5, 6, 7, 8)
 _PALENESS = np.interp(np.arange(256), [100, 160], [0, 255]).astype(int).tolist()
 
 
@@ -26,7 +29,10 @@ class PictureFile:
         self._source = source
         self._file = file
         with self._opened() as image:
-            self._frames = list(self._tiff_frames(image)) if image.format == "TIFF" else [(0, _square_size(image))]
+            if image.format == "TIFF":
+                self._frames = list(self._tiff_frames(image))
+            else:
+                self._frames = [(0, _square_size(image))]
 
     def __len__(self) -> int:
         return len(self._frames)
@@ -45,13 +51,13 @@ class PictureFile:
                 return
             if frame == 0 or not image.getexif().get(_SUBFILE_TYPE, 0) & 1:
                 yield frame, _square_size(image)
-        raise refusal(f"the file holds more than {_MOST_FRAMES:,} pictures", self._file)
+        raise over_limit(msg("the file holds more than {most:,} pictures", most=_MOST_FRAMES), self._file)
 
     def _draw(self, frame: int) -> np.ndarray:
         with self._opened() as image:
             image.seek(frame)
             across, down = _stretch(image)
-            if image.getexif().get(0x0112, 1) in (5, 6, 7, 8):  # the orientations that lie on their side
+            if image.getexif().get(_ORIENTATION) in _ON_ITS_SIDE:
                 across, down = down, across
             grey = grey_of(ImageOps.exif_transpose(image))
         return np.array(grey.resize((round(grey.width * across), round(grey.height * down))))
@@ -65,34 +71,37 @@ class PictureFile:
                 with Image.open(source, formats=("TIFF", "PNG", "JPEG")) as image:
                     yield image
         except Image.DecompressionBombError:
-            raise refusal(
-                f"the picture is over the limit of {MOST_PIXELS // 10**6} million pixels", self._file
-            ) from None
+            message = msg("the picture is over the limit of {most} million pixels", most=MOST_PIXELS // 10**6)
+            raise over_limit(message, self._file) from None
         except (DeckError, MemoryError):
             raise
         except UnidentifiedImageError:
-            raise refusal("the picture is damaged or cut short", self._file) from None
+            raise refusal(msg("the picture is damaged or cut short"), self._file) from None
         except Exception as error:  # Pillow's decoders raise errors of many kinds
-            raise refusal(f"the picture is damaged or cut short: {error}", self._file) from None
+            message = msg("the picture is damaged or cut short: {cause}", cause=cause_of(error))
+            raise refusal(message, self._file) from None
 
 
 def grey_of(image: Image.Image) -> Image.Image:
     """Pale colours, such as green bars and rules, fade into the paper. Dark ones stay, since a ribbon may be blue."""
     if image.mode.startswith(("I", "F")):
         shades = np.nan_to_num(np.asarray(image, np.float32)).clip(0)
-        return Image.fromarray((shades * (255 / (shades.max() or 1))).round().astype(np.uint8))
+        lightest = shades.max() or 1
+        return Image.fromarray((shades * (255 / lightest)).round().astype(np.uint8))
     if image.has_transparency_data:
         image = Image.alpha_composite(Image.new("RGBA", image.size, "white"), image.convert("RGBA"))
     if image.mode in ("1", "L"):
         return image.convert("L")
     colour = image.convert("RGB")
     brightness = colour.convert("L")
-    return Image.composite(reduce(ImageChops.lighter, colour.split()), brightness, brightness.point(_PALENESS))
+    lightest_channel = reduce(ImageChops.lighter, colour.split())
+    return Image.composite(lightest_channel, brightness, brightness.point(_PALENESS))
 
 
 def _stretch(image: Image.Image) -> tuple[float, float]:
     """What makes the pixels square: a fax has half as many down as across."""
-    across, down = (float(dots) for dots in image.info.get("dpi") or image.info.get("resolution") or (1, 1))
+    resolution = image.info.get("dpi") or image.info.get("resolution") or (1, 1)
+    across, down = map(float, resolution)
     if not (across > 0 and down > 0 and 1.02 < max(across / down, down / across) < 4.5):
         return 1.0, 1.0
     return max(1.0, down / across), max(1.0, across / down)

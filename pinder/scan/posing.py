@@ -1,19 +1,18 @@
 """From a page's picture to its cells: which way up it is, and whether it is a printer's page at all."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
+from pinder.messages import Message
 from pinder.scan import cleaning
 from pinder.scan.cells import Cells, cut_cells, inner
 from pinder.scan.columns import Pitches
 from pinder.scan.engine import ALPHABET, read_words
+from pinder.scan.skipping import BLANK, NO_PRINT, NOT_FIXED_PITCH, PROSE
 from pinder.scan.upright import LETTER_HEIGHT, Pose, letter_blobs, levelled, likely_poses
 
-BLANK = "it is blank"
-NO_PRINT = "no lines of print were found on it"
-NOT_FIXED_PITCH = "its type is not of fixed pitch"
-PROSE = "it is prose, not a printout"
 _CELLS_SAMPLED = 40
 _CLEARLY_LEGIBLE = 0.75
 _LEAST_LEGIBLE = 0.2
@@ -38,37 +37,67 @@ class Sheet:
         return Pitches(columns.letter_pitch, columns.grid.pitch).scaled(self.pose.letter_height / LETTER_HEIGHT)
 
 
+class _Trial(NamedTuple):
+    """A page in one pose. `legibility` runs from 0 to 1."""
+
+    sheet: Sheet
+    legibility: float
+    is_upside_down: bool
+
+
 class Cutter:
+    """Cuts one page's picture into cells, in any pose."""
+
     def __init__(self, picture: np.ndarray) -> None:
         self._ink = cleaning.ink_of(picture)
         self._strength = cleaning.print_strength(self._ink)
         self._blobs = letter_blobs(self._ink, self._strength) if self._strength else None
 
-    def best_sheet(self) -> Sheet | str:
+    def best_sheet(self) -> Sheet | Message:
         """The page in the pose in which it reads best, or why it is skipped."""
         poses = likely_poses(self._blobs) if self._blobs else []
         if not poses:
             return BLANK
-        trials = []
-        for sheet in filter(None, map(self.sheet, poses)):
-            trials.append((*_which_way_up(sheet.cells), sheet))
-            if trials[-1][0] > _CLEARLY_LEGIBLE:
-                break
-        legibility, is_upside_down, best = max(trials, key=lambda trial: trial[0], default=(0.0, False, None))
-        if best and is_upside_down:
-            best = self.sheet(replace(best.pose, quarter_turns=best.pose.quarter_turns + 2))
-        if best is None or legibility < _LEAST_LEGIBLE:
+        trial = self._most_legible(poses)
+        if trial is None or trial.legibility < _LEAST_LEGIBLE:
+            return NO_PRINT
+        best: Sheet | None = trial.sheet
+        if trial.is_upside_down:
+            pose = trial.sheet.pose
+            best = self.sheet(replace(pose, quarter_turns=pose.quarter_turns + 2))
+        if best is None:
             return NO_PRINT
         if best.cells.even_height < 0.8 and _is_prose(best.cells):
             return PROSE
         columns = best.cells.columns
-        return best if columns.rigid or columns.regularity > _LEAST_REGULARITY else NOT_FIXED_PITCH
+        if columns.rigid or columns.regularity > _LEAST_REGULARITY:
+            return best
+        return NOT_FIXED_PITCH
 
     def sheet(self, pose: Pose, pitches: Pitches | None = None) -> Sheet | None:
-        page = levelled(self._ink, self._blobs, pose) if self._blobs else None
-        known = pitches and pitches.scaled(LETTER_HEIGHT / pose.letter_height)
-        cells = cut_cells(page, self._strength, known) if page else None
-        return Sheet(cells, pose, page.to_picture, page.paper) if page and cells else None
+        """None if the page has no lines of letters in this pose. `pitches`, if known, are in pixels of the picture."""
+        if self._blobs is None:
+            return None
+        page = levelled(self._ink, self._blobs, pose)
+        if page is None:
+            return None
+        known = pitches.scaled(LETTER_HEIGHT / pose.letter_height) if pitches else None
+        cells = cut_cells(page, self._strength, known)
+        if cells is None:
+            return None
+        return Sheet(cells, pose, page.to_picture, page.paper)
+
+    def _most_legible(self, poses: list[Pose]) -> _Trial | None:
+        trials = []
+        for pose in poses:
+            sheet = self.sheet(pose)
+            if sheet is None:
+                continue
+            legibility, is_upside_down = _which_way_up(sheet.cells)
+            trials.append(_Trial(sheet, legibility, is_upside_down))
+            if legibility > _CLEARLY_LEGIBLE:
+                break
+        return max(trials, key=lambda trial: trial.legibility, default=None)
 
 
 def words_of(cells: Cells) -> list[np.ndarray]:
@@ -92,9 +121,12 @@ def _sample(cells: Cells, count: int) -> list[np.ndarray]:
     """Words of a fair amount of ink, from all over the page."""
     pictures = inner(cells.pictures)
     inked = (pictures > 128).any(axis=2).sum(axis=1) > LETTER_HEIGHT / 2
-    words = [word[:10] for word in words_of(cells) if inked[word[:10]].mean() > 0.5] or words_of(cells)
+    every_word = words_of(cells)
+    beginnings = (word[:10] for word in every_word)
+    words = [word for word in beginnings if inked[word].mean() > 0.5] or every_word
     shuffled = [words[index] for index in np.random.default_rng(0).permutation(len(words))]
-    wanted = np.searchsorted(np.cumsum([len(word) + 1 for word in shuffled]), count) + 1
+    cells_so_far = np.cumsum([len(word) + 1 for word in shuffled])
+    wanted = np.searchsorted(cells_so_far, count) + 1
     return [pictures[word] / np.float32(255) for word in shuffled[:wanted]]
 
 

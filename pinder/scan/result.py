@@ -1,14 +1,14 @@
 """A scan as it was read: its text, its doubts, and the way back from the text to the paper."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property, lru_cache
-from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from pinder.cards.diagnostics import Diagnostic, counted
+from pinder.cards.diagnostics import Diagnostic
+from pinder.messages import Message, msg, plural
 from pinder.printing.environment import Templates, load_templates
 from pinder.printing.files import Writer
 from pinder.scan.document import Box, DoubtfulCharacter, PageText
@@ -59,25 +59,40 @@ class Scan:
 
     @property
     def doubt_count(self) -> int:
+        """The number of doubtful characters on all the pages."""
         return sum(len(page.doubts) for page in self.pages)
 
     @property
-    def skipped(self) -> dict[str, str]:
+    def skipped(self) -> dict[Message, Message]:
         """Each reason for skipping, with its pages in words."""
-        reasons = dict.fromkeys(page.skipped for page in self.pages if page.skipped)
-        return {reason: _named(page for page in self.pages if page.skipped == reason) for reason in reasons}
+        by_reason: dict[Message, list[PageText]] = {}
+        for page in self.pages:
+            if page.skipped:
+                by_reason.setdefault(page.skipped, []).append(page)
+        return {reason: _named(pages) for reason, pages in by_reason.items()}
 
     @property
     def diagnostics(self) -> list[Diagnostic]:
         """Skipped pages, marks that were left out, and the count of doubts."""
-        notes = [Diagnostic("note", f"{pages} skipped: {reason}", self.file) for reason, pages in self.skipped.items()]
-        if marked := [page for page in self.pages if page.marks]:
-            marks = counted(sum(len(page.marks) for page in marked), "mark")
-            message = f"{marks} left out, such as handwriting, blots or other type, on {_named(marked)}"
+        notes = []
+        for reason, pages in self.skipped.items():
+            message = msg("{pages} skipped: {reason}", pages=pages, reason=reason)
+            notes.append(Diagnostic("note", message, self.file))
+        marked = [page for page in self.pages if page.marks]
+        if marked:
+            message = plural(
+                "{count:,} mark left out, such as handwriting, blots or other type, on {pages}",
+                "{count:,} marks left out, such as handwriting, blots or other type, on {pages}",
+                sum(len(page.marks) for page in marked),
+                pages=_named(marked),
+            )
             notes.append(Diagnostic("note", message, self.file))
         if self.doubts:
-            message = (
-                f"{counted(self.doubt_count, 'doubtful character')} read as ?, on {counted(len(self.doubts), 'line')}"
+            message = plural(
+                "{count:,} doubtful character read as ?, on {lines}",
+                "{count:,} doubtful characters read as ?, on {lines}",
+                self.doubt_count,
+                lines=plural("{count:,} line", "{count:,} lines", len(self.doubts)),
             )
             notes.append(Diagnostic("warning", message, self.file))
         return notes
@@ -113,9 +128,13 @@ class Scan:
         return scan_writers(self, folder, name, lang, load_templates(templates))
 
 
-def _named(pages: Iterable[PageText]) -> str:
+def _named(pages: list[PageText]) -> Message:
     """`page 3`, or `pages 1-4, 9`."""
-    numbers = [page.number for page in pages]
-    runs = [[number for _, number in run] for _, run in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0])]
-    ranges = ", ".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
-    return f"pages {ranges}" if len(numbers) > 1 else f"page {ranges}"
+    runs: list[list[int]] = []
+    for page in pages:
+        if runs and page.number == runs[-1][-1] + 1:
+            runs[-1].append(page.number)
+        else:
+            runs.append([page.number])
+    ranges = [f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs]
+    return plural("page {numbers}", "pages {numbers}", len(pages), numbers=", ".join(ranges))

@@ -3,17 +3,19 @@
 import re
 from pathlib import Path
 
-from pinder.cards.diagnostics import counted, refusal
+from pinder.cards.diagnostics import over_limit, refusal
+from pinder.messages import cause_of, msg, plural
 
 MOST_PAGES = 300
 MOST_PIXELS = 80_000_000
 SUFFIXES = (".pdf", ".tif", ".tiff", ".png", ".jpg", ".jpeg")
 _PDF = re.compile(rb"(\xef\xbb\xbf)?[\s\0]{0,512}%PDF-\d")
 _PICTURES = (b"\x89PNG\r\n\x1a\n", b"\xff\xd8\xff", b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
-_RANGE = re.compile(r"([0-9]{1,9})(-([0-9]{1,9})?)?")
+_RANGE = re.compile(r"(?P<first>[0-9]{1,9})(?P<dash>-(?P<last>[0-9]{1,9})?)?")
 
 
 def is_pdf(data: bytes) -> bool:
+    """Judged by the first bytes, among which some programs put blanks."""
     return bool(_PDF.match(data))
 
 
@@ -27,7 +29,7 @@ def scans_in(folder: Path) -> list[Path]:
     try:
         paths = [path for path in folder.iterdir() if path.suffix.lower() in SUFFIXES and path.is_file()]
     except OSError as error:
-        raise refusal(f"cannot read the folder: {error.strerror}", str(folder)) from None
+        raise refusal(msg("cannot read the folder: {cause}", cause=cause_of(error)), str(folder)) from None
     return sorted((path for path in paths if not path.name.startswith(".")), key=_natural_order)
 
 
@@ -38,28 +40,46 @@ def _natural_order(path: Path) -> tuple[list[str | int], str]:
 
 def chosen_pages(selection: str | None, count: int, file: str) -> list[int]:
     """The page numbers that a selection such as `5-8,10` or `5-` names, in the document's order."""
+    if selection is None:
+        selection = "1-"
     numbers: set[int] = set()
-    for part in ("1-" if selection is None else selection).replace(" ", "").replace("–", "-").split(","):
-        match = _RANGE.fullmatch(part)
-        if not match or int(match[1]) < 1 or int(match[3] or match[1]) < int(match[1]):
-            raise refusal(f'--pages cannot take "{part}"', file, "write pages and rising ranges from 1, such as 5-8,10")
-        first = int(match[1])
-        last = first
-        if match[2]:
-            last = int(match[3] or count)
-        if max(first, last) > count:
-            raise refusal(f"there is no page {max(first, last)}: the scan has {counted(count, 'page')}", file)
-        numbers.update(range(first, min(last, first + MOST_PAGES) + 1))
+    for part in selection.replace(" ", "").replace("–", "-").split(","):
+        pages = _page_range(part, count, file)
+        numbers.update(pages[: MOST_PAGES + 1])
     if len(numbers) > MOST_PAGES:
-        raise refusal(f"more pages than the limit of {MOST_PAGES} at a time", file, "choose some with --pages")
+        message = msg("more pages than the limit of {most} at a time", most=MOST_PAGES)
+        raise over_limit(message, file, msg("choose some with --pages"))
     return sorted(numbers)
+
+
+def _page_range(part: str, count: int, file: str) -> range:
+    """`5`, `5-8` or `5-`, of `count` pages."""
+    match = _RANGE.fullmatch(part)
+    if not match or not 1 <= int(match["first"]) <= int(match["last"] or match["first"]):
+        hint = msg("write pages and rising ranges from 1, such as 5-8,10")
+        raise refusal(msg('--pages cannot take "{part}"', part=part), file, hint)
+    first = int(match["first"])
+    last = int(match["last"] or count) if match["dash"] else first
+    highest = max(first, last)
+    if highest > count:
+        message = plural(
+            "there is no page {number}: the scan has {count:,} page",
+            "there is no page {number}: the scan has {count:,} pages",
+            count,
+            number=highest,
+        )
+        raise refusal(message, file)
+    return range(first, last + 1)
 
 
 def check_pixels(width: float, height: float, number: int, file: str) -> None:
     """Refuse a page that would be too large to draw."""
     if width * height > MOST_PIXELS:
-        raise refusal(
-            f"page {number} has {width:,.0f} by {height:,.0f} pixels, over the limit of {MOST_PIXELS // 10**6} million",
-            file,
-            "300 dots an inch are enough",
+        message = msg(
+            "page {number} has {width:,.0f} by {height:,.0f} pixels, over the limit of {most} million",
+            number=number,
+            width=width,
+            height=height,
+            most=MOST_PIXELS // 10**6,
         )
+        raise over_limit(message, file, msg("300 dots an inch are enough"))

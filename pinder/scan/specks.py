@@ -29,6 +29,7 @@ class SmallMarks:
     drop: np.ndarray
 
     def like(self, symbols: str, most_mismatch: float = _NEAR) -> np.ndarray:
+        """The small marks whose likeliest reading is one of `symbols`, and that fit it well enough."""
         return self.is_small & np.isin(self.likeliest, list(symbols)) & (self.mismatch < most_mismatch)
 
 
@@ -58,12 +59,12 @@ def settle_small_marks(characters: np.ndarray, marks: SmallMarks, around: Surrou
     places = _Places(characters, marks, around)
     is_point, may_be_point = _points(marks, places)
     is_sign, may_be_sign = _signs(marks, places)
-    is_in_a_row = marks.is_small & (
-        around.in_word(marks.is_small, marks.is_small) >= _HABIT + ~(marks.mismatch < _CLOSE)
-    )
+    fewest_in_a_row = np.where(marks.mismatch < _CLOSE, _HABIT, _HABIT + 1)
+    is_in_a_row = marks.is_small & (around.in_word(marks.is_small, marks.is_small) >= fewest_in_a_row)
     is_torn = places.by_a_number & ~marks.is_clear
     settled = np.where(marks.is_small, " ", characters)
-    settled[marks.is_small & (is_point | is_sign | may_be_point | may_be_sign | _remnants(marks, places))] = DOUBT
+    may_be_print = is_point | is_sign | may_be_point | may_be_sign | _remnants(marks, places)
+    settled[marks.is_small & may_be_print] = DOUBT
     settled = np.where((is_point | is_sign) & ~is_torn, marks.likeliest, settled)
     settled = np.where(is_in_a_row, _as_rule(marks), settled)
     settled[_stray_points(settled, marks, places) | _false_exponent_signs(settled, places)] = DOUBT
@@ -125,7 +126,7 @@ def _points(marks: SmallMarks, places: _Places) -> tuple[np.ndarray, np.ndarray]
     by_habit = (leads & _is_habit(leads & close, near)) | (ends & _is_habit(ends & close, near))
     in_a_row = places.around.on_line(near & places.alone) >= 2 * _HABIT
     inside = places.between & (close | in_column | is_only_point)
-    at_an_end = ((leads | ends) & in_column) | (by_habit & close) | ((leads | ends) & marks.like(POINTS, _EXACT))
+    at_an_end = ((leads | ends) & (in_column | marks.like(POINTS, _EXACT))) | (by_habit & close)
     by_itself = places.alone & ((in_a_row & (close | in_column)) | (in_column & places.on_a_printed_line))
     in_text = places.after_print & close & ((marks.likeliest == ",") | ~places.by_a_number)
     usual_ink = np.median(marks.ink[near]) if near.any() else 0

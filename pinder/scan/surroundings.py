@@ -14,14 +14,17 @@ class Surroundings:
         self._touches_next = (np.diff(line) == 0) & (np.diff(column) == 1)
 
     def on_left(self, holds: np.ndarray) -> np.ndarray:
+        """Whether the cell that touches it on the left is marked."""
         return np.append(False, self._touches_next & holds[:-1])
 
     def on_right(self, holds: np.ndarray) -> np.ndarray:
+        """Whether the cell that touches it on the right is marked."""
         return np.append(self._touches_next & holds[1:], False)
 
     def two_to_the_right(self, holds: np.ndarray) -> np.ndarray:
         """Past one blank."""
-        return np.append((np.diff(self._line) == 0) & (np.diff(self._column) == 2) & holds[1:], False)
+        is_one_apart = (np.diff(self._line) == 0) & (np.diff(self._column) == 2)
+        return np.append(is_one_apart & holds[1:], False)
 
     def words(self, is_member: np.ndarray) -> np.ndarray:
         """A number for each run of neighbouring cells. A cell that is no member stands alone."""
@@ -33,6 +36,7 @@ class Surroundings:
         return np.bincount(word, holds)[word] - holds
 
     def on_line(self, holds: np.ndarray) -> np.ndarray:
+        """How many others on its line are marked."""
         return np.bincount(self._line, holds)[self._line] - holds
 
     def in_column(self, holds: np.ndarray, is_print: np.ndarray) -> np.ndarray:

@@ -7,8 +7,8 @@ import numpy as np
 
 from pinder.scan.document import DOUBT, Box, DoubtfulCharacter, PageText, Placing
 from pinder.scan.pdf_characters import UNKNOWN, Characters
+from pinder.scan.skipping import NOT_FIXED_PITCH
 
-NOT_FIXED_PITCH = "its type is not of fixed pitch"
 _OFF_GRID = 0.2  # of the pitch
 _ENOUGH_CHARACTERS = 200
 _MOST_CELLS = 2000  # across or down
@@ -88,8 +88,11 @@ def _spacing(grids: Sequence[_Grid]) -> float:
     gaps = gaps[gaps > _CLOSEST * pitch]
     if not gaps.size:
         return _USUAL * pitch
-    least = float(np.median(gaps[gaps < 1.2 * np.quantile(gaps, 0.1, method="lower")]))
-    for parts in range(int(np.ceil(least / (_WIDEST * pitch))), int(least / (_CLOSEST * pitch)) + 1):
+    narrow = np.quantile(gaps, 0.1, method="lower")
+    least = float(np.median(gaps[gaps < 1.2 * narrow]))
+    fewest_lines = int(np.ceil(least / (_WIDEST * pitch)))
+    most_lines = int(least / (_CLOSEST * pitch))
+    for parts in range(fewest_lines, most_lines + 1):
         lines = gaps * parts / least
         if (np.abs(lines - lines.round()) < 0.2).mean() > 0.8:
             return float(gaps.sum() / lines.round().sum())
@@ -103,7 +106,8 @@ def _page(number: int, grid: _Grid, left: float, spacing: float) -> PageText:
     first, last = np.flatnonzero(grid.fits)[[0, -1]]
     inked_rows = np.unique(grid.row[is_inked])
     rows = inked_rows[(inked_rows >= first) & (inked_rows <= last)]
-    line_of_row = np.cumsum([0, *np.maximum(1, np.rint(np.diff(grid.baselines[rows]) / spacing))]).astype(int)
+    steps = np.rint(np.diff(grid.baselines[rows]) / spacing).clip(1)
+    line_of_row = np.cumsum([0, *steps]).astype(int)
     is_set = is_inked & np.isin(grid.row, rows)
     lines = line_of_row[np.searchsorted(rows, grid.row[is_set])]
     columns = np.rint((characters.x[is_set] - left) / grid.pitch).astype(int).clip(0)
@@ -122,17 +126,16 @@ def _page(number: int, grid: _Grid, left: float, spacing: float) -> PageText:
         if len(readings) > 1 or UNKNOWN in readings or line in unfit_lines:
             table[line, column] = DOUBT
             box = _box(grid, np.array([left + column * grid.pitch]), baselines[line])
-            doubts.append(
-                DoubtfulCharacter(line + 1, column + 1, box, tuple(letter for letter in readings if letter != UNKNOWN))
-            )
+            known = tuple(letter for letter in readings if letter != UNKNOWN)
+            doubts.append(DoubtfulCharacter(line + 1, column + 1, box, known))
+    left_out = np.setdiff1d(inked_rows, rows)
+    marks = [_box(grid, characters.x[grid.row == row], grid.baselines[row]) for row in left_out]
     heights = baselines - grid.pitch / 2
     return PageText(
         number,
         lines=["".join(line).rstrip() for line in table],
         doubts=doubts,
-        marks=[
-            _box(grid, characters.x[grid.row == row], grid.baselines[row]) for row in np.setdiff1d(inked_rows, rows)
-        ],
+        marks=marks,
         room_above=float(heights[0] - characters.paper[0]) / spacing - 0.5,
         room_below=float(characters.paper[1] - heights[-1]) / spacing - 0.5,
         placing=Placing(characters.to_picture, left + grid.pitch / 2, grid.pitch, heights, spacing),
@@ -140,6 +143,8 @@ def _page(number: int, grid: _Grid, left: float, spacing: float) -> PageText:
 
 
 def _box(grid: _Grid, x: np.ndarray, baseline: float) -> Box:
-    corners = [[x.min(), baseline - 1.4 * grid.pitch, 1], [x.max() + grid.pitch, baseline + 0.4 * grid.pitch, 1]]
+    top_left = [x.min(), baseline - 1.4 * grid.pitch, 1]
+    bottom_right = [x.max() + grid.pitch, baseline + 0.4 * grid.pitch, 1]
+    corners = np.array([top_left, bottom_right])
     pixels = np.sort(corners @ grid.characters.to_picture.T, axis=0)
     return Box(*pixels.round().clip(0).astype(int).ravel().tolist())

@@ -21,9 +21,9 @@ _STRAY_INK = 2.5  # wear takes ink away far more often than it adds any
 _LEAST_NOISE = 0.035**2
 _CHUNK = 1500
 # A neighbour's ink can reach into the edges of a cell.
-_TAPER = np.outer(np.minimum(np.hanning(CELL_HEIGHT + 2)[1:-1] * 6, 1), [0.6, *[1] * (CELL_WIDTH - 2), 0.6]).astype(
-    np.float32
-)
+_TAPER_DOWN = np.minimum(np.hanning(CELL_HEIGHT + 2)[1:-1] * 6, 1)
+_TAPER_ACROSS = [0.6, *[1] * (CELL_WIDTH - 2), 0.6]
+_TAPER = np.outer(_TAPER_DOWN, _TAPER_ACROSS).astype(np.float32)
 
 
 class Matches(NamedTuple):
@@ -32,6 +32,10 @@ class Matches(NamedTuple):
     shapes: np.ndarray
     costs: np.ndarray
     moves: np.ndarray
+
+    def ranked(self, order: np.ndarray) -> "Matches":
+        """With each cell's shapes in another order."""
+        return Matches(*(np.take_along_axis(values, order, axis=1) for values in self))
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +50,7 @@ class Typeface:
     counts: np.ndarray
 
     def match(self, pictures: np.ndarray) -> Matches:
+        """Each cell's few cheapest shapes."""
         parts = [self._match(pictures[start : start + _CHUNK]) for start in range(0, len(pictures), _CHUNK)]
         return Matches(*map(np.concatenate, zip(*parts, strict=True)))
 
@@ -68,15 +73,16 @@ class Typeface:
         for shape in np.unique(shapes):
             cell, rank = np.nonzero(shapes == shape)
             costs[cell, rank] += self.cost(_windows(soft, cell, moves[cell, rank]), shape)
-        order = costs.argsort(axis=1)
-        return Matches(*(np.take_along_axis(values, order, axis=1) for values in (shapes, costs, moves)))
+        return Matches(shapes, costs, moves).ranked(costs.argsort(axis=1))
 
     def cost(self, windows: np.ndarray, shape: int) -> np.ndarray:
+        """Of reading each of `windows` as this shape."""
         variances = self.variances[shape] + self.noise
         gaps = windows - self.means[shape]
         along = gaps @ self.variations[shape].T
         rest = gaps - along @ self.variations[shape]
-        unexplained = (rest**2 * np.where(rest > 0, np.float32(_STRAY_INK), np.float32(1 / _STRAY_INK))).sum(axis=1)
+        weights = np.where(rest > 0, np.float32(_STRAY_INK), np.float32(1 / _STRAY_INK))
+        unexplained = (rest**2 * weights).sum(axis=1)
         return unexplained / self.noise + along**2 @ (1 / variances) + np.log(variances / self.noise).sum()
 
 
@@ -91,17 +97,26 @@ def fit_typeface(pictures: np.ndarray, labels: np.ndarray) -> Typeface:
     impressions = [_registered(pictures[labels == symbol]) for symbol in symbols]
     means = np.array([windows.mean(axis=0) for windows in impressions])
     variations, variances = map(np.array, zip(*map(_variations, impressions), strict=True))
-    left_over = [
-        ((windows - mean) ** 2).sum(axis=1) - (((windows - mean) @ basis.T) ** 2).sum(axis=1)
-        for windows, mean, basis in zip(impressions, means, variations, strict=True)
-        if len(windows) > 2 * _VARIATIONS
-    ]
-    noise = float(np.median(np.concatenate(left_over))) / means.shape[1] if left_over else 4 * _LEAST_NOISE
-    counts = np.array(list(map(len, impressions)))
-    return Typeface("".join(symbols), means, variations, variances, max(noise, _LEAST_NOISE), counts)
+    counts = np.array([len(windows) for windows in impressions])
+    return Typeface("".join(symbols), means, variations, variances, _noise(impressions, means, variations), counts)
+
+
+def _noise(impressions: list[np.ndarray], means: np.ndarray, variations: np.ndarray) -> float:
+    """The variance in a pixel that the common shapes' variations leave unexplained."""
+    left_over = []
+    for windows, mean, directions in zip(impressions, means, variations, strict=True):
+        if len(windows) > 2 * _VARIATIONS:
+            gaps = windows - mean
+            explained = ((gaps @ directions.T) ** 2).sum(axis=1)
+            left_over.append((gaps**2).sum(axis=1) - explained)
+    if not left_over:
+        return 4 * _LEAST_NOISE
+    noise = float(np.median(np.concatenate(left_over))) / means.shape[1]
+    return max(noise, _LEAST_NOISE)
 
 
 def softened(pictures: np.ndarray) -> np.ndarray:
+    """Cells slightly blurred, with ink from 0 to 1."""
     stacked = pictures.reshape(-1, pictures.shape[2]) / np.float32(255)
     return cv2.GaussianBlur(stacked, (3, 3), 0.5).reshape(pictures.shape)
 
@@ -115,10 +130,9 @@ def _windows(soft: np.ndarray, cells: np.ndarray, moves: np.ndarray | int) -> np
 def _under_each_move(shapes: np.ndarray) -> np.ndarray:
     """Shapes laid on whole cells, borders and all: a row for each shape and move."""
     laid = np.zeros((len(shapes), len(_MOVES), CELL_HEIGHT + 2 * BORDER, CELL_WIDTH + 2 * BORDER), np.float32)
+    tapered = shapes.reshape(-1, *_TAPER.shape) * _TAPER
     for move, (down, across) in enumerate(_MOVES):
-        laid[:, move, down : down + CELL_HEIGHT, across : across + CELL_WIDTH] = (
-            shapes.reshape(-1, *_TAPER.shape) * _TAPER
-        )
+        laid[:, move, down : down + CELL_HEIGHT, across : across + CELL_WIDTH] = tapered
     return laid.reshape(len(shapes) * len(_MOVES), -1)
 
 

@@ -34,7 +34,8 @@ class Setting:
     def left(self) -> float:
         """The x of the middle of the first column."""
         cells = self.sheet.cells
-        return float(np.median((cells.x - (cells.column - self.first_column) * cells.columns.grid.pitch)[self.kept]))
+        from_first = (cells.column - self.first_column) * cells.columns.grid.pitch
+        return float(np.median((cells.x - from_first)[self.kept]))
 
     @property
     def margin(self) -> float:
@@ -44,7 +45,8 @@ class Setting:
     def profile(self) -> np.ndarray:
         """How often each column holds a point, and how often anything."""
         columns = self.sheet.cells.column[self.kept] - self.first_column
-        counts = np.array([np.bincount(columns, self.decoded.characters[self.kept] == "."), np.bincount(columns)])
+        is_point = self.decoded.characters[self.kept] == "."
+        counts = np.array([np.bincount(columns, is_point), np.bincount(columns)])
         return np.diff(counts, prepend=0, append=0)
 
 
@@ -65,6 +67,7 @@ def setting_of(number: int, sheet: Sheet, decoded: Decoded) -> Setting | None:
 
 
 def set_pages(settings: Sequence[Setting]) -> list[PageText]:
+    """The pages share their first column and their line spacing."""
     spacing = min(setting.sheet.cells.spacing for setting in settings)
     return [_page(setting, indent, spacing) for setting, indent in zip(settings, _indents(settings), strict=True)]
 
@@ -83,17 +86,23 @@ def _indents(settings: Sequence[Setting]) -> list[int]:
     for before, page in pairwise(settings):
         by_paper = round(page.margin - before.margin)
         shifts = by_paper + np.arange(-_MOST_SLIP, _MOST_SLIP + 1)
-        matches = np.array([_match(before.profile(), page.profile(), shift) for shift in shifts.tolist()])
-        is_clear = matches.max() > max(0.5, _CLEAR_LEAD * np.sort(matches)[-2])
-        indents.append(indents[-1] + (int(shifts[matches.argmax()]) if is_clear else by_paper))
+        profiles = (before.profile(), page.profile())
+        matches = np.array([_match(*profiles, shift) for shift in shifts.tolist()])
+        runner_up = np.sort(matches)[-2]
+        is_clear = matches.max() > max(0.5, _CLEAR_LEAD * runner_up)
+        shift = int(shifts[matches.argmax()]) if is_clear else by_paper
+        indents.append(indents[-1] + shift)
     return [indent - min(indents) for indent in indents]
 
 
 def _match(first: np.ndarray, second: np.ndarray, shift: int) -> float:
-    overlap = min(first.shape[1] - max(shift, 0), second.shape[1] - max(-shift, 0))
-    if overlap <= 0:
+    """The correlation of two profiles, with the second moved `shift` columns to the right."""
+    first_part = first[:, max(shift, 0) :]
+    second_part = second[:, max(-shift, 0) :]
+    overlap = min(first_part.shape[1], second_part.shape[1])
+    if not overlap:
         return 0.0
-    product = (first[:, max(shift, 0) :][:, :overlap] * second[:, max(-shift, 0) :][:, :overlap]).sum()
+    product = (first_part[:, :overlap] * second_part[:, :overlap]).sum()
     return float(product / np.sqrt((first**2).sum() * (second**2).sum()))
 
 
@@ -112,15 +121,13 @@ def _page(setting: Setting, indent: int, least_spacing: float) -> PageText:
     pitch = cells.columns.grid.pitch
     half = np.array([pitch / 2, 0.7 * LETTER_HEIGHT])
     corners = np.column_stack([cells.x - half[0], cells.y - half[1], cells.x + half[0], cells.y + half[1]])
-    doubts = [
-        DoubtfulCharacter(
-            int(line[cell]) + 1, int(column[cell]) + 1, _box(corners[cell], sheet), setting.decoded.readings(cell)
-        )
-        for cell in np.flatnonzero(setting.kept & (setting.decoded.characters == DOUBT)).tolist()
-    ]
-    heights = np.interp(
-        first_line + np.arange(len(table)) / stretch, np.arange(len(cells.line_heights)), cells.line_heights
-    )
+    doubts = []
+    for cell in np.flatnonzero(setting.kept & (setting.decoded.characters == DOUBT)).tolist():
+        box = _box(corners[cell], sheet)
+        readings = setting.decoded.readings(cell)
+        doubts.append(DoubtfulCharacter(int(line[cell]) + 1, int(column[cell]) + 1, box, readings))
+    lines_as_cut = first_line + np.arange(len(table)) / stretch
+    heights = np.interp(lines_as_cut, np.arange(len(cells.line_heights)), cells.line_heights)
     spacing = cells.spacing / stretch
     return PageText(
         number=setting.number,
@@ -137,4 +144,5 @@ def _page(setting: Setting, indent: int, least_spacing: float) -> PageText:
 def _box(edges: np.ndarray, sheet: Sheet) -> Box:
     left, top, right, bottom = edges
     corners = np.array([[left, top, 1], [right, top, 1], [left, bottom, 1], [right, bottom, 1]]) @ sheet.to_picture.T
-    return Box(*np.maximum(np.rint([*corners.min(axis=0), *corners.max(axis=0)]), 0).astype(int).tolist())
+    bounds = np.rint([*corners.min(axis=0), *corners.max(axis=0)])
+    return Box(*bounds.clip(0).astype(int).tolist())

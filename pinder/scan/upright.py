@@ -36,7 +36,8 @@ def letter_blobs(ink: np.ndarray, strength: float) -> Blobs:
     """With the dots of a matrix printer, or the pieces of broken letters, joined up."""
     smooth = cv2.blur(ink, (2, 2))
     for gap in (1, 3, 5, 7):
-        blobs = find_blobs(cv2.morphologyEx(smooth, cv2.MORPH_CLOSE, np.ones((gap, gap), np.uint8)) > 0.4 * strength)
+        joined = cv2.morphologyEx(smooth, cv2.MORPH_CLOSE, np.ones((gap, gap), np.uint8))
+        blobs = find_blobs(joined > 0.4 * strength)
         sizes = np.maximum(blobs.width, blobs.height)
         fits = sizes < max(ink.shape) / 8
         usual, _ = commonest_size(sizes[fits], np.minimum(blobs.area, sizes**2 / 3)[fits])
@@ -47,8 +48,9 @@ def letter_blobs(ink: np.ndarray, strength: float) -> Blobs:
 
 def likely_poses(blobs: Blobs) -> list[Pose]:
     """Upright or on its side, the likelier first. Letters share their height, and are taller than they are wide."""
-    is_letter = (np.minimum(blobs.width, blobs.height) >= 2) & (np.maximum(blobs.width, blobs.height) >= _LEAST_LETTER)
-    is_letter &= np.minimum(blobs.width, blobs.height) < max(blobs.labels.shape) / 12
+    shorter = np.minimum(blobs.width, blobs.height)
+    longer = np.maximum(blobs.width, blobs.height)
+    is_letter = (shorter >= 2) & (longer >= _LEAST_LETTER) & (shorter < max(blobs.labels.shape) / 12)
     if not is_letter.any():
         return []
     weights = np.sqrt(blobs.area[is_letter])
@@ -56,8 +58,9 @@ def likely_poses(blobs: Blobs) -> list[Pose]:
     height, height_share = commonest_size(blobs.height[is_letter], weights)
     width, width_share = commonest_size(blobs.width[is_letter], weights)
     poses = [Pose(0, height), Pose(1, width)]
-    likeliest_first = poses if height_share - width_share + 0.3 * tallness >= 0 else poses[::-1]
-    return [pose for pose in likeliest_first if pose.letter_height >= _LEAST_LETTER]
+    if height_share - width_share + 0.3 * tallness < 0:
+        poses.reverse()
+    return [pose for pose in poses if pose.letter_height >= _LEAST_LETTER]
 
 
 def levelled(ink: np.ndarray, blobs: Blobs, pose: Pose) -> Levelled | None:
@@ -79,9 +82,8 @@ def levelled(ink: np.ndarray, blobs: Blobs, pose: Pose) -> Levelled | None:
         return None
     matrix = np.column_stack([linear, -origin])
     smooth = cv2.GaussianBlur(ink, (0, 0), 0.35 / scale) if scale < 0.8 else ink
-    turned = cv2.warpAffine(
-        smooth, matrix, tuple(size.astype(int)), flags=cv2.INTER_CUBIC if scale > 1 else cv2.INTER_LINEAR
-    )
+    interpolation = cv2.INTER_CUBIC if scale > 1 else cv2.INTER_LINEAR
+    turned = cv2.warpAffine(smooth, matrix, tuple(size.astype(int)), flags=interpolation)
     middle = corners.mean(axis=0) - origin
     half = np.abs(np.array(ink.shape[::-1]) @ _rotation(turn).T) * scale / 2
     left, top = middle - half
@@ -101,5 +103,7 @@ def _skew(centres: np.ndarray) -> float:
         counts = np.bincount(((heights - heights.min()) / slot * 3).astype(int))
         return float((np.convolve(counts, [1, 2, 3, 2, 1]) ** 2).sum()) * (1 - 0.002 * abs(degrees))
 
-    best = max(np.arange(-_MOST_SKEW, _MOST_SKEW + 0.01, 0.2), key=lambda degrees: gathering(degrees, 0.4))
-    return float(max(best + np.arange(-0.2, 0.21, 0.02), key=lambda degrees: gathering(degrees, 0.15)))
+    coarse = np.arange(-_MOST_SKEW, _MOST_SKEW + 0.01, 0.2)
+    roughly = max(coarse, key=lambda degrees: gathering(degrees, 0.4))
+    fine = roughly + np.arange(-0.2, 0.21, 0.02)
+    return float(max(fine, key=lambda degrees: gathering(degrees, 0.15)))

@@ -55,9 +55,8 @@ def _worn(windows: np.ndarray, chance: np.random.Generator) -> np.ndarray:
         moved = np.where(shift > 0, np.roll(pictures, 1, axis), np.roll(pictures, -1, axis))
         pictures = pictures + np.abs(shift) * (moved - pictures)
     coarse = chance.standard_normal((count * 6, 4), np.float32)
-    patches = cv2.resize(coarse, (CELL_WIDTH, count * CELL_HEIGHT), interpolation=cv2.INTER_CUBIC).reshape(
-        pictures.shape
-    )
+    patches = cv2.resize(coarse, (CELL_WIDTH, count * CELL_HEIGHT), interpolation=cv2.INTER_CUBIC)
+    patches = patches.reshape(pictures.shape)
     severity = _SEVERITY * chance.random((count, 1, 1), np.float32) ** 2
     faded = pictures * np.clip(1 - severity * np.maximum(patches, 0), 0, 1)
     bolder = faded * (1 + severity * np.maximum(-patches, 0))
@@ -70,6 +69,7 @@ def _worn(windows: np.ndarray, chance: np.random.Generator) -> np.ndarray:
 
 def _specks(count: int, chance: np.random.Generator) -> np.ndarray:
     """A speck can close a 3 into an 8, so the networks must learn to look past one."""
-    y, x, radius = chance.uniform((0, 0, 1), (CELL_HEIGHT, CELL_WIDTH, 2.5), (count, 1, 1, 3)).transpose(3, 0, 1, 2)
+    drawn = chance.uniform((0, 0, 1), (CELL_HEIGHT, CELL_WIDTH, 2.5), (count, 1, 1, 3))
+    y, x, radius = np.moveaxis(drawn, -1, 0)
     distances = np.hypot(np.arange(CELL_HEIGHT)[:, np.newaxis] - y, np.arange(CELL_WIDTH) - x)
     return np.clip(radius + 0.5 - distances, 0, 1) * chance.uniform(0.5, 1, (count, 1, 1))

@@ -11,6 +11,7 @@ import pytest
 import pinder
 from pinder import jobs
 from pinder.cards import sources
+from pinder.cards.diagnostics import LimitExceeded
 from pinder.cards.options import Options
 from tests.support import DATA, FLOW, assert_same_deck, lines_of, punched, read_lines
 
@@ -191,6 +192,8 @@ def test_sequence_numbers_reveal_cards_that_nothing_else_would():
 
 def test_the_size_limit_holds_for_files_and_for_what_they_expand_to(cli, monkeypatch):
     monkeypatch.setattr(sources, "MOST_BYTES", 2**20)
+    with pytest.raises(LimitExceeded):
+        sources.gunzip(gzip.compress(bytes(2**21)), "a.gz")
     Path("big.deck").write_bytes(b" " * (2**20 + 1))
     Path("big.gz").write_bytes(gzip.compress(b" " * (2**20 + 1)))
     ran = cli("check", "big.deck", "big.gz", "-", input=b" " * 2**21)

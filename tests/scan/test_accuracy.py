@@ -7,7 +7,7 @@ import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
 import pinder
-from pinder.scan import posing
+from pinder.scan import posing, skipping
 from pinder.scan.document import Page
 from pinder.scan.job import read_scan
 from pinder.scan.reader import read_pages
@@ -25,7 +25,7 @@ def test_worn_pages_in_any_quarter_turn_are_read_column_for_column():
     pictures = [np.array(upright), np.rot90(sideways), np.full((600, 800), 250, np.uint8)]
     first, second, blank = read_pages([Page(number, picture.copy) for number, picture in enumerate(pictures, 1)])
 
-    assert (second.quarter_turns, blank.skipped, bool(first.marks)) == (3, posing.BLANK, True)
+    assert (second.quarter_turns, blank.skipped, bool(first.marks)) == (3, skipping.BLANK, True)
     marked = score(printed, [first.lines, second.lines])
     assert (marked.wrong, marked.misplaced, marked.missing) == (0, 0, 0)
     assert marked.right >= 0.99 * marked.values > 500
@@ -43,7 +43,7 @@ def test_a_page_of_proportional_type_is_skipped():
     words = sentence.split()
     for line in range(10):
         ImageDraw.Draw(page).text((30, 25 + 45 * line), " ".join(np.roll(words, 3 * line)[:14]), 0, font)
-    assert posing.Cutter(np.array(page)).best_sheet() in (posing.PROSE, posing.NOT_FIXED_PITCH)
+    assert posing.Cutter(np.array(page)).best_sheet() in (skipping.PROSE, skipping.NOT_FIXED_PITCH)
 
 
 def obeys_the_gas_laws(u, v, pressure, density, speed, mach, fahrenheit):
@@ -57,7 +57,7 @@ def obeys_the_gas_laws(u, v, pressure, density, speed, mach, fahrenheit):
 @needs_public
 def test_a_real_line_printer_of_1977():
     scan = read_scan(PUBLIC / "scans" / "nap-output.pdf", "nap.pdf", "1,5-8")
-    assert [page.skipped for page in scan.pages] == [posing.PROSE, "", "", "", ""]
+    assert [page.skipped for page in scan.pages] == [skipping.PROSE, "", "", "", ""]
     rows = [line.split()[-7:] for line in scan.text.splitlines() if len(re.findall(r"\.[\d?]{3}", line)) >= 8]
     sure = [row for row in rows if "?" not in "".join(row)]
     right = sum(obeys_the_gas_laws(*map(float, row)) for row in sure)

@@ -9,12 +9,13 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from pinder.printing.environment import load_templates
+from pinder.cards.diagnostics import LimitExceeded
 from pinder.printing.files import write_files
-from pinder.scan import outputs, posing, reader, typed
+from pinder.scan import outputs, skipping
 from pinder.scan.document import Box, DoubtfulCharacter, PageText, Placing
 from pinder.scan.pages import open_pages
 from pinder.scan.result import Scan
+from pinder.scan.sources import MOST_PAGES, chosen_pages
 from tests.scan.typed_pdf import placed, typed_pdf
 from tests.support import DECKS, ROOT
 from tools.reading_score import Score, score
@@ -29,7 +30,7 @@ def scan():
     paper[25:35, 22:28] = 0
     pages = [
         PageText(4, ["<b>", "", "1?"], [DoubtfulCharacter(3, 2, BOX, ("<", " "))], placing=PLACING),
-        PageText(5, skipped=posing.PROSE),
+        PageText(5, skipped=skipping.PROSE),
         PageText(6, ["A", "1.?5"], [DoubtfulCharacter(2, 3, BOX, ("3", "8"))], marks=[BOX], placing=PLACING),
     ]
     return Scan("<i>.pdf", pages, {4: lambda: paper, 6: lambda: paper})
@@ -68,16 +69,16 @@ def test_a_long_page_says_what_it_leaves_out(scan, tmp_path, monkeypatch):
     assert "Doubtful lines not shown: 1." in page
 
 
-def test_every_reason_for_skipping_has_its_spanish():
-    reasons = {
-        posing.BLANK,
-        posing.NO_PRINT,
-        posing.PROSE,
-        posing.NOT_FIXED_PITCH,
-        typed.NOT_FIXED_PITCH,
-        reader.ILLEGIBLE,
-    }
-    assert reasons <= set(load_templates().words("scan", "es")["reasons"])
+def test_a_user_can_reword_a_reason_for_skipping(scan, tmp_path):
+    (tmp_path / "scan").mkdir()
+    (tmp_path / "scan" / "en.toml").write_text(f'[reasons]\n"{skipping.PROSE}" = "a letter"\n')
+    page = write_files(scan.writers(tmp_path, "a", "en", tmp_path))[-1].read_text("utf-8")
+    assert "Page 5 was skipped: a letter." in page
+
+
+def test_too_many_pages_are_a_limit():
+    with pytest.raises(LimitExceeded):
+        chosen_pages(None, MOST_PAGES + 1, "a.pdf")
 
 
 def test_corrections_are_kept_unless_forced(cli):
