@@ -10,36 +10,55 @@ from pinder.kriging.numerics import sense
 from pinder.kriging.numerics.places import Data
 from pinder.printing.companion import Remark
 
+_LARGEST_EXPONENT = 300
+
 
 def estimate_remarks(deck: KrigeDeck, card: Statement, xy: np.ndarray, estimates: np.ndarray) -> Iterator[Remark]:
     """What the data do not support, among the estimates at `xy` that `card` asks for."""
     assert deck.data is not None
     is_estimated = ~np.isnan(estimates)
     if is_estimated.any():
-        yield from _place_remarks(deck.data, card, xy if is_estimated.all() else xy[is_estimated])
-    values = deck.data.values
-    wild = estimates[sense.far_outside(estimates, values)]
-    if wild.size:
-        worst = wild[np.abs(wild - values.mean()).argmax()]
-        figures = np.array([worst, values.min(), values.max()])
-        if deck.log_base:
-            figures = deck.log_base ** figures.clip(-300, 300)
-        counts = {"count": wild.size, "total": estimates.size}
-        yield Remark(
-            _cause_of_overshoot(deck), card, counts | dict(zip(("worst", "low", "high"), figures, strict=True))
-        )
-    negative = estimates[estimates < -1e-9 * np.abs(values).max()]
-    if negative.size and values.min() >= 0 and not deck.log_base:
-        yield Remark("negative", card, {"count": negative.size, "total": estimates.size, "worst": negative.min()})
+        estimated_xy = xy if is_estimated.all() else xy[is_estimated]
+        yield from _remote_nodes(deck.data, card, estimated_xy)
+    yield from _overshoots(deck, deck.data.values, card, estimates)
+    if not deck.log_base:
+        yield from _negative_estimates(deck.data.values, card, estimates)
 
 
-def _cause_of_overshoot(deck: KrigeDeck) -> str:
-    return "outside_smooth" if deck.script["DRIFT"]["TYPE"] == "NONE" else "outside_drift"
+def _remote_nodes(data: Data, card: Statement, xy: np.ndarray) -> Iterator[Remark]:
+    distances = sense.remote_distances(data.xy, xy)
+    if not distances.size:
+        return
+    figures = {"count": distances.size, "total": len(xy), "distance": distances.max()}
+    are_all_remote = distances.size == len(xy)
+    if are_all_remote and _are_near_with_axes_exchanged(data, xy):
+        yield Remark("exchanged", card, figures)
+    else:
+        yield Remark("remote", card, figures)
 
 
-def _place_remarks(data: Data, card: Statement, xy: np.ndarray) -> Iterator[Remark]:
-    remote = sense.remote_distances(data.xy, xy)
-    if remote.size:
-        are_exchanged = remote.size == len(xy) and sense.remote_distances(data.xy[:, ::-1], xy).size < len(xy) / 2
-        values = {"count": remote.size, "total": len(xy), "distance": remote.max()}
-        yield Remark("exchanged" if are_exchanged else "remote", card, values)
+def _are_near_with_axes_exchanged(data: Data, xy: np.ndarray) -> bool:
+    still_remote = sense.remote_distances(data.xy[:, ::-1], xy)
+    return still_remote.size < len(xy) / 2
+
+
+def _overshoots(deck: KrigeDeck, values: np.ndarray, card: Statement, estimates: np.ndarray) -> Iterator[Remark]:
+    outside = estimates[sense.far_outside(estimates, values)]
+    if not outside.size:
+        return
+    farthest = np.abs(outside - values.mean()).argmax()
+    extremes = np.array([outside[farthest], values.min(), values.max()])
+    if deck.log_base:
+        extremes = deck.log_base ** extremes.clip(-_LARGEST_EXPONENT, _LARGEST_EXPONENT)
+    worst, low, high = extremes
+    figures = {"count": outside.size, "total": estimates.size, "worst": worst, "low": low, "high": high}
+    cause = "outside_smooth" if deck.drift == "NONE" else "outside_drift"
+    yield Remark(cause, card, figures)
+
+
+def _negative_estimates(values: np.ndarray, card: Statement, estimates: np.ndarray) -> Iterator[Remark]:
+    rounding = 1e-9 * np.abs(values).max()
+    negative = estimates[estimates < -rounding]
+    if negative.size and values.min() >= 0:
+        figures = {"count": negative.size, "total": estimates.size, "worst": negative.min()}
+        yield Remark("negative", card, figures)

@@ -10,7 +10,9 @@ _NEAR = 20.0  # degrees
 def are_degrees(script: Script, place: np.ndarray) -> bool:
     """Whether the POINTS are in degrees, and this pair of numbers lies among or near them."""
     degrees = script["POINTS"].table.degrees
-    if degrees is None or abs(place[0]) > 360 or abs(place[1]) > 90:
+    longitude, latitude = place
+    if degrees is None or abs(longitude) > 360 or abs(latitude) > 90:
         return False
-    eastward = np.abs((degrees[:, 0] - place[0] + 180) % 360 - 180)
-    return bool(max(eastward.min(), np.abs(degrees[:, 1] - place[1]).min()) < _NEAR)
+    eastward = (degrees[:, 0] - longitude + 180) % 360 - 180  # the short way round
+    northward = degrees[:, 1] - latitude
+    return bool(np.abs(eastward).min() < _NEAR and np.abs(northward).min() < _NEAR)

@@ -16,17 +16,19 @@ from pinder.cards.keywords.grammar import (
 )
 from pinder.dialects.attached import DECK_DIALECT, DECK_FILE
 from pinder.kriging.numerics.models import SHAPES
+from pinder.messages import msg
 
 _NAME = Item("NAME", TEXT, "a name", headings=("nombre", "well", "pozo"))
 _EXTERNAL = Item("EXTERNAL", NUMBER, "the variable of an external drift")
 KRIGED_ARRAYS = ("PERM", "T", "STRT", "BOTTOM", "TOPE", "WTABLE", "SC", "SL", "S")
+TARGET_CARDS = ("NODES", "GRID", "DECK")
 
 GRAMMAR = Grammar(
     "krige",
     (
         Keyword(
             "POINTS",
-            "The data",
+            msg("The data"),
             columns=(
                 *PLACE,
                 Item("VALUE", NUMBER, "the datum", required=True),
@@ -42,27 +44,31 @@ GRAMMAR = Grammar(
         ),
         Keyword(
             "DUPLICATES",
-            "What to do with data at one place",
+            msg("What to do with data at one place"),
             (
                 Item(
-                    "ACTION", ("AVERAGE", "REFUSE"), "AVERAGE weights by inverse error variance", True, default="REFUSE"
+                    "ACTION",
+                    ("AVERAGE", "REFUSE"),
+                    msg("AVERAGE weights by inverse error variance"),
+                    required=True,
+                    default="REFUSE",
                 ),
             ),
         ),
         Keyword(
             "TRANSFORM",
-            "Krige logarithms",
-            (Item("TYPE", ("LOG10", "LN", "NONE"), "which", required=True, default="NONE"),),
+            msg("Krige logarithms"),
+            (Item("TYPE", ("LOG10", "LN", "NONE"), msg("which"), required=True, default="NONE"),),
         ),
         Keyword(
             "DRIFT",
-            "A mean that is linear in X and Y, in an external variable, or in both",
-            (Item("TYPE", ("LINEAR", "EXTERNAL", "BOTH", "NONE"), "which", required=True, default="NONE"),),
+            msg("A mean that is linear in X and Y, in an external variable, or in both"),
+            (Item("TYPE", ("LINEAR", "EXTERNAL", "BOTH", "NONE"), msg("which"), required=True, default="NONE"),),
             (Item("FILE", TEXT, "an ESRI ASCII grid of the variable, for places with no EXTERNAL"),),
         ),
         Keyword(
             "VARIOGRAM",
-            "The sample variogram: computed from the data, or given as rows",
+            msg("The sample variogram: computed from the data, or given as rows"),
             options=(
                 Item("LAG", POSITIVE, "width of a lag; by default the lags span a third of the data's diagonal"),
                 Item("LAGS", COUNT, "how many", default=15),
@@ -77,8 +83,8 @@ GRAMMAR = Grammar(
         ),
         Keyword(
             "MODEL",
-            "The variogram model; several cards add up",
-            (Item("SHAPE", SHAPES, "its shape", required=True),),
+            msg("The variogram model; several cards add up"),
+            (Item("SHAPE", SHAPES, msg("its shape"), required=True),),
             (
                 Item("FIT", FLAG, "fit the parameters that are not given"),
                 Item("NUGGET", NOT_NEGATIVE, "the jump at the origin", default=0.0),
@@ -93,7 +99,7 @@ GRAMMAR = Grammar(
         ),
         Keyword(
             "SEARCH",
-            "The neighbourhood; all the data by default",
+            msg("The neighbourhood; all the data by default"),
             options=(
                 Item("RADIUS", POSITIVE, "of the circle searched"),
                 Item("MAX", COUNT, "use only this many of the nearest"),
@@ -102,30 +108,30 @@ GRAMMAR = Grammar(
         ),
         Keyword(
             "VALIDATE",
-            "Leave each datum out in turn",
+            msg("Leave each datum out in turn"),
             options=(
                 Item("RADIUS", NUMBERS, "also try these radii"),
                 Item("MAX", NUMBERS, "with each of these counts"),
             ),
         ),
-        Keyword("NODES", "Targets: listed nodes", columns=(*PLACE, _NAME, _EXTERNAL)),
+        Keyword("NODES", msg("Targets: listed nodes"), columns=(*PLACE, _NAME, _EXTERNAL)),
         Keyword(
             "GRID",
-            "Targets: a regular grid, taken west to east and then south to north",
+            msg("Targets: a regular grid, taken west to east and then south to north"),
             options=(
-                Item("X0", NUMBER, "the south-west node", required=True),
-                Item("Y0", NUMBER, "the same", required=True),
-                Item("DX", POSITIVE, "spacing", required=True),
+                Item("X0", NUMBER, msg("the south-west node"), required=True),
+                Item("Y0", NUMBER, msg("the same"), required=True),
+                Item("DX", POSITIVE, msg("spacing"), required=True),
                 Item("DY", POSITIVE, "DX by default"),
-                Item("NX", COUNT, "nodes across", required=True),
-                Item("NY", COUNT, "nodes up", required=True),
+                Item("NX", COUNT, msg("nodes across"), required=True),
+                Item("NY", COUNT, msg("nodes up"), required=True),
                 Item("DEGREES", FLAG, "the grid is in longitude and latitude"),
                 Item("CRS", TEXT, "the map's coordinate system, for a `.prj` file"),
             ),
         ),
         Keyword(
             "DECK",
-            "Targets: the aquifer cells of a flow deck, which is punched anew",
+            msg("Targets: the aquifer cells of a flow deck, which is punched anew"),
             options=(
                 DECK_FILE,
                 Item("ARRAY", KRIGED_ARRAYS, "the array to replace; PERM (or T) by default"),
@@ -145,12 +151,12 @@ GRAMMAR = Grammar(
         ),
         Keyword(
             "BLOCK",
-            "Estimate means over blocks",
+            msg("Estimate means over blocks"),
             options=(
                 Item("DX", POSITIVE, "width; by default the cell's, for GRID and DECK"),
                 Item("DY", POSITIVE, "DX by default"),
             ),
         ),
-        Keyword("COVARIANCE", "Give the covariance and correlation of the errors between targets"),
+        Keyword("COVARIANCE", msg("Give the covariance and correlation of the errors between targets")),
     ),
 )

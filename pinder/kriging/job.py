@@ -9,6 +9,7 @@ __all__ = ["GRAMMAR", "build", "run"]
 
 
 def run(deck: KrigeDeck, options: Options, progress: Progress | None = None) -> Result:
+    """Raises DeckError if the variogram cannot be fitted, or no system solved."""
     from pinder.kriging.result import KrigeResult
     from pinder.kriging.workflow import Workflow
 

@@ -6,16 +6,22 @@ from typing import Any
 
 import numpy as np
 
-from pinder.cards.diagnostics import Diagnostic, counted
+from pinder.cards.diagnostics import Diagnostic
 from pinder.flow.punch import punch
 from pinder.kriging import display
+from pinder.kriging.numerics.sample import SampleVariogram
+from pinder.kriging.summary import summary_lines
 from pinder.kriging.workflow import Workflow
+from pinder.messages import Message
 from pinder.printing.charts import Picture
 from pinder.printing.companion import CompanionResult
 from pinder.printing.esri import esri_grid
 from pinder.printing.files import Writer, text_writer
 from pinder.printing.printer_plot import printer_plot
-from pinder.printing.tabular import Columns, csv_text, figure
+from pinder.printing.tabular import Columns, csv_text
+
+_GRIDDED_COLUMNS = ("estimate", "variance", "median", "mean", "std", "unbiased_mean")
+_MOST_CORRELATIONS_LISTED = 40
 
 
 class KrigeResult(CompanionResult):
@@ -23,149 +29,133 @@ class KrigeResult(CompanionResult):
 
     def __init__(self, work: Workflow) -> None:
         super().__init__(work.script)
-        self.work, self.deck, self.remarks = work, work.deck, work.remarks
-        self.model, self.nodes = work.model, work.nodes
+        self.work = work
+        self.deck = work.deck
+        self.remarks = work.remarks
+        self.model = work.model
+        self.nodes = work.nodes
+        self._new_deck_findings = work.new_deck.diagnostics if work.new_deck else ()
 
     @cached_property
     def diagnostics(self) -> tuple[Diagnostic, ...]:
-        return (*super().diagnostics, *(self.work.new_deck.diagnostics if self.work.new_deck else ()))
+        """With those of the flow deck that was punched anew."""
+        return (*super().diagnostics, *self._new_deck_findings)
 
     @property
     def table(self) -> Columns:
-        return self.nodes or self._validation_table() or self._variograms()[0]["lags"]
+        """The estimates; failing those the validation, or else the sample variogram."""
+        if self.nodes:
+            return self.nodes
+        if self.work.validation:
+            return self.work.validation_table
+        if self.work.samples:
+            return self._lags(self.work.samples[0])
+        return {"distance": [], "pairs": [], "gamma": []}
 
-    def _variograms(self) -> list[dict[str, Any]]:
-        return [
-            {
-                "azimuth": each.azimuth,
-                "lags": {"distance": each.distance, "pairs": each.pairs, "gamma": each.gamma}
-                | ({"model": self.model(each.distance)} if self.model and self.model.ratio == 1 else {}),
-            }
-            for each in self.work.samples
-        ] or [{"azimuth": None, "lags": {"distance": [], "pairs": [], "gamma": []}}]
+    def summary(self) -> list[Message]:
+        return summary_lines(self.work)
 
-    def _validation_table(self) -> Columns:
-        data, found = self.deck.data, self.work.validation
-        if data is None or found is None:
-            return {}
-        columns = {"name": self.deck.names, "datum": data.values, "estimate": found.estimate}
-        return columns | {
-            "difference": found.estimate - data.values,
-            "error": np.sqrt(found.variance),
-            "points": found.points,
+    def _values(self) -> dict[str, Any]:
+        deck = self.deck
+        work = self.work
+        return {
+            "points": len(deck.names),
+            "transform": deck.transform,
+            "drift": deck.drift,
+            "blocks": deck.has_blocks,
+            "variograms": [{"azimuth": sample.azimuth, "lags": self._lags(sample)} for sample in work.samples],
+            "projection": deck.projection.description if deck.projection else None,
+            "degrees": deck.has_degrees,
+            "model": self._model_values(),
+            "search": {"radius": deck.search.finite_radius, "max": deck.search.most, "min": deck.search.least},
+            "validation": work.validation_statistics,
+            "trials": work.trials,
+            "best_trial": work.best_trial,
+            "nodes": len(self.nodes.get("x", ())),
+            "summary": work.node_statistics,
         }
 
-    def summary(self) -> list[str]:
-        lines = [self.deck.description + (f", {counted(len(self.deck.names), 'point')}" if self.deck.data else "")]
-        if self.model:
-            idle = {"partial_sill"} if not self.model.nested else set()
-            idle |= {"azimuth", "ratio"} if self.model.ratio == 1 else set()
-            shown = [
-                f"{name.replace('_', ' ')} {value:.5g}"
-                for name, value in self.model.parameters.items()
-                if name not in idle
-            ]
-            lines.append(f"{self.model.shape.lower()} model: " + ", ".join(shown))
-            for structure in self.model.nested:
-                shown = [f"{name.replace('_', ' ')} {value:.5g}" for name, value in structure.own_parameters.items()]
-                lines.append(f"plus {structure.shape.lower()}: " + ", ".join(shown))
-        if self.work.validation:
-            statistics = self.work.statistics(self.work.validation).items()
-            lines.append(
-                "validation: " + ", ".join(f"{name.replace('_', ' ')} {figure(value)}" for name, value in statistics)
-            )
-        if self.nodes:
-            known = ~np.isnan(self.nodes["estimate"])
-            lines.append(f"{int(known.sum()):,} of {counted(len(known), 'node')} estimated")
-        return lines
+    def _lags(self, sample: SampleVariogram) -> Columns:
+        lags = {"distance": sample.distance, "pairs": sample.pairs, "gamma": sample.gamma}
+        if self.model and self.model.ratio == 1:
+            lags["model"] = self.model(sample.distance)
+        return lags
 
     def _model_values(self) -> dict[str, Any] | None:
         if self.model is None:
             return None
         structures = [{"shape": structure.shape, **structure.own_parameters} for structure in self.model.structures]
-        fitted = self.deck.fixed is not None
-        return {"shape": self.model.shape, **self.model.parameters, "fitted": fitted, "structures": structures}
-
-    def _values(self) -> dict[str, Any]:
-        work, search = self.work, self.deck.search
-        known = {
-            name: values[~np.isnan(values)]
-            for name in ("estimate", "variance", "cv")
-            if (values := self.nodes.get(name)) is not None
-        }
         return {
-            "points": len(self.deck.names),
-            "transform": self.script["TRANSFORM"]["TYPE"],
-            "drift": self.script["DRIFT"]["TYPE"],
-            "blocks": "BLOCK" in self.script,
-            "variograms": self._variograms() if work.samples else [],
-            "projection": self.deck.projection and self.deck.projection.description,
-            "degrees": self.deck.has_degrees,
-            "model": self._model_values(),
-            "search": {
-                "radius": search.radius if np.isfinite(search.radius) else None,
-                "max": search.most,
-                "min": search.least,
-            },
-            "validation": work.validation and work.statistics(work.validation),
-            "trials": work.trials,
-            "best_trial": min(work.trials, key=lambda trial: (-trial["count"], trial["deviation"]), default=None),
-            "nodes": len(self.nodes.get("x", ())),
-            "summary": {
-                name: {"count": values.size, "min": values.min(), "mean": values.mean(), "max": values.max()}
-                for name, values in known.items()
-                if values.size
-            },
+            "shape": self.model.shape,
+            **self.model.parameters,
+            "fitted": self.deck.is_fitted,
+            "structures": structures,
         }
 
     def _data_files(self) -> dict[str, Writer]:
         work = self.work
         texts = {}
         if work.validation and self.nodes:
-            texts[".validation.csv"] = csv_text(self._validation_table())
-        for name, matrix in zip(("covariance", "correlation"), work.covariance or (), strict=False):
-            texts[f".{name}.csv"] = csv_text(self._matrix_table(matrix))
+            texts[".validation.csv"] = csv_text(work.validation_table)
+        if work.covariance:
+            texts[".covariance.csv"] = csv_text(_matrix_table(work.covariance.covariance))
+            texts[".correlation.csv"] = csv_text(_matrix_table(work.covariance.correlation))
         texts |= self._grids()
         if work.new_deck:
             texts[".pch"] = punch(work.new_deck)
-        return super()._data_files() | {suffix: text_writer(text) for suffix, text in texts.items()}
+        writers = {suffix: text_writer(text) for suffix, text in texts.items()}
+        return super()._data_files() | writers
 
     def _grids(self) -> dict[str, str]:
         """ESRI grids by suffix, each with a `.prj` file if the coordinate system is known."""
-        layout, projection = self.deck.layout, self.deck.projection
+        layout = self.deck.layout
         if layout is None or layout.corners is None or layout.cells:
             return {}
+        projection = self.deck.projection
         texts = {}
-        for name in ("estimate", "variance", "median", "mean", "std", "unbiased_mean"):
-            if name in self.nodes:
-                stem = "" if name == "estimate" else f".{name}"
-                texts[f"{stem}.asc"] = esri_grid(layout.gridded(self.nodes[name]), *layout.corners)
-                if projection:
-                    texts[f"{stem}.prj"] = projection.degrees_prj if layout.in_degrees else projection.prj
+        for name in _GRIDDED_COLUMNS:
+            if name not in self.nodes:
+                continue
+            stem = "" if name == "estimate" else f".{name}"
+            texts[f"{stem}.asc"] = esri_grid(layout.gridded(self.nodes[name]), *layout.corners)
+            if projection:
+                texts[f"{stem}.prj"] = projection.degrees_prj if layout.in_degrees else projection.prj
         return texts
 
-    @staticmethod
-    def _matrix_table(matrix: np.ndarray) -> Columns:
-        return {"node": np.arange(1, len(matrix) + 1), **{str(number): row for number, row in enumerate(matrix, 1)}}
-
     def _listed(self, words: Mapping[str, Any]) -> dict[str, Any]:
-        work, nodes = self.work, {}
-        if self.nodes:
-            nodes = {"node": np.arange(1, len(self.nodes["x"]) + 1), **self.nodes}
-            nodes = {("error" if name == "variance" else name): values for name, values in nodes.items()}
-            nodes["error"] = np.sqrt(nodes["error"])
-        small = work.covariance is not None and len(work.covariance[1]) <= 40
+        work = self.work
+        findings = (*self.deck.diagnostics, *self._new_deck_findings)
         return {
             "plot": printer_plot(display.variogram_chart(work, words)) if work.samples else "",
-            "validation_rows": self._validation_table(),
-            "node_rows": nodes,
+            "validation_rows": work.validation_table,
+            "node_rows": self._node_rows(),
             "maps": display.character_maps(work),
-            "correlation": self._matrix_table(work.covariance[1]) if work.covariance and small else {},
-            "warnings": [
-                found.headline
-                for found in (*self.script.findings, *(work.new_deck.diagnostics if work.new_deck else ()))
-            ],
+            "correlation": self._correlation_rows(),
+            "warnings": [finding.headline for finding in findings],
         }
+
+    def _node_rows(self) -> Columns:
+        """The nodes numbered, with the kriging error in place of its variance."""
+        if not self.nodes:
+            return {}
+        rows = {"node": np.arange(1, len(self.nodes["x"]) + 1)}
+        for name, values in self.nodes.items():
+            if name == "variance":
+                rows["error"] = np.sqrt(values)
+            else:
+                rows[name] = values
+        return rows
+
+    def _correlation_rows(self) -> Columns:
+        errors = self.work.covariance
+        if errors is None or len(errors.correlation) > _MOST_CORRELATIONS_LISTED:
+            return {}
+        return _matrix_table(errors.correlation)
 
     def _pictures(self, words: Mapping[str, Any]) -> list[Picture]:
         return display.pictures(self.work, words)
+
+
+def _matrix_table(matrix: np.ndarray) -> Columns:
+    columns = {str(number): row for number, row in enumerate(matrix, 1)}
+    return {"node": np.arange(1, len(matrix) + 1), **columns}

@@ -6,6 +6,7 @@ import numpy as np
 
 from pinder.cards.keywords.script import Script, Statement
 from pinder.kriging.degrees import are_degrees
+from pinder.messages import cause_of, msg
 from pinder.printing.esri import read_esri_grid
 
 
@@ -21,17 +22,16 @@ class Surface:
         """Bilinear between the centres; NaN outside the grid, and beside a cell with no value."""
         from scipy.ndimage import map_coordinates
 
-        cells = ((xy - self.corner) / self.cell)[:, ::-1]
+        cells = ((xy - self.corner) / self.cell)[:, ::-1]  # row, column
+        from_centres = (cells - 0.5).T
         is_void = np.isnan(self.values)
-        values, void = (
-            map_coordinates(grid, (cells - 0.5).T, order=1, mode="nearest")
-            for grid in (np.where(is_void, 0, self.values), is_void.astype(float))
-        )
-        inside = ((cells >= 0) & (cells <= self.values.shape)).all(axis=1)
-        return np.where(inside & (void < 1e-9), values, np.nan)
+        values = map_coordinates(np.where(is_void, 0, self.values), from_centres, order=1, mode="nearest")
+        void_share = map_coordinates(is_void.astype(float), from_centres, order=1, mode="nearest")
+        is_inside = ((cells >= 0) & (cells <= self.values.shape)).all(axis=1)
+        return np.where(is_inside & (void_share < 1e-9), values, np.nan)
 
 
-def _is_wanted(script: Script) -> bool:
+def _has_external_drift(script: Script) -> bool:
     return script["DRIFT"]["TYPE"] in ("EXTERNAL", "BOTH")
 
 
@@ -40,38 +40,39 @@ def read_surface(script: Script) -> Surface | None:
     card = script["DRIFT"]
     if "FILE" not in card:
         return None
-    if not _is_wanted(script):
-        raise script.refusal(card, "FILE= serves only an external drift", "FILE")
+    if not _has_external_drift(script):
+        raise script.refusal(card, msg("FILE= serves only an external drift"), "FILE")
     data, file, _ = script.open(card)
     try:
         values, corner, cell = read_esri_grid(data.decode("utf-8-sig", "replace"))
     except ValueError as fault:
-        raise script.refusal(card, f"{file} is no ESRI ASCII grid: {fault}", "FILE") from None
+        message = msg("{file} is no ESRI ASCII grid: {fault}", file=file, fault=cause_of(fault))
+        raise script.refusal(card, message, "FILE") from None
     return Surface(values[::-1], corner, cell)
 
 
 def external_at(script: Script, card: Statement, xy: np.ndarray, surface: Surface | None) -> np.ndarray | None:
     """At the places of a card's points or nodes; None without an external drift. A place with no value is an error."""
     table = card.table
-    if not _is_wanted(script):
+    if not _has_external_drift(script):
         if len(table) and not np.isnan(table["EXTERNAL"]).all():
-            script.findings.append(
-                script.at("warning", card, "without DRIFT EXTERNAL, the EXTERNAL column is not used")
-            )
+            message = msg("without DRIFT EXTERNAL, the EXTERNAL column is not used")
+            script.findings.append(script.at("warning", card, message))
         return None
     values = table["EXTERNAL"].copy() if len(table) else np.full(len(xy), np.nan)
     if surface is None and np.isnan(values).all():
-        hint = "give it in a column named with EXTERNAL=, or as a grid with DRIFT EXTERNAL FILE="
-        script.error(card, f"the external drift needs its variable at every place of {card.keyword.name}", hint=hint)
+        message = msg("the external drift needs its variable at every place of {keyword}", keyword=card.keyword.name)
+        hint = msg("give it in a column named with EXTERNAL=, or as a grid with DRIFT EXTERNAL FILE=")
+        script.error(card, message, hint=hint)
         return values
-    if surface is not None:
-        if script.projection and are_degrees(script, surface.corner):
-            xy = np.column_stack(script.projection.inverse(*xy.T))
-        values = np.where(np.isnan(values), surface.at(xy), values)
-    lacking = np.isnan(values)
+    if surface is None:
+        script.reject_rows(table, np.isnan(values), msg("the drift needs EXTERNAL here"))
+        return values
+    if script.projection and are_degrees(script, surface.corner):
+        xy = np.column_stack(script.projection.inverse(*xy.T))
+    values = np.where(np.isnan(values), surface.at(xy), values)
     if len(table):
-        message = "the drift's grid has no value at this X and Y" if surface else "the drift needs EXTERNAL here"
-        script.reject_rows(table, lacking, message)
-    elif lacking.all():
-        script.error(card, "the drift's grid has no value at any of these nodes")
+        script.reject_rows(table, np.isnan(values), msg("the drift's grid has no value at this X and Y"))
+    elif np.isnan(values).all():
+        script.error(card, msg("the drift's grid has no value at any of these nodes"))
     return values

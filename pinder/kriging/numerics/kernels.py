@@ -9,19 +9,21 @@ import numpy as np
 from pinder.compiling import inner, kernel
 
 Array = np.ndarray
-_LANES = 64
+_LANES = 64  # systems solved together
 
 
 @inner
 def _load(work: Array, lane: int, table: Array, rows: Array, columns: Array, drift: Array, right: Array) -> None:
     """The lower triangle, with the right side as one more row. `drift` and `right` include the constant term."""
-    count, last = len(rows), work.shape[0] - 2
+    count = len(rows)
+    last = work.shape[0] - 2
     first = table[rows[0]]
     corner = first[columns[0]]
     for i in range(1, count):
         work[last, i - 1, lane] = first[columns[i]] - corner
     for i in range(1, count):
-        line, own = table[rows[i]], first[columns[i]]
+        line = table[rows[i]]
+        own = first[columns[i]]
         for j in range(i):
             work[i - 1, j, lane] = own + work[last, j, lane] - line[columns[j + 1]]
     for i in range(1, count):
@@ -74,17 +76,20 @@ def solve_side_by_side(
     """
     systems, count = rows.shape
     order = count + drift.shape[2] - 2
-    work, scaled = np.zeros((order + 2, order, _LANES)), np.zeros((order, _LANES))
-    given, lanes = np.zeros((order, _LANES)), work.shape[2]
+    work = np.zeros((order + 2, order, _LANES))
+    scaled = np.zeros((order, _LANES))
+    given = np.zeros((order, _LANES))
+    lanes = work.shape[2]
     for start in range(0, systems, _LANES):
         for lane in range(lanes):
             s = min(start + lane, systems - 1)
             _load(work, lane, table, rows[s], columns[s], drift[s], right[s])
         for j in range(order):
             for lane in range(lanes):
-                given[j, lane], work[order + 1, j, lane] = work[order, j, lane], probe[j]
+                given[j, lane] = work[order, j, lane]
+                work[order + 1, j, lane] = probe[j]
         _factorise(work, scaled)
-        for side in (order, order + 1):
+        for side in (order, order + 1):  # back substitution, for the right side and the probe
             for i in range(order - 1, 0, -1):
                 for j in range(i):
                     for lane in range(lanes):
@@ -92,12 +97,16 @@ def solve_side_by_side(
                     for lane in range(lanes):
                         work[side, j, lane] -= scaled[0, lane]
         for lane in range(min(_LANES, systems - start)):
-            s, rest, explained, growth = start + lane, 1.0, 0.0, 0.0
+            s = start + lane
+            explained = 0.0
+            growth = 0.0
             for j in range(order):
                 explained += work[order, j, lane] * given[j, lane]
                 growth += abs(work[order + 1, j, lane])
+            first_weight = 1.0
             for j in range(count - 1):
                 weights[s, j + 1] = work[order, j, lane]
-                rest -= work[order, j, lane]
-            weights[s, 0] = rest
-            sums[s, 0], sums[s, 1] = 2 * right[s, 0] - table[rows[s, 0], columns[s, 0]] - explained, growth / order
+                first_weight -= work[order, j, lane]
+            weights[s, 0] = first_weight
+            sums[s, 0] = 2 * right[s, 0] - table[rows[s, 0], columns[s, 0]] - explained
+            sums[s, 1] = growth / order

@@ -51,22 +51,29 @@ class Variogram:
         """γ without the nugget."""
         if self.shape in BOUNDED:
             gamma = self.weight * BOUNDED[self.shape](distance / self.reach)
+        elif self.reach == 1:
+            gamma = self.weight * distance
         else:
-            gamma = self.weight * (distance if self.reach == 1 else distance**self.reach)
+            gamma = self.weight * distance**self.reach
         for structure in self.nested:
             gamma += structure.structured(distance)
         return gamma
 
     def __call__(self, distance: np.ndarray) -> np.ndarray:
+        """γ at these distances."""
         return self.structured(distance) + self.nugget * (distance > 0)
 
     def stretched(self, xy: np.ndarray) -> np.ndarray:
         """Coordinates or offsets in which the model is the same in all directions."""
         if self.ratio == 1:
             return xy
-        sine, cosine = np.sin(np.radians(self.azimuth)), np.cos(np.radians(self.azimuth))
-        x, y = xy[..., 0], xy[..., 1]
-        return np.stack([x * sine + y * cosine, (x * cosine - y * sine) / self.ratio], axis=-1)
+        sine = np.sin(np.radians(self.azimuth))
+        cosine = np.cos(np.radians(self.azimuth))
+        x = xy[..., 0]
+        y = xy[..., 1]
+        along = x * sine + y * cosine
+        across = x * cosine - y * sine
+        return np.stack([along, across / self.ratio], axis=-1)
 
     @property
     def own_parameters(self) -> dict[str, float]:

@@ -41,5 +41,7 @@ class Targets:
 
 
 def rotated(xy: np.ndarray, degrees: float) -> np.ndarray:
-    sine, cosine = np.sin(np.radians(degrees)), np.cos(np.radians(degrees))
+    """Turned anticlockwise about the origin."""
+    sine = np.sin(np.radians(degrees))
+    cosine = np.cos(np.radians(degrees))
     return xy @ np.array([[cosine, sine], [-sine, cosine]])

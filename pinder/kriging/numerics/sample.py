@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,6 +21,18 @@ class SampleVariogram:
     gamma: np.ndarray
     azimuth: float | None = None
 
+    @property
+    def root_weights(self) -> np.ndarray:
+        """The square root of each lag's weight in a fit, which is its pairs over its distance squared, as in gstat."""
+        return np.sqrt(self.pairs) / self.distance
+
+
+class Fit(NamedTuple):
+    """`reach_at_limit` says that a range or exponent ran to the end of its search."""
+
+    model: Variogram
+    reach_at_limit: bool
+
 
 def default_cutoff(xy: np.ndarray) -> float:
     """A third of the bounding box's diagonal."""
@@ -29,11 +42,12 @@ def default_cutoff(xy: np.ndarray) -> float:
 def without_drift(terms: np.ndarray, values: np.ndarray) -> np.ndarray:
     """The residuals from a least-squares fit to a constant and the columns of `terms`."""
     design = np.column_stack([np.ones(len(terms)), terms - terms.mean(axis=0)])
-    return values - design @ np.linalg.lstsq(design, values)[0]
+    coefficients = np.linalg.lstsq(design, values)[0]
+    return values - design @ coefficients
 
 
 def sample_variograms(
-    xy: np.ndarray, values: np.ndarray, lag: float, lags: int, azimuths: Sequence[float] = (), tolerance: float = 22.5
+    xy: np.ndarray, values: np.ndarray, lag: float, lags: int, azimuths: Sequence[float] = (), tolerance: float = 0.0
 ) -> list[SampleVariogram]:
     """In all directions, then along each azimuth. A lag holds the distances above its start and up to its end.
 
@@ -41,47 +55,70 @@ def sample_variograms(
     """
     if len(xy) > MOST_POINTS:
         chosen = np.random.default_rng(0).choice(len(xy), MOST_POINTS, replace=False)
-        xy, values = xy[chosen], values[chosen]
-    sums = np.zeros((1 + len(azimuths), 3, lags))
-    rows = max(_PAIRS_AT_ONCE // len(xy), 1)
-    for start in range(0, len(xy), rows):
-        east, north = (xy[start:, axis] - xy[start : start + rows, axis, np.newaxis] for axis in (0, 1))
+        xy = xy[chosen]
+        values = values[chosen]
+    totals = np.zeros((1 + len(azimuths), 3, lags))  # for each direction, as `_lag_totals` gives them
+    rows_at_once = max(_PAIRS_AT_ONCE // len(xy), 1)
+    for start in range(0, len(xy), rows_at_once):
+        east = xy[start:, 0] - xy[start : start + rows_at_once, 0, np.newaxis]
+        north = xy[start:, 1] - xy[start : start + rows_at_once, 1, np.newaxis]
         distance = np.sqrt(east**2 + north**2)
-        first, second = pairs = np.nonzero(np.triu(distance <= lag * lags * (1 + 1e-12), 1))
-        distance, halves = distance[pairs], (values[start + first] - values[start + second]) ** 2 / 2
-        bins = np.clip(np.ceil(distance / lag - 1e-12).astype(int) - 1, 0, lags - 1)
-        bearing = np.degrees(np.arctan2(east[pairs], north[pairs])) if azimuths else distance
-        directions = [np.abs((bearing - azimuth + 90) % 180 - 90) <= tolerance + 1e-9 for azimuth in azimuths]
-        for total, kept in zip(sums, (np.ones(len(bins), bool), *directions), strict=True):
-            total += [np.bincount(bins[kept], weights, lags) for weights in (None, distance[kept], halves[kept])]
+        is_within_cutoff = distance <= lag * lags * (1 + 1e-12)
+        first, second = np.nonzero(np.triu(is_within_cutoff, 1))  # each pair once
+        distance = distance[first, second]
+        gamma = (values[start + first] - values[start + second]) ** 2 / 2
+        lag_number = np.ceil(distance / lag - 1e-12).astype(int)
+        lag_index = np.clip(lag_number - 1, 0, lags - 1)
+        totals[0] += _lag_totals(lag_index, distance, gamma, lags)
+        if not azimuths:
+            continue
+        bearing = np.degrees(np.arctan2(east[first, second], north[first, second]))
+        for direction, azimuth in enumerate(azimuths, 1):
+            degrees_off = np.abs((bearing - azimuth + 90) % 180 - 90)
+            along = degrees_off <= tolerance + 1e-9
+            totals[direction] += _lag_totals(lag_index[along], distance[along], gamma[along], lags)
+    directions = (None, *azimuths)
+    return [_from_totals(total, azimuth) for total, azimuth in zip(totals, directions, strict=True)]
+
+
+def _lag_totals(lag_index: np.ndarray, distance: np.ndarray, gamma: np.ndarray, lags: int) -> list[np.ndarray]:
+    """Each lag's number of pairs, and the sums of their distances and of their semivariances."""
     return [
-        SampleVariogram(
-            spans[count > 0] / count[count > 0],
-            count[count > 0].astype(int),
-            squares[count > 0] / count[count > 0],
-            azimuth,
-        )
-        for (count, spans, squares), azimuth in zip(sums, (None, *azimuths), strict=True)
+        np.bincount(lag_index, minlength=lags),
+        np.bincount(lag_index, distance, minlength=lags),
+        np.bincount(lag_index, gamma, minlength=lags),
     ]
 
 
-def fit_variogram(sample: SampleVariogram, template: Variogram, fixed: Mapping[str, float]) -> tuple[Variogram, bool]:
-    """Least squares with each lag weighted by its pairs over its distance squared, as in gstat.
+def _from_totals(totals: np.ndarray, azimuth: float | None) -> SampleVariogram:
+    has_pairs = totals[0] > 0
+    pairs, distance, gamma = totals[:, has_pairs]
+    return SampleVariogram(distance / pairs, pairs.astype(int), gamma / pairs, azimuth)
 
-    `fixed` may hold `nugget`, `sill`, `weight` and `reach`. Also says whether the reach ran to the end of its search.
-    """
+
+def fit_variogram(sample: SampleVariogram, template: Variogram, fixed: Mapping[str, float]) -> Fit:
+    """By weighted least squares. `fixed` may hold `nugget`, `sill`, `weight` and `reach`."""
     from scipy.optimize import minimize_scalar
 
-    def at(reach: float) -> tuple[float, Variogram]:
-        return _fit_amplitudes(sample, replace(template, nugget=0, weight=1, reach=reach), fixed)
+    def model_at(reach: float) -> Variogram:
+        unit_model = replace(template, nugget=0, weight=1, reach=reach)
+        return _with_amplitudes(sample, unit_model, fixed)
+
+    def squared_misfit(reach: float) -> float:
+        model = model_at(reach)
+        misfit = sample.root_weights * (model(sample.distance) - sample.gamma)
+        return float(np.sum(misfit**2))
 
     if "reach" in fixed:
-        return at(fixed["reach"])[1], False
-    trials = trial_reaches(sample, template.shape, 120 if template.shape in BOUNDED else 39)
-    best = int(np.argmin([at(reach)[0] for reach in trials]))
-    bounds = trials[max(best - 1, 0)], trials[min(best + 1, len(trials) - 1)]
-    refined = minimize_scalar(lambda reach: at(reach)[0], bounds=bounds, options={"xatol": 1e-9 * bounds[0]})
-    return at(float(refined.x))[1], best in (0, len(trials) - 1)
+        return Fit(model_at(fixed["reach"]), reach_at_limit=False)
+    trial_count = 120 if template.shape in BOUNDED else 39
+    trials = trial_reaches(sample, template.shape, trial_count)
+    best = int(np.argmin([squared_misfit(reach) for reach in trials]))
+    last = trial_count - 1
+    low = trials[max(best - 1, 0)]
+    high = trials[min(best + 1, last)]
+    refined = minimize_scalar(squared_misfit, bounds=(low, high), options={"xatol": 1e-9 * low})
+    return Fit(model_at(float(refined.x)), reach_at_limit=best in (0, last))
 
 
 def trial_reaches(sample: SampleVariogram, shape: str, count: int) -> np.ndarray:
@@ -91,28 +128,40 @@ def trial_reaches(sample: SampleVariogram, shape: str, count: int) -> np.ndarray
     return np.linspace(0.05, 1.95, count)
 
 
-def _fit_amplitudes(sample: SampleVariogram, unit: Variogram, fixed: Mapping[str, float]) -> tuple[float, Variogram]:
-    """At a given reach the model is linear in its nugget and weight, neither of which may be negative."""
+def non_negative_fit(design: np.ndarray, observed: np.ndarray) -> list[float]:
+    """The least-squares coefficients of the columns of `design`, with none below zero."""
     from scipy.optimize import nnls
 
-    root, shape = np.sqrt(sample.pairs) / sample.distance, unit.structured(sample.distance)
+    norms = np.linalg.norm(design, axis=0)
+    scaled_coefficients, _ = nnls(design / norms, observed)
+    return (scaled_coefficients / norms).tolist()
 
-    def best(basis: np.ndarray, rest: np.ndarray) -> float:
-        power = float(np.sum((root * basis) ** 2))
-        return max(float(np.sum(root**2 * basis * rest)) / power, 0.0) if power else 0.0
 
-    nugget, weight = fixed.get("nugget"), fixed.get("weight")
+def _with_amplitudes(sample: SampleVariogram, unit_model: Variogram, fixed: Mapping[str, float]) -> Variogram:
+    """At a given reach the model is linear in its nugget and weight, neither of which may be negative."""
+    root_weights = sample.root_weights
+    shape = unit_model.structured(sample.distance)
+
+    def best_multiple(curve: np.ndarray, unexplained: np.ndarray) -> float:
+        squared_size = float(np.sum((root_weights * curve) ** 2))
+        if not squared_size:
+            return 0.0
+        overlap = float(np.sum(root_weights**2 * curve * unexplained))
+        return max(overlap / squared_size, 0.0)
+
+    nugget = fixed.get("nugget")
+    weight = fixed.get("weight")
     if "sill" in fixed:
         sill = fixed["sill"]
-        nugget = min(best(1 - shape, sample.gamma - sill * shape), sill) if nugget is None else nugget
+        if nugget is None:
+            nugget = min(best_multiple(1 - shape, sample.gamma - sill * shape), sill)
         weight = sill - nugget
     elif nugget is not None:
-        weight = best(shape, sample.gamma - nugget) if weight is None else weight
+        if weight is None:
+            weight = best_multiple(shape, sample.gamma - nugget)
     elif weight is not None:
-        nugget = best(np.ones(shape.shape), sample.gamma - weight * shape)
+        nugget = best_multiple(np.ones(shape.shape), sample.gamma - weight * shape)
     else:
-        design = np.column_stack([root, root * shape])
-        norms = np.linalg.norm(design, axis=0)
-        nugget, weight = (nnls(design / norms, root * sample.gamma)[0] / norms).tolist()
-    model = replace(unit, nugget=nugget, weight=weight)
-    return float(np.sum((root * (model(sample.distance) - sample.gamma)) ** 2)), model
+        design = np.column_stack([root_weights, root_weights * shape])
+        nugget, weight = non_negative_fit(design, root_weights * sample.gamma)
+    return replace(unit_model, nugget=nugget, weight=weight)

@@ -29,7 +29,7 @@ class Solved(NamedTuple):
     sound: np.ndarray
 
 
-def _between(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+def _distances(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     """Distances from each of (..., m, 2) to each of (..., n, 2)."""
     east = first[..., :, np.newaxis, 0] - second[..., np.newaxis, :, 0]
     north = first[..., :, np.newaxis, 1] - second[..., np.newaxis, :, 1]
@@ -37,57 +37,72 @@ def _between(first: np.ndarray, second: np.ndarray) -> np.ndarray:
 
 
 class System:
+    """Data and their model. Its methods work on many neighbourhoods at once, each a row of data indices."""
+
     def __init__(self, data: Data, model: Variogram, linear_drift: bool = False) -> None:
-        self.data, self.model, self.linear_drift = data, model, linear_drift
+        self.data = data
+        self.model = model
+        self.linear_drift = linear_drift
         self._origin = data.xy[0]  # map coordinates in the millions would otherwise cost digits
-        self._places = self._placed(data.xy)
-        self.same_place = 16 * float(np.spacing(np.abs(data.xy).max()))
+        self._places = self._stretched(data.xy)
+        self.same_place = 16 * float(np.spacing(np.abs(data.xy).max()))  # a distance that is only rounding
 
     @property
     def drift_terms(self) -> int:
         """The columns of F, and so the fewest data that give an estimate."""
-        return 1 + 2 * self.linear_drift + (self.data.external is not None)
+        count = 1
+        if self.linear_drift:
+            count += 2
+        if self.data.external is not None:
+            count += 1
+        return count
 
     @property
     def at_data(self) -> Targets:
         """The data's own places, as targets."""
         return Targets(self.data.xy, external=self.data.external)
 
-    def _placed(self, xy: np.ndarray) -> np.ndarray:
+    def _stretched(self, xy: np.ndarray) -> np.ndarray:
         return self.model.stretched(xy - self._origin)
 
     def among_data(self, neighbours: np.ndarray) -> np.ndarray:
         """Γ − diag(σ²) for each row of data indices."""
         places = self._places.take(neighbours, axis=0)
-        gamma, diagonal = self.model(_between(places, places)), np.arange(neighbours.shape[1])
+        gamma = self.model(_distances(places, places))
+        diagonal = np.arange(neighbours.shape[1])
         gamma[:, diagonal, diagonal] = -self.data.error_variances[neighbours]
         return gamma
 
     def to_targets(self, neighbours: np.ndarray, targets: Targets) -> np.ndarray:
         """γ₀, shaped (systems, data, targets). Over a block the nugget averages out."""
-        places, centres = self._places.take(neighbours, axis=0), self._placed(targets.xy)
+        places = self._places.take(neighbours, axis=0)
+        centres = self._stretched(targets.xy)
         if targets.sizes is None:
-            distance = _between(places, centres)
-            return self.model(distance * (distance > self.same_place))
+            distance = _distances(places, centres)
+            distance[distance <= self.same_place] = 0
+            return self.model(distance)
         offsets = np.moveaxis(self.model.stretched(targets.offsets()), -2, 0)
-        parts = zip(BLOCK_WEIGHTS, offsets, strict=True)
-        means = sum(w * self.model.structured(_between(places, centres + offset)) for w, offset in parts)
-        return self.model.nugget + np.asarray(means)
+        block_means = np.zeros((*neighbours.shape, centres.shape[-2]))
+        for weight, offset in zip(BLOCK_WEIGHTS, offsets, strict=True):
+            block_means += weight * self.model.structured(_distances(places, centres + offset))
+        return self.model.nugget + block_means
 
     def between_targets(self, first: Targets, second: Targets) -> np.ndarray:
         """γ(V₁, V₂) for targets paired by broadcasting."""
         apart = self.model.stretched(first.xy - second.xy)
         if first.sizes is None:
             return self.model(np.hypot(apart[..., 0], apart[..., 1]))
-        own, other = self.model.stretched(first.offsets()), self.model.stretched(second.offsets())
-        gamma = self.model.structured(_between(apart[..., np.newaxis, :] + own, other))
+        own = self.model.stretched(first.offsets())
+        other = self.model.stretched(second.offsets())
+        gamma = self.model.structured(_distances(apart[..., np.newaxis, :] + own, other))
         return self.model.nugget + gamma @ BLOCK_WEIGHTS @ BLOCK_WEIGHTS
 
     def solve(self, neighbours: np.ndarray, targets: Targets) -> Solved:
         """`neighbours` is (systems, data) and the targets are (systems, targets)."""
         count = neighbours.shape[1]
         matrix, scale, drift = self._matrix(neighbours, targets)
-        right = np.concatenate([self.to_targets(neighbours, targets) / scale, drift.transpose(0, 2, 1)], axis=1)
+        to_targets = self.to_targets(neighbours, targets) / scale
+        right = np.concatenate([to_targets, drift.transpose(0, 2, 1)], axis=1)
         solution, sound = _solve(matrix, right)
         products = solution * right
         of_data = products[:, :count].sum(axis=1) * scale[:, 0]
@@ -100,44 +115,63 @@ class System:
         from pinder.kriging.numerics.kernels import solve_side_by_side
 
         systems, count = neighbours.shape
-        present = np.zeros(len(self._places), bool)
-        present[neighbours] = True
-        used = np.flatnonzero(present)
-        if len(used) ** 2 < systems * count**2:  # nearby targets share most of their data
-            table = self.among_data(used[np.newaxis])[0]
-            rows = columns = (np.cumsum(present) - 1).take(neighbours)
-        else:
-            table = self.among_data(neighbours).reshape(-1, count)
-            rows, columns = np.arange(neighbours.size).reshape(-1, count), np.tile(np.arange(count), (systems, 1))
+        table, rows, columns = self._gamma_table(neighbours)
         scale = np.abs(table[rows[:, :1], columns[:, -2:]]).max() or 1.0
         at_data, at_targets = self._drift(neighbours, targets)
-        right = np.concatenate([self.to_targets(neighbours, targets)[..., 0] / scale, at_targets[:, 0]], axis=1)
-        weights, sums, order = np.empty(neighbours.shape), np.empty((systems, 2)), right.shape[1]
-        solve_side_by_side(table / scale, rows, columns, at_data, right, _probe(order)[:, 0].copy(), weights, sums)
-        sound = sums[:, 1] < LARGEST_CONDITION / order / 4
-        weights[~sound] = sums[~sound] = 0
-        variance = sums[:, :1] * scale - self.between_targets(targets, targets)
-        smoothing = (2 * np.einsum("sd,sd->s", weights, right[:, :count]) - sums[:, 0]) * scale
+        to_targets = self.to_targets(neighbours, targets)[..., 0] / scale
+        right = np.concatenate([to_targets, at_targets[:, 0]], axis=1)
+        order = right.shape[1]
+        probe = _probe(order)[:, 0].copy()
+        weights = np.empty(neighbours.shape)
+        sums = np.empty((systems, 2))
+        solve_side_by_side(table / scale, rows, columns, at_data, right, probe, weights, sums)
+        products, probe_growth = sums.T
+        sound = probe_growth < LARGEST_CONDITION / order / 4
+        weights[~sound] = 0
+        products[~sound] = 0
+        variance = products[:, np.newaxis] * scale - self.between_targets(targets, targets)
+        of_data = np.einsum("sd,sd->s", weights, right[:, :count])
+        smoothing = (2 * of_data - products) * scale
         return Solved(weights[..., np.newaxis], np.maximum(variance, 0), smoothing[:, np.newaxis], sound)
+
+    def _gamma_table(self, neighbours: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Γ for the compiled solver: a table, and each system's rows and columns in it."""
+        systems, count = neighbours.shape
+        is_used = np.zeros(len(self._places), bool)
+        is_used[neighbours] = True
+        used = np.flatnonzero(is_used)
+        if len(used) ** 2 < systems * count**2:  # nearby targets share most of their data
+            place_among_used = np.cumsum(is_used) - 1
+            rows = place_among_used.take(neighbours)
+            return self.among_data(used[np.newaxis])[0], rows, rows
+        rows = np.arange(neighbours.size).reshape(-1, count)
+        columns = np.tile(np.arange(count), (systems, 1))
+        return self.among_data(neighbours).reshape(-1, count), rows, columns
 
     def leave_each_out(self) -> tuple[np.ndarray, np.ndarray] | None:
         """Estimates and their errors' variances from one inverse (Dubrule 1983); None if it is ill-conditioned."""
         count = len(self._places)
-        matrix, scale, _ = self._matrix(np.arange(count)[np.newaxis], self.at_data[np.zeros((1, 1), int)])
+        all_data = np.arange(count)[np.newaxis]
+        any_target = self.at_data[np.zeros((1, 1), int)]
+        matrix, scale, _ = self._matrix(all_data, any_target)
         inverse, sound = _solve(matrix, np.eye(matrix.shape[1], count)[np.newaxis])
-        inverse, diagonal = inverse[0, :count], np.diagonal(inverse[0])
+        diagonal = np.diagonal(inverse[0])
         if not sound[0] or not (diagonal < -1e-9).all():
             return None
-        return self.data.values - inverse @ self.data.values / diagonal, -scale[0, 0, 0] / diagonal
+        errors = inverse[0, :count] @ self.data.values / diagonal
+        return self.data.values - errors, -scale[0, 0, 0] / diagonal
 
     def _drift(self, neighbours: np.ndarray, targets: Targets) -> tuple[np.ndarray, np.ndarray]:
         """F and f₀: a constant, the coordinates for a linear drift, and the variable of an external one."""
-        terms = [(np.ones((*neighbours.shape, 1)), np.ones((*targets.xy.shape[:2], 1)))]
+        ones_at_data = np.ones((*neighbours.shape, 1))
+        ones_at_targets = np.ones((*targets.xy.shape[:2], 1))
+        terms = [(ones_at_data, ones_at_targets)]
         if self.linear_drift:
             terms.append(_standardised(self.data.xy[neighbours], targets.xy))
         if self.data.external is not None:
             assert targets.external is not None
-            terms.append(_standardised(self.data.external[neighbours, np.newaxis], targets.external[..., np.newaxis]))
+            external = self.data.external[neighbours, np.newaxis]
+            terms.append(_standardised(external, targets.external[..., np.newaxis]))
         at_data, at_targets = zip(*terms, strict=True)
         return np.concatenate(at_data, axis=2), np.concatenate(at_targets, axis=2)
 
@@ -151,7 +185,8 @@ class System:
         order = count + at_data.shape[2]
         matrix = np.zeros((systems, order, order))
         np.divide(gamma, scale, out=matrix[:, :count, :count])
-        matrix[:, :count, count:], matrix[:, count:, :count] = at_data, at_data.transpose(0, 2, 1)
+        matrix[:, :count, count:] = at_data
+        matrix[:, count:, :count] = at_data.transpose(0, 2, 1)
         return matrix, scale, at_targets
 
 
@@ -177,8 +212,12 @@ def _solve(matrix: np.ndarray, right: np.ndarray) -> tuple[np.ndarray, np.ndarra
     except np.linalg.LinAlgError:
         if systems == 1:
             return np.zeros(right.shape), np.zeros(1, bool)
-        halves = [_solve(matrix[half], right[half]) for half in (slice(systems // 2), slice(systems // 2, None))]
-        return np.concatenate([each[0] for each in halves]), np.concatenate([each[1] for each in halves])
-    sound = np.abs(solution[..., -2:]).max(axis=(1, 2)) < LARGEST_CONDITION / order
+        # One singular system fails them all, so halve them until it stands alone.
+        half = systems // 2
+        first_solutions, first_sound = _solve(matrix[:half], right[:half])
+        last_solutions, last_sound = _solve(matrix[half:], right[half:])
+        return np.concatenate([first_solutions, last_solutions]), np.concatenate([first_sound, last_sound])
+    probe_growth = np.abs(solution[..., -2:]).max(axis=(1, 2))
+    sound = probe_growth < LARGEST_CONDITION / order
     solution[~sound] = 0
     return solution[..., :-2], sound
