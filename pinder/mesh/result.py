@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from pinder.budget import Budget
-from pinder.cards.diagnostics import counted
 from pinder.mesh import display
+from pinder.mesh.balance import balance_rows
 from pinder.mesh.deck import MeshDeck
 from pinder.mesh.numerics.problem import Solution
+from pinder.messages import Message, joined, msg, plural
 from pinder.printing.charts import Picture
 from pinder.printing.companion import CompanionResult, Remark
 from pinder.printing.tabular import Columns, by_column
@@ -22,98 +22,113 @@ class MeshResult(CompanionResult):
 
     def __init__(self, deck: MeshDeck, solution: Solution) -> None:
         super().__init__(deck.script)
-        self.deck, self.problem, self.solution = deck, deck.problem, solution
-        self.heads, self.times = solution.heads, deck.problem.times
-        self.transmissivity = self.problem.transmissivity / deck.units.transmissivity_scale
-        times = self.times.tolist() or [None]
-        self.balance = [self._terms(time, each) for time, each in zip(times, solution.balances, strict=True)]
-        self.discrepancy = max(abs(each["relative_discrepancy"]) for each in self.balance)
+        self.deck = deck
+        self.problem = deck.problem
+        self.solution = solution
+        self.heads = solution.heads
+        self.times = deck.problem.times
+        self.transmissivity = deck.problem.transmissivity / deck.units.transmissivity_scale
+        self.balance = balance_rows(deck, solution)
+        self.discrepancy = max(abs(row["relative_discrepancy"]) for row in self.balance)
         if self.discrepancy > _WORST_DISCREPANCY:
-            self.remarks.append(Remark("unbalanced", self.script["NODES"], {"share": self.discrepancy}))
-
-    def _terms(self, time: float | None, balance: Budget) -> dict[str, Any]:
-        scale = self.deck.units.rate_scale if time is None else 1
-        terms = balance.net | {"discrepancy": balance.residual}
-        relative = balance.residual / (self._turnover(time, balance) or 1)
-        return {"time": time, **{name: each / scale for name, each in terms.items()}, "relative_discrepancy": relative}
-
-    def _turnover(self, time: float | None, balance: Budget) -> float:
-        """The water that moved. Net terms alone would miss it where gains and losses within one term cancel."""
-        problem, mesh = self.problem, self.problem.mesh
-        steady = mesh.integral(np.abs(problem.recharge)) + sum(abs(each.rate) for each in problem.inflows)
-        fixed, wells = balance.net["fixed_in"] - balance.net["fixed_out"], problem.wells
-        if time is None:
-            return float(fixed + steady + np.abs(wells.rate).sum()) / 2
-        pumped = np.abs(wells.rate) @ (np.minimum(wells.stop, time) - wells.start).clip(0)
-        change = np.abs(self.heads[np.searchsorted(self.times, time)] - problem.initial) * np.isnan(problem.fixed)
-        return float(fixed + steady * time + pumped + mesh.integral(problem.storage * change)) / 2
-
-    @property
-    def _nodes(self) -> dict[str, np.ndarray]:
-        x, y = self.deck.nodes.xy.T
-        return {"node": self.deck.nodes.numbers, "x": x, "y": y, "transmissivity": self.transmissivity}
+            self.remarks.append(Remark("unbalanced", deck.nodes.card, {"share": self.discrepancy}))
 
     @property
     def table(self) -> Columns:
         """A row for each time and node."""
-        columns = {} if self.problem.is_steady else {"time": np.repeat(self.times, self.heads.shape[1])}
-        columns |= {name: np.tile(values, len(self.heads)) for name, values in self._nodes.items()}
+        time_count, node_count = self.heads.shape
+        columns = {}
+        if not self.problem.is_steady:
+            columns["time"] = np.repeat(self.times, node_count)
+        for name, values in self._node_columns().items():
+            columns[name] = np.tile(values, time_count)
         columns["head"] = self.heads.ravel()
-        if "INITIAL" in self.script:
+        if self.deck.has_initial_heads:
             columns["drawdown"] = (self.problem.initial - self.heads).ravel()
         return columns
 
-    def summary(self) -> list[str]:
-        mesh, units, last = self.problem.mesh, self.deck.units, self.heads[-1]
-        when = "steady heads" if self.problem.is_steady else f"heads at {self.times[-1]:g} {units.time.lower()}"
+    def summary(self) -> list[Message]:
+        mesh = self.problem.mesh
+        nodes = plural("{count:,} node", "{count:,} nodes", len(mesh.xy))
+        triangles = plural("{count:,} triangle", "{count:,} triangles", len(mesh.triangles))
         return [
-            f"*MESH deck, {counted(len(mesh.xy), 'node')}, {counted(len(mesh.triangles), 'triangle')}",
-            f"{when}: {last.min():.6g} to {last.max():.6g} {units.length.lower()}",
-            f"relative discrepancy of the water balance: {self.discrepancy:.1e}",
+            joined(", ", [self.deck.description, nodes, triangles]),
+            self._heads_line(),
+            msg("relative discrepancy of the water balance: {share:.1e}", share=self.discrepancy),
         ]
 
+    def _heads_line(self) -> Message:
+        units = self.deck.units
+        last = self.heads[-1]
+        span = msg("{low:.6g} to {high:.6g} {unit}", low=last.min(), high=last.max(), unit=units.length.lower())
+        if self.problem.is_steady:
+            return msg("steady heads: {span}", span=span)
+        return msg("heads at {time:g} {unit}: {span}", time=self.times[-1], unit=units.time_symbol, span=span)
+
+    def _node_columns(self) -> dict[str, np.ndarray]:
+        x, y = self.deck.nodes.xy.T
+        return {"node": self.deck.nodes.numbers, "x": x, "y": y, "transmissivity": self.transmissivity}
+
     def _values(self) -> dict[str, Any]:
-        problem, units = self.problem, self.deck.units
+        problem = self.problem
+        units = self.deck.units
+        balance_unit = units.rate if problem.is_steady else f"{units.length}3"
+        transmissivity = {
+            "source": self.deck.transmissivity_source,
+            "min": self.transmissivity.min(),
+            "max": self.transmissivity.max(),
+        }
+        if self.deck.has_anisotropy:
+            transmissivity["anisotropy"] = problem.anisotropy
         return {
-            "units": units._asdict() | {"balance": units.rate if problem.is_steady else f"{units.length}3"},
+            "units": units._asdict() | {"balance": balance_unit},
             "steady": problem.is_steady,
             "mesh": {
                 "nodes": len(problem.mesh.xy),
                 "triangles": len(problem.mesh.triangles),
                 "area": problem.mesh.areas.sum() / units.map_scale**2,
-                "fixed_heads": int((~np.isnan(problem.fixed)).sum()),
-                "steps": len(problem.period_ends) * problem.steps or None,
+                "fixed_heads": int(np.count_nonzero(~np.isnan(problem.fixed))),
+                "steps": None if problem.is_steady else len(problem.period_ends) * problem.steps,
             },
-            "transmissivity": {
-                "source": self.script["KRIGED"].get("USE", "given").lower(),
-                "min": self.transmissivity.min(),
-                "max": self.transmissivity.max(),
-                **({"anisotropy": problem.anisotropy} if "ANISOTROPY" in self.script else {}),
-            },
+            "transmissivity": transmissivity,
             "times": self.times,
-            "heads": [{"min": each.min(), "max": each.max()} for each in self.heads],
+            "heads": [{"min": heads.min(), "max": heads.max()} for heads in self.heads],
             "balance": self.balance,
             "triangles": self.deck.nodes.numbers[problem.mesh.triangles],
         }
 
     def _listed(self, words: Mapping[str, Any]) -> dict[str, Any]:
-        heading = words["columns_of"]["head"]
-        labels = [f"{heading}|{time:.8g} {self.deck.units.time}" for time in self.times] or [heading]
-        initial = {"initial": self.problem.initial} if "INITIAL" in self.script else {}
-        idle = ("time", "storage") if self.problem.is_steady else ()
+        node_rows = self._node_columns()
+        node_headings = dict(words["columns_of"])
+        if self.deck.has_initial_heads:
+            node_rows["initial"] = self.problem.initial
+        for index, heading in enumerate(self._head_headings(words)):
+            node_rows[str(index)] = self.heads[index]
+            node_headings[str(index)] = heading
+        unlisted = ("time", "storage") if self.problem.is_steady else ()
+        terms = [name for name in self.balance[0] if name not in unlisted]
         return {
-            "node_rows": self._nodes | initial | {str(index): heads for index, heads in enumerate(self.heads)},
-            "node_headings": dict(words["columns_of"]) | {str(index): label for index, label in enumerate(labels)},
+            "node_rows": node_rows,
+            "node_headings": node_headings,
             "well_rows": self._well_rows(),
-            "balance_rows": by_column(self.balance, [name for name in self.balance[0] if name not in idle]),
+            "balance_rows": by_column(self.balance, terms),
             "map": display.character_map(self.problem.mesh, self.heads[-1]),
         }
 
+    def _head_headings(self, words: Mapping[str, Any]) -> list[str]:
+        heading = words["columns_of"]["head"]
+        if self.problem.is_steady:
+            return [heading]
+        return [f"{heading}|{time:.8g} {self.deck.units.time}" for time in self.times]
+
     def _well_rows(self) -> Columns:
-        if not len(table := self.script["WELLS"].table):
+        wells = self.deck.wells
+        if not len(wells):
             return {}
-        shown = ("X", "Y", "RATE") if self.problem.is_steady else ("X", "Y", "RATE", "FROM", "TO")
-        return {"well": table.names, **{name.lower(): table[name] for name in shown}}
+        rows: dict[str, Any] = {"well": wells.names, "x": wells["X"], "y": wells["Y"], "rate": wells["RATE"]}
+        if not self.problem.is_steady:
+            rows |= {"from": wells["FROM"], "to": wells["TO"]}
+        return rows
 
     def _pictures(self, words: Mapping[str, Any]) -> list[Picture]:
         return display.pictures(self.deck, self.solution, words)

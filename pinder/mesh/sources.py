@@ -5,45 +5,67 @@ from itertools import pairwise
 import numpy as np
 
 from pinder.cards.keywords.script import Script, Statement
-from pinder.mesh.nodes import Nodes, name_rows
+from pinder.mesh.findings import report_rows
+from pinder.mesh.nodes import Nodes
 from pinder.mesh.numerics.geometry import Mesh
 from pinder.mesh.numerics.problem import Inflow, Wells
 from pinder.mesh.units import Units
+from pinder.messages import Message, msg
 
 
 def read_wells(script: Script, mesh: Mesh, units: Units) -> Wells:
+    """Each well shared among the corners of the triangle that holds it."""
     card = script["WELLS"]
-    if not len(table := card.table):
+    table = card.table
+    if not len(table):
         return Wells(np.empty((0, 3), int), np.empty((0, 3)), np.empty(0), np.empty(0), np.empty(0))
-    if (hits := mesh.locate(table.xy * units.map_scale)) is None:
-        raise script.refusal(card, "the triangles are too long and thin to search for so many wells")
-    hits, names = hits.one_each(), table.names
-    start, stop = np.nan_to_num(table["FROM"]), np.nan_to_num(table["TO"], nan=np.inf)
+    hits = mesh.locate(table.xy * units.map_scale)
+    if hits is None:
+        raise script.refusal(card, msg("the triangles are too long and thin to search for so many wells"))
+    hits = hits.one_each()
+    names = table.names
+    start = np.nan_to_num(table["FROM"], nan=0.0)
+    stop = np.nan_to_num(table["TO"], nan=np.inf)
 
-    def name(where: np.ndarray, fault: str) -> None:
-        name_rows(script, card, where, lambda row: f"well {names[row][:40]} {fault}")
+    def reject(marked: np.ndarray, template: Message) -> None:
+        report_rows(script, card, marked, lambda row: template.filled(name=names[row][:40]))
 
-    name(~np.isin(np.arange(len(table)), hits.point), "is outside the mesh")
-    name(stop <= start, "must start before it stops")
+    is_located = np.isin(np.arange(len(table)), hits.point)
+    reject(~is_located, msg("well {name} is outside the mesh"))
+    reject(stop <= start, msg("well {name} must start before it stops"))
     if "TIMES" not in script:
-        name((start > 0) | np.isfinite(stop), "has FROM or TO, but without TIMES the flow is steady")
+        is_timed = (start > 0) | np.isfinite(stop)
+        reject(is_timed, msg("well {name} has FROM or TO, but without TIMES the flow is steady"))
     return Wells(mesh.triangles[hits.triangle], hits.weights, table["RATE"] * units.rate_scale, start, stop)
 
 
 def read_inflow(script: Script, card: Statement, nodes: Nodes, mesh: Mesh, units: Units) -> Inflow:
-    path, numbers = nodes.indices(card), card.table["NODE"]
+    """Its path takes in the nodes that SPACING= added between those on the card."""
+    path = nodes.indices(card)
+    are_all_known = (nodes.numbers[path] == card.table["NODE"]).all()
     if len(path) < 2:
-        script.error(card, "INFLOW needs rows for at least two boundary nodes", hint="at a point, use a negative well")
-    elif (nodes.numbers[path] == numbers).all():
-        is_ring = len(path) > 3 and path[0] == path[-1]
-        nodes.name_repeats(card, numbers[:-1] if is_ring else numbers)
-        legs = [[start, *nodes.between(start, end), end] for start, end in pairwise(path.tolist())]
-        path = np.array([path[0], *(node for leg in legs for node in leg[1:])])
-        name_rows(
-            script,
-            card,
-            np.append(False, ~mesh.on_boundary(np.array([leg[:2] for leg in legs]))),
-            lambda row: f"nodes {numbers[row - 1]:.0f} and {numbers[row]:.0f} are not neighbours on the boundary",
-            hint="list every node of the stretch, in order",
-        )
+        message = msg("INFLOW needs rows for at least two boundary nodes")
+        script.error(card, message, hint=msg("at a point, use a negative well"))
+    elif are_all_known:
+        path = _boundary_path(script, card, nodes, mesh, path.tolist())
     return Inflow(path, card["RATE"] * units.rate_scale)
+
+
+def _boundary_path(script: Script, card: Statement, nodes: Nodes, mesh: Mesh, given: list[int]) -> np.ndarray:
+    numbers = card.table["NODE"]
+    is_ring = len(given) > 3 and given[0] == given[-1]
+    nodes.report_repeats(card, numbers[:-1] if is_ring else numbers)
+    path = [given[0]]
+    first_sides = []  # from each given node towards the next
+    for start, end in pairwise(given):
+        onward = [*nodes.between(start, end), end]
+        first_sides.append((start, onward[0]))
+        path += onward
+
+    def describe(row: int) -> Message:
+        template = msg("nodes {first:.0f} and {second:.0f} are not neighbours on the boundary")
+        return template.filled(first=numbers[row - 1], second=numbers[row])
+
+    follows_previous_row = np.append(True, mesh.on_boundary(np.array(first_sides)))
+    report_rows(script, card, ~follows_previous_row, describe, hint=msg("list every node of the stretch, in order"))
+    return np.array(path)

@@ -4,10 +4,11 @@ import numpy as np
 import shapely
 from scipy.spatial import Delaunay, QhullError
 
-from pinder.mesh.numerics.geometry import Mesh, nodes_at
+from pinder.mesh.numerics.geometry import Hits, Mesh, enclosed_faces, nodes_at
 from pinder.mesh.numerics.outline import Outline
 
 _MOST_EXACT_SIDES = 2000
+_LEAST_WEIGHT = 1e-7  # with less, a node lies on the side opposite the corner
 
 
 def fill(outline: Outline) -> Mesh | None:
@@ -21,8 +22,11 @@ def fill(outline: Outline) -> Mesh | None:
     except QhullError:
         return None
     if not _follows(mesh, outline):
-        mesh = _with_lost_nodes(Mesh(outline.xy, np.vstack([mesh.triangles, _gap_triangles(mesh, outline)])), outline)
-    return mesh if _follows(mesh, outline) and not mesh.folded.any() and not mesh.degenerate.any() else None
+        triangles = np.vstack([mesh.triangles, _gap_triangles(mesh, outline)])
+        mesh = _with_lost_nodes(Mesh(outline.xy, triangles), outline)
+    if not _follows(mesh, outline) or mesh.folded.any() or mesh.degenerate.any():
+        return None
+    return mesh
 
 
 def _follows(mesh: Mesh, outline: Outline) -> bool:
@@ -30,19 +34,22 @@ def _follows(mesh: Mesh, outline: Outline) -> bool:
 
 
 def _delaunay(xy: np.ndarray, nodes: np.ndarray) -> Mesh:
-    mesh = Mesh(xy, nodes[Delaunay(xy[nodes] - xy.mean(axis=0)).simplices])
+    centred = xy[nodes] - xy.mean(axis=0)
+    mesh = Mesh(xy, nodes[Delaunay(centred).simplices])
     return Mesh(xy, mesh.triangles[~mesh.degenerate])
 
 
 def _uncut(outline: Outline) -> Mesh:
     """The Delaunay triangles inside that no side cuts through."""
     hull = _delaunay(outline.xy, np.arange(len(outline.xy)))
-    kept = shapely.contains_xy(outline.polygon, *hull.corners.mean(axis=1).T)
-    missing = outline.sides[~hull.has_sides(outline.sides)]
-    if len(missing):
-        cutting = shapely.linestrings(outline.xy[missing])
-        kept[shapely.STRtree(shapely.polygons(hull.corners)).query(cutting, "crosses")[1]] = False
-    return Mesh(outline.xy, hull.triangles[kept])
+    centre_x, centre_y = hull.corners.mean(axis=1).T
+    is_kept = shapely.contains_xy(outline.polygon, centre_x, centre_y)
+    missing_sides = outline.sides[~hull.has_sides(outline.sides)]
+    if len(missing_sides):
+        tree = shapely.STRtree(shapely.polygons(hull.corners))
+        _, cut = tree.query(shapely.linestrings(outline.xy[missing_sides]), "crosses")
+        is_kept[cut] = False
+    return Mesh(outline.xy, hull.triangles[is_kept])
 
 
 def _clear_of_the_sides(outline: Outline) -> Mesh:
@@ -51,35 +58,51 @@ def _clear_of_the_sides(outline: Outline) -> Mesh:
     inner = np.setdiff1d(np.arange(len(outline.xy)), rim)
     if len(inner) < 3:
         return Mesh(outline.xy, np.empty((0, 3), int))
-    hull = _delaunay(outline.xy, np.union1d(inner, rim[:: 2 * len(rim) // _MOST_EXACT_SIDES]))
-    triangles = hull.triangles[np.isin(hull.triangles, inner).all(axis=1)]
-    return Mesh(
-        outline.xy, triangles[shapely.contains_properly(outline.polygon, shapely.polygons(outline.xy[triangles]))]
-    )
+    stride = 2 * len(rim) // _MOST_EXACT_SIDES
+    hull = _delaunay(outline.xy, np.union1d(inner, rim[::stride]))
+    has_inner_corners = np.isin(hull.triangles, inner).all(axis=1)
+    triangles = hull.triangles[has_inner_corners]
+    is_clear = shapely.contains_properly(outline.polygon, shapely.polygons(outline.xy[triangles]))
+    return Mesh(outline.xy, triangles[is_clear])
 
 
 def _gap_triangles(mesh: Mesh, outline: Outline) -> np.ndarray:
     """Those that fill the outline where the mesh does not."""
-    edges, uses = np.unique(np.sort(np.vstack([mesh.boundary, outline.sides])), axis=0, return_counts=True)
-    faces = shapely.get_parts(shapely.polygonize(shapely.linestrings(outline.xy[edges[uses == 1]])))
+    both_boundaries = np.sort(np.vstack([mesh.boundary, outline.sides]))
+    sides, uses = np.unique(both_boundaries, axis=0, return_counts=True)
+    unshared_sides = sides[uses == 1]
+    faces = enclosed_faces(outline.xy[unshared_sides])
     probes = shapely.point_on_surface(faces)
     is_gap = shapely.contains(outline.polygon, probes)
-    is_gap[shapely.STRtree(shapely.polygons(mesh.corners)).query(probes, "intersects")[0]] = False
+    covered, _ = shapely.STRtree(shapely.polygons(mesh.corners)).query(probes, "intersects")
+    is_gap[covered] = False
     triangles = shapely.get_parts(shapely.constrained_delaunay_triangles(faces[is_gap]))
-    return nodes_at(outline.xy, shapely.get_coordinates(triangles)).reshape(-1, 4)[:, :3]
+    corners = nodes_at(outline.xy, shapely.get_coordinates(triangles))
+    return corners.reshape(-1, 4)[:, :3]  # Shapely repeats the first corner at the end
 
 
 def _with_lost_nodes(mesh: Mesh, outline: Outline) -> Mesh:
     """A node in the middle of a gap splits the triangle that holds it, or the two on whose side it lies."""
-    lost = np.flatnonzero(mesh.unconnected & shapely.contains_xy(outline.polygon, *mesh.xy.T))
-    while lost.size and (hits := mesh.locate(mesh.xy[lost])) is not None and hits.point.size:
-        # Nodes that share a triangle take turns.
-        first = np.full(len(mesh.triangles), len(lost))
-        np.minimum.at(first, hits.triangle, hits.point)
-        now = ~np.isin(hits.point, hits.point[first[hits.triangle] != hits.point])
-        hit, corner = np.nonzero((hits.weights > 1e-7) & now[:, np.newaxis])
+    is_inside = shapely.contains_xy(outline.polygon, *mesh.xy.T)
+    lost = np.flatnonzero(mesh.unconnected & is_inside)
+    while lost.size:
+        hits = mesh.locate(mesh.xy[lost])
+        if hits is None or not hits.point.size:
+            break
+        hits = _whose_turn_it_is(hits, len(mesh.triangles))
+        hit, corner = np.nonzero(hits.weights > _LEAST_WEIGHT)
         pieces = mesh.triangles[hits.triangle[hit]]
-        pieces[np.arange(len(hit)), corner] = lost[hits.point[hit]]
-        mesh = Mesh(mesh.xy, np.vstack([np.delete(mesh.triangles, hits.triangle[now], axis=0), pieces]))
-        lost = np.delete(lost, hits.point[now])
+        pieces[np.arange(len(hit)), corner] = lost[hits.point[hit]]  # the node takes each corner's place in turn
+        unsplit = np.delete(mesh.triangles, hits.triangle, axis=0)
+        mesh = Mesh(mesh.xy, np.vstack([unsplit, pieces]))
+        lost = np.delete(lost, hits.point)
     return mesh
+
+
+def _whose_turn_it_is(hits: Hits, triangle_count: int) -> Hits:
+    """Of the points that share a triangle, all but the first wait until it has been split."""
+    first_point = np.full(triangle_count, hits.point.max())
+    np.minimum.at(first_point, hits.triangle, hits.point)
+    waiting_points = hits.point[first_point[hits.triangle] != hits.point]
+    is_due = ~np.isin(hits.point, waiting_points)
+    return Hits(hits.point[is_due], hits.triangle[is_due], hits.weights[is_due])

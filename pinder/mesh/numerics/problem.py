@@ -19,7 +19,9 @@ class Wells(NamedTuple):
     stop: np.ndarray
 
     def rates_after(self, time: float) -> np.ndarray:
-        return np.where((self.start <= time) & (time < self.stop), self.rate, 0.0)
+        """In the period that begins at `time`."""
+        is_pumping = (self.start <= time) & (time < self.stop)
+        return np.where(is_pumping, self.rate, 0.0)
 
 
 class Inflow(NamedTuple):
@@ -47,13 +49,15 @@ class Problem:
 
     @property
     def is_steady(self) -> bool:
+        """Whether no time is asked for."""
         return not self.times.size
 
     @property
     def period_ends(self) -> np.ndarray:
         """The times asked for, and those at which a well starts or stops."""
         switches = np.concatenate([self.wells.start, self.wells.stop])
-        return np.union1d(self.times, switches[(switches > 0) & (switches < self.times.max(initial=0))])
+        is_within_run = (switches > 0) & (switches < self.times.max(initial=0))
+        return np.union1d(self.times, switches[is_within_run])
 
 
 class Solution(NamedTuple):

@@ -1,6 +1,7 @@
 """Galerkin's method for S ∂h/∂t = div(T grad h) + sources, with lumped storage and backward differences in time."""
 
 from collections.abc import Callable
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,8 @@ from skfem.helpers import grad
 from pinder.budget import Budget
 from pinder.mesh.numerics.problem import Problem, Solution
 
-_TERMS = ("storage", "recharge", "inflow", "wells", "fixed_in", "fixed_out")
+_FLOW_TERMS = ("recharge", "inflow", "wells", "fixed_in", "fixed_out")
+_LARGEST_RISE = 1e100
 
 
 class Unsolvable(ArithmeticError):
@@ -26,7 +28,7 @@ def _conductance(head: Any, test: Any, given: Any) -> Any:
 
 
 @LinearForm
-def _share(test: Any, given: Any) -> Any:
+def _nodal_share(test: Any, given: Any) -> Any:
     return given.field * test
 
 
@@ -34,30 +36,35 @@ class _System:
     """The unknown is the rise over `start`, so that a high datum costs no digits."""
 
     def __init__(self, problem: Problem) -> None:
-        self.problem, self.free = problem, np.isnan(problem.fixed)
-        xy, triangles = problem.mesh.xy, problem.mesh.triangles
-        basis = Basis(MeshTri((xy - xy.mean(axis=0)).T.copy(), triangles.T.copy()), ElementTriP1())
+        self.problem = problem
+        self.free = np.isnan(problem.fixed)
+        centred = problem.mesh.xy - problem.mesh.xy.mean(axis=0)
+        mesh = MeshTri(centred.T.copy(), problem.mesh.triangles.T.copy())
+        basis = Basis(mesh, ElementTriP1())
         self.conductance = _conductance.assemble(
             basis, field=basis.interpolate(problem.transmissivity), anisotropy=problem.anisotropy
         )
-        self.capacity = _share.assemble(basis, field=basis.interpolate(problem.storage))
+        self.capacity = _nodal_share.assemble(basis, field=basis.interpolate(problem.storage))
         guess = np.nanmin(problem.fixed) if problem.is_steady else problem.initial
         self.start = np.where(self.free, guess, problem.fixed)
-        self._gains = problem.mesh.integral(problem.recharge), sum(each.rate for each in problem.inflows)
+        self._recharge = problem.mesh.integral(problem.recharge)
+        self._inflow = sum(stretch.rate for stretch in problem.inflows)
         self._constant_load = (
-            _share.assemble(basis, field=basis.interpolate(problem.recharge))
+            _nodal_share.assemble(basis, field=basis.interpolate(problem.recharge))
             + _boundary_load(problem)
             - self.conductance @ (self.start - self.start.min())
         )
 
     def load_after(self, time: float) -> np.ndarray:
+        """The net supply to each node in the period that begins at `time`."""
         wells = self.problem.wells
         drawn = wells.weights * wells.rates_after(time)[:, None]
         return self._constant_load - np.bincount(wells.nodes.ravel(), drawn.ravel(), len(self.free))
 
     def factorised(self, diagonal: np.ndarray) -> Callable[[np.ndarray], np.ndarray]:
         """A function from a load to the rise, which is zero at fixed heads."""
-        matrix = (self.conductance + diags_array(diagonal)).tocsr()[self.free][:, self.free].tocsc()
+        all_nodes = (self.conductance + diags_array(diagonal)).tocsr()
+        matrix = all_nodes[self.free][:, self.free].tocsc()
         try:
             factors = splu(matrix, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
         except RuntimeError:
@@ -66,23 +73,26 @@ class _System:
         def rise_under(load: np.ndarray) -> np.ndarray:
             rise = np.zeros(len(load))
             rise[self.free] = factors.solve(load[self.free])
-            if not np.abs(rise).max() < 1e100:
+            if np.isnan(rise).any() or np.abs(rise).max() >= _LARGEST_RISE:
                 raise Unsolvable
             return rise
 
         return rise_under
 
     def rates(self, rise: np.ndarray, load: np.ndarray, time: float) -> np.ndarray:
-        """The balance's terms after storage. Sources are summed from the data, so that the balance tests the loads."""
+        """Those of _FLOW_TERMS. Sources are summed from the data, so that the balance tests the loads."""
         supplied = (self.conductance @ rise - load)[~self.free]
-        pumped = self.problem.wells.rates_after(time).sum()
-        return np.array([*self._gains, 0 - pumped, supplied[supplied > 0].sum(), supplied[supplied < 0].sum()])
+        fixed_in = supplied[supplied > 0].sum()
+        fixed_out = supplied[supplied < 0].sum()
+        wells = 0 - self.problem.wells.rates_after(time).sum()  # a plain minus would print -0 with no wells
+        return np.array([self._recharge, self._inflow, wells, fixed_in, fixed_out])
 
 
 def _boundary_load(problem: Problem) -> np.ndarray:
     load = np.zeros(len(problem.mesh.xy))
     for path, rate in problem.inflows:
-        lengths = np.hypot(*np.diff(problem.mesh.xy[path], axis=0).T)
+        east, north = np.diff(problem.mesh.xy[path], axis=0).T
+        lengths = np.hypot(east, north)
         for ends in (path[:-1], path[1:]):
             np.add.at(load, ends, rate * lengths / lengths.sum() / 2)
     return load
@@ -90,38 +100,50 @@ def _boundary_load(problem: Problem) -> np.ndarray:
 
 def _released(problem: Problem, rise: np.ndarray) -> float:
     """The exact integral of S times the fall in head, both linear on each triangle."""
-    storage, fall = problem.storage[problem.mesh.triangles], -rise[problem.mesh.triangles]
-    return float(problem.mesh.areas @ (storage.sum(axis=1) * fall.sum(axis=1) + (storage * fall).sum(axis=1)) / 12)
+    storage = problem.storage[problem.mesh.triangles]
+    fall = -rise[problem.mesh.triangles]
+    corner_products = storage.sum(axis=1) * fall.sum(axis=1) + (storage * fall).sum(axis=1)
+    return float(problem.mesh.areas @ corner_products / 12)
 
 
-def _budget(released: float, gains: np.ndarray) -> Budget:
+def _budget(released: float, flows: np.ndarray) -> Budget:
     """Every term is a gain to the flow, negative if it is a loss."""
-    return Budget(inflows=dict(zip(_TERMS, (released, *gains.tolist()), strict=True)))
+    named_flows = dict(zip(_FLOW_TERMS, flows.tolist(), strict=True))
+    return Budget(inflows={"storage": released, **named_flows})
 
 
 def solve(problem: Problem, progress: Callable[[int, int], None] | None = None) -> Solution:
+    """Raises Unsolvable. `progress` is told of each period done."""
     system = _System(problem)
     return _steady(system) if problem.is_steady else _transient(system, progress)
 
 
 def _steady(system: _System) -> Solution:
     load = system.load_after(0)
-    rise = system.factorised(np.zeros(len(load)))(load)
-    return Solution((system.start + rise)[None], [_budget(0.0, system.rates(rise, load, 0))])
+    rise_under = system.factorised(np.zeros(len(load)))
+    rise = rise_under(load)
+    heads = system.start + rise
+    budget = _budget(0.0, system.rates(rise, load, 0))
+    return Solution(heads[np.newaxis], [budget])
 
 
 def _transient(system: _System, progress: Callable[[int, int], None] | None) -> Solution:
-    problem, ends = system.problem, system.problem.period_ends
-    rise, volumes, heads, balances = np.zeros(len(system.free)), np.zeros(5), [], []
-    for done, (begin, end) in enumerate(zip([0.0, *ends], ends, strict=False), 1):
-        step, load = (end - begin) / problem.steps, system.load_after(begin)
-        rise_under = system.factorised(system.capacity / step)
+    problem = system.problem
+    period_ends = problem.period_ends
+    rise = np.zeros(len(system.free))
+    volumes = np.zeros(len(_FLOW_TERMS))
+    heads = []
+    balances = []
+    for period, (begin, end) in enumerate(pairwise([0.0, *period_ends]), 1):
+        dt = (end - begin) / problem.steps
+        load = system.load_after(begin)
+        rise_under = system.factorised(system.capacity / dt)
         for _ in range(problem.steps):
-            rise = rise_under(load + system.capacity / step * rise)
-            volumes += step * system.rates(rise, load, begin)
+            rise = rise_under(load + system.capacity / dt * rise)
+            volumes += dt * system.rates(rise, load, begin)
         if end in problem.times:
             heads.append(system.start + rise)
             balances.append(_budget(_released(problem, rise), volumes))
         if progress:
-            progress(done, len(ends))
+            progress(period, len(period_ends))
     return Solution(np.array(heads), balances)
