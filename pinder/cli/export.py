@@ -1,3 +1,5 @@
+"""`pinder export`: a flow deck for other programs."""
+
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -27,6 +29,7 @@ _FORMATS = ("mf6", "csv", "netcdf")
 )
 @arguments.reading_options
 @arguments.solver_option
+@arguments.terminal_language
 def command(source: str, output: Path, formats: tuple[str, ...], **asked: Any) -> None:
     """Write a flow deck as a MODFLOW 6 model, and its heads and drawdowns as CSV and NetCDF.
 
@@ -34,18 +37,20 @@ def command(source: str, output: Path, formats: tuple[str, ...], **asked: Any) -
     """
     from pinder.export.mf6 import flopy_mf6
 
-    options, codes, shown = Options(**asked), set(), set[Diagnostic]()
+    options = Options(**asked)
     decks = arguments.read_flow_decks(source, options)
     if "mf6" in formats:
         flopy_mf6()  # refuse before a long run, not after it
+    exit_codes = set()
+    shown: set[Diagnostic] = set()
     for number, deck in enumerate(decks, 1):
         folder = output / f"deck-{number}" if len(decks) > 1 else output
         try:
-            codes.add(_export(deck, folder, formats, options, shown))
+            exit_codes.add(_export(deck, folder, formats, options, shown))
         except DeckError as error:
             report(error.diagnostics)
-            codes.add(BAD_INPUT)
-    raise SystemExit(BAD_INPUT if BAD_INPUT in codes else max(codes))
+            exit_codes.add(BAD_INPUT)
+    raise SystemExit(BAD_INPUT if BAD_INPUT in exit_codes else max(exit_codes))
 
 
 def _export(
@@ -54,13 +59,17 @@ def _export(
     from pinder.dialects.job import run
     from pinder.export.files import write_export
 
-    name, result = deck.cards.name if deck.cards else deck.file, None
+    name = deck.cards.name if deck.cards else deck.file
     report(deck.diagnostics, shown)
-    if set(formats) != {"mf6"}:
+    result = None
+    if "csv" in formats or "netcdf" in formats:
         with progress_bar(name) as progress:
             result = run(deck, options, progress)
         report(result.diagnostics, shown)
     export = write_export(deck, folder, formats, result)
     report(export.gaps)
-    summarise(name, result.summary() if result else [deck.description], export.paths)
-    return STOPPED_EARLY if result and result.status != "completed" else DONE
+    if result is None:
+        summarise(name, [deck.description], export.paths)
+        return DONE
+    summarise(name, result.summary(), export.paths)
+    return DONE if result.status == "completed" else STOPPED_EARLY

@@ -22,15 +22,18 @@ class Boundary(NamedTuple):
 
 def boundaries(model: Model, cells: np.ndarray, steps: Sequence[TimeStep]) -> Iterator[tuple[int, Boundary]]:
     """The boundary at the first step and at each step that changes it, with the step's index from 0."""
-    bed, initial, previous = model.bed, model.initial_head[cells], np.empty(0)
+    bed = model.bed
+    initial = model.initial_head[cells]
     thickness = bed.thickness[cells]
-    steady = bed.conductivity / thickness * model.area[cells]
+    steady_conductance = bed.conductivity / thickness * model.area[cells]
+    previous_factor = np.empty(0)
     for index, step in enumerate(steps):
         factor = bed.factor(thickness, step.time)
-        if np.array_equal(factor, previous):
+        if np.array_equal(factor, previous_factor):
             continue
-        previous, conductance = factor, steady * factor
+        previous_factor = factor
+        conductance = steady_conductance * factor
         head = initial + (bed.head[cells] - initial) / factor
         # MODFLOW refuses a boundary head below a convertible cell, so the part below becomes a fixed flow.
-        allowed = head if model.base is None else np.where(head > model.base[cells], head, initial)
-        yield index, Boundary(allowed, conductance, conductance * (head - allowed))
+        allowed_head = head if model.base is None else np.where(head > model.base[cells], head, initial)
+        yield index, Boundary(allowed_head, conductance, conductance * (head - allowed_head))

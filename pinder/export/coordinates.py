@@ -13,9 +13,11 @@ def x_bounds(model: Model) -> np.ndarray:
 
 def y_bounds(model: Model) -> np.ndarray:
     """The upper and lower edge of each row. Row 1 is at the top, so y falls."""
-    edges = np.append(0, np.cumsum(model.row_heights[::-1]))[::-1]
+    from_the_bottom = np.append(0, np.cumsum(model.row_heights[::-1]))
+    edges = from_the_bottom[::-1]
     return np.column_stack([edges[:-1], edges[1:]])
 
 
 def centres(bounds: np.ndarray) -> np.ndarray:
+    """Midway between each pair of edges."""
     return bounds.mean(axis=1)

@@ -16,7 +16,9 @@ from pinder.printing.files import Writer, bytes_writer, protect_inputs, text_wri
 if TYPE_CHECKING:
     from pinder.flow.result import FlowResult
 
-NOTES_FILE, CSV_FILE, NETCDF_FILE = "modflow-notes.txt", "heads.csv", "heads.nc"
+NOTES_FILE = "modflow-notes.txt"
+CSV_FILE = "heads.csv"
+NETCDF_FILE = "heads.nc"
 
 
 class Export(NamedTuple):
@@ -36,24 +38,30 @@ def write_export(
 ) -> Export:
     """Write all the files or none. The formats `csv` and `netcdf` need the deck's `result`."""
     inputs = [deck.cards.path] if deck.cards and deck.cards.path else []
-    writers, gaps = _head_writers(formats, result), []
+    writers = _head_writers(formats, result)
+    gaps = []
     if "mf6" in formats:
         protect_inputs([folder / name for name in mf6.WRITTEN_BY_MODFLOW], inputs)
         problem = problem_of(deck)
         gaps = find_gaps(problem, result.run if result else None)
         writers |= _model_writers(deck, problem, gaps)
-    return Export(write_files({folder / name: write for name, write in writers.items()}, inputs), gaps)
+    writers_by_path = {folder / name: writer for name, writer in writers.items()}
+    return Export(write_files(writers_by_path, inputs), gaps)
 
 
 def _head_writers(formats: Collection[str], result: "FlowResult | None") -> dict[str, Writer]:
-    if not {"csv", "netcdf"}.intersection(formats):
+    if "csv" not in formats and "netcdf" not in formats:
         return {}
     if result is None:
         raise ValueError("heads cannot be exported without a result")
     from pinder.export.heads import write_csv, write_netcdf
 
-    known = {"csv": (CSV_FILE, write_csv), "netcdf": (NETCDF_FILE, write_netcdf)}
-    return {name: partial(write, result) for kind, (name, write) in known.items() if kind in formats}
+    writers: dict[str, Writer] = {}
+    if "csv" in formats:
+        writers[CSV_FILE] = partial(write_csv, result)
+    if "netcdf" in formats:
+        writers[NETCDF_FILE] = partial(write_netcdf, result)
+    return writers
 
 
 def _model_writers(deck: AnyFlowDeck, problem: Problem, gaps: Sequence[Diagnostic]) -> dict[str, Writer]:

@@ -21,13 +21,26 @@ class Layer:
 
 
 def build_layer(model: Model) -> Layer:
+    """A deck that gives T alone gets a confined layer 1 thick, where a conductivity is a transmissivity."""
     # MODFLOW refuses a constant head below its cell, so nodes that start dry are left out from the first.
     active = model.aquifer & ~model.drained(model.initial_head)
     if model.base is None:
-        active = active | model.empty
-        # At unit thickness a conductivity is a transmissivity.
-        return Layer(active, np.zeros(active.shape), np.full(active.shape, -1.0), False, np.zeros_like(active))
+        return Layer(
+            active=active | model.empty,
+            top=np.zeros(active.shape),
+            bottom=np.full(active.shape, -1.0),
+            convertible=False,
+            topless=np.zeros_like(active),
+        )
     topless = active & (model.top == NO_TOP)
-    highest = max(model.initial_head[active].max(initial=0), model.bed.head[model.leaky].max(initial=0))
-    top = np.where(topless, np.ceil(highest) + _HEADROOM, model.top)
-    return Layer(active, np.where(active, top, model.base + 1), model.base, True, topless)
+    highest_initial_head = model.initial_head[active].max(initial=0)
+    highest_bed_head = model.bed.head[model.leaky].max(initial=0)
+    made_up_top = np.ceil(max(highest_initial_head, highest_bed_head)) + _HEADROOM
+    top = np.where(topless, made_up_top, model.top)
+    return Layer(
+        active=active,
+        top=np.where(active, top, model.base + 1),
+        bottom=model.base,
+        convertible=True,
+        topless=topless,
+    )

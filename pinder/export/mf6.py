@@ -13,11 +13,14 @@ from pinder.export.layer import Layer, build_layer
 from pinder.flow.numerics.model import Model
 from pinder.flow.numerics.problem import Problem
 from pinder.flow.numerics.timesteps import TimeStep
+from pinder.messages import msg
 from pinder.printing.files import write_failure
 
 # Fixed names: MODFLOW limits a model's name to 16 characters and splits file names at spaces.
 MODEL_NAME = "flow"
-NAME_FILE, HEAD_FILE, BUDGET_FILE = "mfsim.nam", f"{MODEL_NAME}.hds", f"{MODEL_NAME}.cbc"
+NAME_FILE = "mfsim.nam"
+HEAD_FILE = f"{MODEL_NAME}.hds"
+BUDGET_FILE = f"{MODEL_NAME}.cbc"
 WRITTEN_BY_MODFLOW = ("mfsim.lst", f"{MODEL_NAME}.lst", f"{MODEL_NAME}.dis.grb", HEAD_FILE, BUDGET_FILE)
 MOST_BOUNDARY_LINES = 5_000_000
 _LENGTH_UNITS = {"m": "meters", "ft": "feet"}
@@ -29,8 +32,9 @@ def flopy_mf6() -> Any:
     try:
         import flopy
     except ImportError:
-        hint = "install pinder's modflow extra (pip install flopy), or ask only for --format csv --format netcdf"
-        raise refusal("writing a MODFLOW 6 model needs FloPy, which cannot be imported", hint=hint) from None
+        message = msg("writing a MODFLOW 6 model needs FloPy, which cannot be imported")
+        hint = msg("install pinder's modflow extra (pip install flopy), or ask only for --format csv --format netcdf")
+        raise refusal(message, hint=hint) from None
     return flopy.mf6
 
 
@@ -52,10 +56,12 @@ def build_simulation(problem: Problem, folder: Path) -> Any:
     steps = problem.steps
     layer = build_layer(model)
     if not (layer.active & model.free).any():
-        raise refusal("every node to solve for starts dry, so there is no model for MODFLOW 6", problem.source)
+        message = msg("every node to solve for starts dry, so there is no model for MODFLOW 6")
+        raise refusal(message, problem.source)
     simulation = mf6.MFSimulation(sim_name=MODEL_NAME, sim_ws=folder, verbosity_level=0, write_headers=False)
     _keep_every_digit(simulation.simulation_data)
-    mf6.ModflowTdis(simulation, time_units="seconds", nper=len(steps), perioddata=[(step.dt, 1, 1.0) for step in steps])
+    periods = [(step.dt, 1, 1.0) for step in steps]  # length, number of steps, multiplier
+    mf6.ModflowTdis(simulation, time_units="seconds", nper=len(steps), perioddata=periods)
     _add_solver(simulation, model)
     flow = mf6.ModflowGwf(simulation, modelname=MODEL_NAME, save_flows=True)
     _add_aquifer(flow, model, layer, problem.length_unit)
@@ -68,7 +74,8 @@ def build_simulation(problem: Problem, folder: Path) -> Any:
 
 
 def _keep_every_digit(settings: Any) -> None:
-    settings.float_precision, settings.float_characters = 16, 23
+    settings.float_precision = 16
+    settings.float_characters = 23
     settings.max_columns_of_data = 10
 
 
@@ -90,7 +97,8 @@ def _add_solver(simulation: Any, model: Model) -> None:
 
 
 def _add_aquifer(flow: Any, model: Model, layer: Layer, length_unit: str) -> None:
-    mf6, (rows, columns) = flopy_mf6(), layer.active.shape
+    mf6 = flopy_mf6()
+    rows, columns = layer.active.shape
     mf6.ModflowGwfdis(
         flow,
         length_units=_LENGTH_UNITS[length_unit],
@@ -130,32 +138,36 @@ def _add_constant_heads(flow: Any, model: Model, layer: Layer) -> None:
 
 def _add_stresses(flow: Any, problem: Problem, free: np.ndarray) -> None:
     mf6 = flopy_mf6()
-    starting = {period.steps[0].number - 1: period for period in problem.periods if period.steps}
+    periods_by_first_step = {period.steps[0].number - 1: period for period in problem.periods if period.steps}
     # Every well is listed in every period, at zero if it is off: an empty list would leave the last one standing.
     wells = free & (problem.peak_pumping != 0)
     if wells.any():
-        rates = {index: _cell_list(wells, q=-period.pumping[wells]) for index, period in starting.items()}
+        rates = {index: _cell_list(wells, q=-period.pumping[wells]) for index, period in periods_by_first_step.items()}
         mf6.ModflowGwfwel(flow, pname="wel", stress_period_data=rates)
     if any(np.any(period.recharge) for period in problem.periods):
-        recharge = {index: period.recharge * free for index, period in starting.items()}
+        recharge = {index: period.recharge * free for index, period in periods_by_first_step.items()}
         mf6.ModflowGwfrcha(flow, pname="rch", recharge=recharge)
 
 
 def _add_leakage(flow: Any, model: Model, cells: np.ndarray, steps: Sequence[TimeStep], file: str) -> None:
-    if not (count := int(cells.sum())):
+    cell_count = int(cells.sum())
+    if not cell_count:
         return
-    mf6, periods = flopy_mf6(), {}
+    by_period = {}
     for period, boundary in boundaries(model, cells, steps):
-        periods[period] = boundary
-        if len(periods) * count > MOST_BOUNDARY_LINES:
-            message = (
-                f"transient leakage would take more than the limit of {MOST_BOUNDARY_LINES:,} lines of MODFLOW input"
-            )
-            raise refusal(message, file, "take fewer steps, or make the leakage steady with --card SS=0")
-    heads = {period: _cell_list(cells, bhead=each.head, cond=each.conductance) for period, each in periods.items()}
+        by_period[period] = boundary
+        if len(by_period) * cell_count > MOST_BOUNDARY_LINES:
+            template = msg("transient leakage would take more than the limit of {limit:,} lines of MODFLOW input")
+            hint = msg("take fewer steps, or make the leakage steady with --card SS=0")
+            raise refusal(template.filled(limit=MOST_BOUNDARY_LINES), file, hint)
+    mf6 = flopy_mf6()
+    heads = {
+        period: _cell_list(cells, bhead=boundary.head, cond=boundary.conductance)
+        for period, boundary in by_period.items()
+    }
     mf6.ModflowGwfghb(flow, pname="bed", stress_period_data=heads)
-    if any(each.remainder.any() for each in periods.values()):
-        flows = {period: _cell_list(cells, q=each.remainder) for period, each in periods.items()}
+    if any(boundary.remainder.any() for boundary in by_period.values()):
+        flows = {period: _cell_list(cells, q=boundary.remainder) for period, boundary in by_period.items()}
         mf6.ModflowGwfwel(flow, pname="bed_rest", filename=f"{MODEL_NAME}.bed.wel", stress_period_data=flows)
 
 
@@ -170,10 +182,12 @@ def _add_output(flow: Any, problem: Problem) -> None:
     step_count = len(problem.steps)
     printed = {number - 1 for number in problem.printed}
     # A period's orders stand until the next are given, so an empty block must follow each printed step.
-    changes = sorted(printed | {period + 1 for period in printed if period + 1 < step_count})
+    following = {period + 1 for period in printed if period + 1 < step_count}
+    changes = sorted(printed | following)
 
-    def orders(*what: str) -> dict[int, list[tuple[str, str]]]:
-        return {period: [(name, "ALL") for name in what if period in printed] for period in changes}
+    def orders(*outputs: str) -> dict[int, list[tuple[str, str]]]:
+        block = [(output, "ALL") for output in outputs]
+        return {period: list(block) if period in printed else [] for period in changes}
 
     flopy_mf6().ModflowGwfoc(
         flow,
