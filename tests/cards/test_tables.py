@@ -190,3 +190,21 @@ def test_a_finding_names_the_rows_columns():
 def test_a_default_comes_from_the_grammar():
     card = script_of("")["UNITS"]
     assert (card["TIME"], card.get("TIME"), "TIME" in card) == ("MIN", "MIN", False)
+
+
+@pytest.mark.parametrize(
+    ("text", "note"),
+    [
+        ("a,b,c\n5,2,3\n", 'columns are taken in order: X from "a", Y from "b", VALUE from "c"'),
+        ("K,x,y\n3,5,2\n", 'no column is headed VALUE, so it is read from one that was left over: "K"'),
+        (
+            "value,a,b\n3,5,2\n",
+            'no columns are headed X, Y, so they are read in order from those left over: "a", "b"',
+        ),
+    ],
+)
+def test_the_note_says_how_unknown_headings_were_matched(text, note):
+    script = script_of("POINTS FILE=t.csv", text)
+    table = script["POINTS"].table
+    assert (table["X"], table["Y"], table["VALUE"]) == (5, 2, 3)
+    assert [finding.message for finding in script.findings] == [note]

@@ -198,7 +198,7 @@ def _sources_meant(table: Table, message: str, columns: tuple[str, ...]) -> list
 def _with_columns(message: Message, sources: list[Source]) -> Message:
     if not sources:
         return message
-    labels = ", ".join(source.label for source in sources)
+    labels = joined(", ", [source.label for source in sources])
     return plural(
         "{message} (column {labels})", "{message} (columns {labels})", len(sources), message=message, labels=labels
     )

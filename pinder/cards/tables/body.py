@@ -13,7 +13,7 @@ from pinder.cards.tables.headings import Heading
 from pinder.cards.tables.moments import form_of
 from pinder.cards.tables.packed import PackedCells, rows_without_leading_digit
 from pinder.cards.tables.words import NO_VALUE
-from pinder.messages import EMPTY, Message
+from pinder.messages import EMPTY, Message, msg
 
 _CELLS_SAMPLED = 60
 _PACKED_DATE = r"(1[89]|2[01])\d\d[01]\d[0-3]\d(\d{4}|\d{6})?"
@@ -100,6 +100,11 @@ class Body:
     def report(self, severity: Severity, message: Message, line: int | None = None, hint: Message = EMPTY) -> None:
         """Records a finding at a line of the file; by default, that of the headings."""
         self.findings.append(Diagnostic(severity, message, self.file, line or self.heading_line, hint=hint))
+
+    def mark_as(self, known_format: Message) -> None:
+        """Tells the user which format this is. None that is known parts thousands."""
+        self.never_groups = True
+        self.report("note", msg("the file is read as {format}", format=known_format))
 
     def drop(self, rows: list[int]) -> None:
         """Takes out the rows with these indices."""

@@ -9,7 +9,7 @@ from pinder.cards.tables.by_heading import take_by_heading
 from pinder.cards.tables.choice import Choice
 from pinder.cards.tables.in_order import take_in_order
 from pinder.cards.tables.naming import find_column, time_item
-from pinder.cards.tables.times import date_part_columns, partner_columns
+from pinder.cards.tables.time_columns import date_part_columns, partner_columns
 from pinder.messages import msg
 
 

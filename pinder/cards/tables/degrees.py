@@ -17,11 +17,17 @@ def is_angle(cell: str) -> bool:
 
 def angle(cell: str, axis: str) -> float | None:
     """Degrees east or north, by the `axis`. None if the cell is no such angle."""
-    if (match := _ANGLE.fullmatch(cell)) is None or (match["before"] and match["after"]):
+    match = _ANGLE.fullmatch(cell)
+    if match is None or (match["before"] and match["after"]):
         return None
     side = match["before"] or match["after"] or "+"
-    parts = [float((match[name] or "0").replace(",", ".")) for name in ("degrees", "minutes", "seconds")]
-    if side not in "+-" + _HEMISPHERES[axis] or max(parts[1:]) >= 60:
+    minutes = _number(match["minutes"])
+    seconds = _number(match["seconds"])
+    if side not in "+-" + _HEMISPHERES[axis] or minutes >= 60 or seconds >= 60:
         return None
-    size = parts[0] + parts[1] / 60 + parts[2] / 3600
+    size = _number(match["degrees"]) + minutes / 60 + seconds / 3600
     return -size if side in "-SWO" else size
+
+
+def _number(part: str | None) -> float:
+    return float(part.replace(",", ".")) if part else 0.0

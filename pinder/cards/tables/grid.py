@@ -13,6 +13,7 @@ from pinder.cards.tables.lines import LongLines
 from pinder.cards.tables.moments import form_of
 from pinder.cards.tables.packed import packed_columns
 from pinder.cards.tables.words import MONTH_NUMBERS
+from pinder.messages import cause_of, msg
 
 MOST_CELLS = 50_000_000
 _LINES_SAMPLED = 100
@@ -58,13 +59,14 @@ class Grid:
         return self.rows[index]
 
     def text(self, index: int) -> str:
+        """A row as one line."""
         return " ".join(self.row(index))
 
     def columns(self, start: int, stop: int) -> list[Sequence[str]]:
         """Of these rows, the short ones filled with empty cells."""
         rows = [self.row(index) for index in range(start, stop)]
         if len(rows) * max(map(len, rows), default=0) > MOST_CELLS:
-            raise refusal(f"the table has more than the limit of {MOST_CELLS:,} cells", self.file)
+            raise refusal(msg("the table has more than the limit of {limit:,} cells", limit=MOST_CELLS), self.file)
         return [list(column) for column in zip_longest(*rows, fillvalue="")]
 
 
@@ -88,7 +90,8 @@ class TextGrid(Grid):
             try:
                 cells = next(csv.reader([line], delimiter=self.separator, skipinitialspace=True))
             except csv.Error as error:
-                raise refusal(f"line {index + 1} is not CSV: {error}", self.file) from None
+                message = msg("line {line} is not CSV: {cause}", line=index + 1, cause=cause_of(error))
+                raise refusal(message, self.file) from None
         return [cell.strip().removeprefix("'") for cell in cells]
 
     def columns(self, start: int, stop: int) -> list[Sequence[str]]:
@@ -111,13 +114,19 @@ def text_grid(lines: Sequence[str], file: str) -> Grid:
     else:
         separator = likeliest_separator(sample)
     if separator == " ":
-        for pattern, joined in _SPACED_MOMENTS:
-            if any(map(pattern.search, sample)):
-                lines = [pattern.sub(joined, line) for line in lines]
+        lines = _with_dates_closed_up(lines, sample)
     elif _has_open_quote(lines):
         rows = csv_rows(lines, separator, file)  # a cell holds a line break
         return Grid(file, [row.number for row in rows], [row.cells for row in rows], separator)
     return TextGrid(file, lines, separator)
+
+
+def _with_dates_closed_up(lines: Sequence[str], sample: list[str]) -> Sequence[str]:
+    """`5 Mar 2024` as `5-Mar-2024`, and `9:00 a.m.` as `9:00am`, so that each stays one cell."""
+    for pattern, closed_up in _SPACED_MOMENTS:
+        if any(pattern.search(line) for line in sample):
+            lines = [pattern.sub(closed_up, line) for line in lines]
+    return lines
 
 
 def _has_open_quote(lines: Sequence[str]) -> bool:
@@ -128,6 +137,8 @@ def _has_open_quote(lines: Sequence[str]) -> bool:
 def _is_parted_by_blanks(line: str) -> bool:
     """So that neither a decimal comma nor one in a title is taken for the separator."""
     words = line.split()
-    if re.search(r"[;\t|]", line.strip()) or not all(looks_numeric(word) for word in words if "," in word):
+    if re.search(r"[;\t|]", line.strip()):
+        return False
+    if any("," in word and not looks_numeric(word) for word in words):
         return False
     return sum(map(is_value, words)) > 1

@@ -10,23 +10,20 @@ from pinder.cards.unit_names import Unit, parse_unit, plain_unit
 from pinder.cards.units import DAY, FOOT
 
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
-_SPELLINGS = {
-    spelling: unit
-    for spellings, unit in {
-        "m3s cms cumec cumecs m3/seg mcs": "m3/s",
-        "m3d": "m3/d",
-        "m3h": "m3/h",
-        "ls lt/s lts/s l/seg lts/seg": "l/s",
-        "lpm lmin": "l/min",
-        "seg segs": "s",
-        "msnm masl mamsl mbgl mbgs mbtoc mbmp maod mts mh2o mca": "m",
-        "cmh2o": "cm",
-        "fth2o": "ft",
-        "pulg pulgadas": "in",
-        "sqkm": "km2",
-    }.items()
-    for spelling in spellings.split()
+_OTHER_SPELLINGS = {
+    "m3/s": "m3s cms cumec cumecs m3/seg mcs",
+    "m3/d": "m3d",
+    "m3/h": "m3h",
+    "l/s": "ls lt/s lts/s l/seg lts/seg",
+    "l/min": "lpm lmin",
+    "s": "seg segs",
+    "m": "msnm masl mamsl mbgl mbgs mbtoc mbmp maod mts mh2o mca",
+    "cm": "cmh2o",
+    "ft": "fth2o",
+    "in": "pulg pulgadas",
+    "km2": "sqkm",
 }
+_SPELLINGS = {spelling: unit for unit, spellings in _OTHER_SPELLINGS.items() for spelling in spellings.split()}
 _KILOPASCAL = 1 / 9.80665  # metres of fresh water
 PRESSURES = {"kpa": _KILOPASCAL, "psi": 6.894757 * _KILOPASCAL, "bar": 100 * _KILOPASCAL, "mbar": _KILOPASCAL / 10}
 _MILE = 5280 * FOOT
@@ -45,18 +42,23 @@ _OTHER_UNITS = {
 def unit_of(text: str) -> Unit | None:
     """The unit that a heading or a deck spells so. Those that no deck takes, such as °C, have no dimension."""
     text = "".join(mark for mark in unicodedata.normalize("NFKD", text) if not unicodedata.combining(mark))
-    text = re.sub(r"[ .·]([a-z]+)\^?[-−]1$", r"/\1", text.lower().strip())
+    text = re.sub(r"[ .·]([a-z]+)\^?[-−]1$", r"/\1", text.lower().strip())  # m3 s-1
     text = plain_unit(text).replace(".", "").removesuffix("/month").removesuffix("/mes")
     return _OTHER_UNITS.get(text) or parse_unit(_SPELLINGS.get(text, text))
 
 
 def _unit_in(remark: str) -> str:
     """`m` in `m below ground` or `in m`. A multiple such as `1000 m3` is kept whole, to be warned of."""
-    words = re.sub(r"^(in|en) (?=\w)", "", remark.strip(), flags=re.IGNORECASE).replace(",", " ").split()[:8]
+    remark = remark.strip()
+    without_preposition = re.sub(r"^(in|en) (?=\w)", "", remark, flags=re.IGNORECASE)
+    words = without_preposition.replace(",", " ").split()[:8]
     for count in range(len(words), 0, -1):
-        if unit_of(" ".join(words[:count])) and not re.search(r"10|^/", " ".join(words[count:])):
-            return " ".join(words[:count])
-    return remark.strip() if any(len(word) > 1 and unit_of(word) for word in words if word != "in") else ""
+        opening = " ".join(words[:count])
+        rest = " ".join(words[count:])
+        if unit_of(opening) and "10" not in rest and not rest.startswith("/"):
+            return opening
+    has_unit_within = any(unit_of(word) for word in words if len(word) > 1 and word != "in")
+    return remark if has_unit_within else ""
 
 
 @dataclass(frozen=True)
@@ -70,7 +72,9 @@ class Heading:
     @cached_property
     def words(self) -> list[str]:
         """Plain, and without what is in brackets."""
-        return [word for word in map(plain, re.split(r"[\s_,./-]+", _BRACKETS.sub(" ", self.text))) if word]
+        outside_brackets = _BRACKETS.sub(" ", self.text)
+        words = [plain(word) for word in re.split(r"[\s_,./-]+", outside_brackets)]
+        return [word for word in words if word]
 
     @cached_property
     def names(self) -> set[str]:
@@ -82,47 +86,71 @@ class Heading:
     @cached_property
     def unit(self) -> str:
         """A unit that is set apart as one."""
-        remarks = [self.stated_unit.strip("()[]"), *_BRACKETS.findall(self.text)]
-        remarks += _BRACKETS.sub("", self.text).split(",")[1:]
-        return next(filter(None, map(_unit_in, remarks)), "")
+        after_commas = _BRACKETS.sub("", self.text).split(",")[1:]
+        for remark in (*self._remarks, *after_commas):
+            if unit := _unit_in(remark):
+                return unit
+        return ""
 
     @property
     def remark(self) -> str:
         """What stands in brackets or in a row of units, if it has letters."""
-        remarks = [self.stated_unit.strip("()[]"), *_BRACKETS.findall(self.text)]
-        return next((remark for remark in remarks if any(map(str.isalpha, remark))), "")
+        return next((remark for remark in self._remarks if any(map(str.isalpha, remark))), "")
+
+    @property
+    def _remarks(self) -> list[str]:
+        return [self.stated_unit.strip("()[]"), *_BRACKETS.findall(self.text)]
 
     @cached_property
     def likely_unit(self) -> str:
         """The end of `level_ft` or all of `Minutes`, which counts only if it suits the column."""
-        text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", _BRACKETS.sub(" ", self.text))
+        text = _BRACKETS.sub(" ", self.text)
+        text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text)  # TimeSec
         words = re.findall(r"[^\s_./]+", text)
-        if len(words) == 1:
-            return words[0] if len(words[0]) > 2 and unit_of(words[0]) else ""
-        endings = words[1:][-1:]
-        if len(words) > 2 and words[-2] != "in":
-            endings = ["/".join(words[-2:]), words[-1], words[-2]]
-        return next(filter(unit_of, endings), "")
+        if len(words) < 2:
+            endings = [word for word in words if len(word) > 2]
+        elif len(words) == 2 or words[-2] == "in":
+            endings = [words[-1]]
+        else:
+            endings = [f"{words[-2]}/{words[-1]}", words[-1], words[-2]]
+        return next((ending for ending in endings if unit_of(ending)), "")
 
 
 def is_units_row(cells: list[str]) -> bool:
     """Whether most of what a row holds is units."""
     filled = [cell for cell in cells if cell not in ("", "-")]
-    units = [
-        cell for cell in filled if _BRACKETS.fullmatch(cell) or unit_of(cell) or re.fullmatch("[dmyahs:/-]+", cell)
-    ]
+    units = [cell for cell in filled if _could_be_unit(cell)]
     return len(units) > len(filled) / 2
+
+
+def _could_be_unit(cell: str) -> bool:
+    """A date's pattern, such as `dd/mm/yyyy`, stands where a unit would."""
+    return bool(_BRACKETS.fullmatch(cell) or unit_of(cell) or re.fullmatch("[dmyahs:/-]+", cell))
 
 
 def parted_by_blanks(line: str, widths: set[int]) -> list[str]:
     """The headings in a line over columns parted by blanks; none, if no way of cutting it gives one of the widths."""
     line = line.strip().lstrip("#").strip()
     words = re.findall(r'"[^"]*"|(?:[^\s(\[]|\s*[(\[][^()\[\]]*[)\]])+', line)
-    with_units: list[str] = []
+    cuts = (
+        re.split(r"\s{2,}|\t", line),
+        re.split("[,;]", line),
+        words,
+        _with_units_attached(words),
+        re.split(r"(?<=[)\]])\s+", line),  # after each closing bracket
+    )
+    for cells in cuts:
+        if len(cells) in widths:
+            return [cell.strip(' ",') for cell in cells]
+    return []
+
+
+def _with_units_attached(words: list[str]) -> list[str]:
+    """`Time min Drawdown m` as two headings."""
+    headings: list[str] = []
     for word in words:
-        if with_units and unit_of(word):
-            with_units[-1] += " " + word
+        if headings and unit_of(word):
+            headings[-1] += " " + word
         else:
-            with_units.append(word)
-    cuts = (re.split(r"\s{2,}|\t", line), re.split("[,;]", line), words, with_units, re.split(r"(?<=[)\]])\s+", line))
-    return next(([cell.strip(' ",') for cell in cut] for cut in cuts if len(cut) in widths), [])
+            headings.append(word)
+    return headings

@@ -7,7 +7,7 @@ from pinder.cards.diagnostics import DeckError, refusal
 from pinder.cards.keywords.grammar import WHOLE_KINDS, Item
 from pinder.cards.tables.choice import Choice
 from pinder.cards.tables.words import INDEX_WORDS
-from pinder.messages import all_of, joined, msg, plural
+from pinder.messages import joined, msg, plural
 
 _INDEX_HEADINGS = ("", "#", "N", "N°", "Nº")
 
@@ -88,8 +88,8 @@ def _note_taken(choice: Choice, taken: dict[str, int]) -> None:
             "no column is headed {names}, so it is read from one that was left over: {headings}",
             "no columns are headed {names}, so they are read in order from those left over: {headings}",
             len(headings),
-            names=all_of(headings),
-            headings=all_of(headings.values()),
+            names=", ".join(headings),
+            headings=", ".join(headings.values()),
         )
     else:
         pairs = [msg("{name} from {heading}", name=name, heading=heading) for name, heading in headings.items()]

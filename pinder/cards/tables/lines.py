@@ -48,17 +48,25 @@ class LongLines(Sequence[str]):
 
 
 def table_lines(data: bytes, file: str) -> tuple[Sequence[str], list[Diagnostic]]:
-    """As `read_lines`."""
+    """The same lines and notes as `read_lines` gives, but sooner for a long record."""
     if len(data) < 2 * _HEAD_BYTES:
         return read_lines(data, file)
     text = data.replace(b"\r\n", b"\n") if b"\r" in data else data
     text = text if text.endswith(b"\n") else text + b"\n"
     cut = text.find(b"\n", _HEAD_BYTES)
-    codes = np.frombuffer(text, np.int8)
-    odd = np.flatnonzero(codes < ord(" "))  # control codes and, being signed, all beyond ASCII
-    odd = odd[np.searchsorted(odd, cut) :]
-    ends = odd[codes[odd] != ord("\t")]
-    if cut < 0 or (codes[ends] != ord("\n")).any() or len(ends) + _HEAD_BYTES > MOST_LINES:
+    if cut < 0:
+        return read_lines(data, file)
+    ends = _plain_line_ends(text, cut)
+    if ends is None or len(ends) + _HEAD_BYTES > MOST_LINES:
         return read_lines(data, file)
     head, notes = read_lines(text[: cut + 1], file)
     return LongLines(head, text, ends), notes
+
+
+def _plain_line_ends(text: bytes, start: int) -> np.ndarray | None:
+    """Where lines end from `start` on; None unless all else there is printable ASCII or a tab."""
+    codes = np.frombuffer(text, np.int8)
+    unprintable = np.flatnonzero(codes < ord(" "))  # control codes and, being signed, all beyond ASCII
+    unprintable = unprintable[np.searchsorted(unprintable, start) :]
+    ends = unprintable[codes[unprintable] != ord("\t")]
+    return ends if (codes[ends] == ord("\n")).all() else None

@@ -15,6 +15,8 @@ ORDERS = ("DMY", "MDY", "YMD")
 _SHAPE = str.maketrans("123456789", "000000000")
 _LONGEST = 48
 _CENTURY_TURN = 69  # a year of two digits is from 1969 to 2068, as in POSIX
+
+# The patterns match a cell's shape: its text in lower case, with every digit written as 0.
 _NAME = r"(?P<name>[a-z]{3,10})\.?"
 _GAP = r"(?: de | del |[-/. ]|, ?)?"
 _DATES = (
@@ -68,33 +70,39 @@ class Written:
 
     @property
     def has_date(self) -> np.ndarray:
+        """False for a bare clock time, and for a cell that could not be read."""
         return ~np.isnan(self.date[0])
 
     def days(self, order: str) -> np.ndarray:
         """Days since 1970 if open dates are in this order; NaN for what is then no date."""
         if not self.is_open.size:
             return np.zeros(0)
-        places = [order.index(part) for part in "YMD"]
+        year_month_day = [order.index(part) for part in "YMD"]
         # A logger has many rows a day, so each run of one date is looked up once.
-        firsts = np.flatnonzero(np.append(True, (self.date[:, 1:] != self.date[:, :-1]).any(axis=0)))
-        dates = self.date[:, firsts].astype(float)
-        year, month, day = np.where(self.is_open[firsts], dates[places], dates)
-        return np.repeat(calendar_days(year, month, day), np.diff(firsts, append=len(self.is_open)))
+        changes = (self.date[:, 1:] != self.date[:, :-1]).any(axis=0)
+        run_starts = np.flatnonzero(np.append(True, changes))
+        run_lengths = np.diff(run_starts, append=len(self.is_open))
+        dates = self.date[:, run_starts].astype(float)
+        year, month, day = np.where(self.is_open[run_starts], dates[year_month_day], dates)
+        return np.repeat(calendar_days(year, month, day), run_lengths)
 
 
 def calendar_days(year: np.ndarray, month: np.ndarray, day: np.ndarray) -> np.ndarray:
     """Days since 1970; NaN where the calendar has no such day."""
-    year = np.where(year < 100, year + np.where(year < _CENTURY_TURN, 2000, 1900), year)
+    century = np.where(year < _CENTURY_TURN, 2000, 1900)
+    year = np.where(year < 100, century + year, year)
     is_valid = (year >= 1700) & (year <= 2200) & (month >= 1) & (month <= 12) & (day >= 1)
     months = np.where(is_valid, (year - 1700) * 12 + month - 1, 0).astype(int)
-    firsts = np.arange("1700-01", "2201-02", dtype="datetime64[M]").astype("datetime64[D]").astype(float)
-    days = firsts[months] + day - 1
-    return np.where(is_valid & (days < firsts[months + 1]), days, np.nan)
+    month_starts = np.arange("1700-01", "2201-02", dtype="datetime64[M]").astype("datetime64[D]").astype(float)
+    days = month_starts[months] + day - 1
+    return np.where(is_valid & (days < month_starts[months + 1]), days, np.nan)
 
 
 def form_of(cell: str) -> str:
     """`date`, `clock`, `date and clock`, or empty for anything else. Bare digits are left to be numbers."""
-    match = None if cell.isdigit() or len(cell) > _LONGEST else _match(cell.translate(_SHAPE))
+    if cell.isdigit() or len(cell) > _LONGEST:
+        return ""
+    match = _match(cell.translate(_SHAPE))
     if match is None:
         return ""
     parts = match.groupdict()
@@ -107,7 +115,10 @@ def read_written(cells: Sequence[str]) -> Written:
     """The parts of each cell."""
     count = len(cells)
     written = Written(
-        np.full((3, count), np.nan, np.float32), np.zeros(count, bool), np.full(count, np.nan), np.zeros(count)
+        date=np.full((3, count), np.nan, np.float32),
+        is_open=np.zeros(count, bool),
+        seconds=np.full(count, np.nan),
+        zone=np.zeros(count),
     )
     matrix = matrix_of(cells)
     for shape, rows in shapes_of(matrix):
@@ -122,13 +133,18 @@ def _match(shape: str) -> re.Match[str] | None:
     shape = re.sub(r"\s", " ", shape.lower())
     for form in _FORMS:
         match = re.fullmatch(form, shape)
-        if match and match.groupdict().get("name", "may") in MONTH_NUMBERS:
+        if match is None:
+            continue
+        month_name = match.groupdict().get("name")
+        if month_name is None or month_name in MONTH_NUMBERS:
             return match
     return None
 
 
 def _fill(written: Written, rows: np.ndarray | slice, shape: str, characters: np.ndarray) -> None:
-    if (match := _match(shape)) is None:
+    """Reads these rows, which all have one shape, from the ASCII codes of their `characters`."""
+    match = _match(shape)
+    if match is None:
         return
     parts = {name: part for name, part in match.groupdict().items() if part}
 
@@ -136,9 +152,9 @@ def _fill(written: Written, rows: np.ndarray | slice, shape: str, characters: np
         if name not in parts:
             return np.full(len(characters), absent, np.int32)
         value = np.zeros(len(characters), np.int32)
-        for place in range(*match.span(name)):
+        for position in range(*match.span(name)):
             value *= 10
-            value += characters[:, place] - ord("0")
+            value += characters[:, position] - ord("0")
         return value
 
     if "first" in parts:
@@ -149,15 +165,22 @@ def _fill(written: Written, rows: np.ndarray | slice, shape: str, characters: np
         written.date[:, rows] = [number("year"), month, number("day", 1)]
     if "hour" not in parts:
         return
-    hour, minute, second = number("hour"), number("minute"), number("seconds")
+
+    hour = number("hour")
+    minute = number("minute")
+    second = number("seconds")
+    fraction = number("fraction") / 10 ** len(parts.get("fraction", ""))
     is_valid = (minute < 60) & (second < 60)
     if "half" in parts:
         is_valid &= hour <= 12
-        hour = hour % 12 + 12 * (parts["half"] == "p")
-    seconds = hour * HOUR + minute * 60 + second + number("fraction") / 10 ** len(parts.get("fraction", ""))
+        hour = hour % 12
+        if parts["half"] == "p":
+            hour += 12
+    seconds = hour * HOUR + minute * 60 + second + fraction
     if "first" in parts or "year" in parts:
         is_valid &= seconds <= DAY
         written.date[0, rows] = np.where(is_valid, written.date[0, rows], np.nan)
     written.seconds[rows] = np.where(is_valid, seconds, np.nan)
     if "sign" in parts:
-        written.zone[rows] = (number("zone") * HOUR + number("zone_minute") * 60) * (-1 if parts["sign"] == "-" else 1)
+        offset = number("zone") * HOUR + number("zone_minute") * 60
+        written.zone[rows] = -offset if parts["sign"] == "-" else offset

@@ -7,9 +7,12 @@ from typing import Any
 import numpy as np
 
 from pinder.cards.keywords.grammar import Unfit
+from pinder.messages import msg
 
 _WIDEST_UTM = 9.0  # degrees of longitude
 _UTM_LATITUDES = (-80.0, 84.0)
+_EPSG_UTM_NORTH = 32600  # plus the zone
+_EPSG_UTM_SOUTH = 32700
 
 
 @dataclass(frozen=True)
@@ -27,7 +30,8 @@ class Projection:
         try:
             return CRS(self.crs)
         except CRSError:
-            raise Unfit(f'"{self.crs[:40]}" is no known coordinate system', "such as EPSG:32614") from None
+            message = msg('"{crs}" is no known coordinate system', crs=self.crs[:40])
+            raise Unfit(message, msg("such as EPSG:32614")) from None
 
     @property
     def is_plane(self) -> bool:
@@ -74,9 +78,12 @@ class Projection:
 
 def fitting_crs(longitude: np.ndarray, latitude: np.ndarray) -> str:
     """The points' UTM zone, or if they spread too far for one, an equal-area projection about their middle."""
-    middle = float(np.degrees(np.angle(np.exp(1j * np.radians(longitude)).mean())))
+    # Longitudes are averaged as directions, which holds across the 180th meridian too.
+    directions = np.exp(1j * np.radians(longitude))
+    middle = float(np.degrees(np.angle(directions.mean())))
     spread = np.ptp((longitude - middle + 180) % 360)
     if spread > _WIDEST_UTM or latitude.min() < _UTM_LATITUDES[0] or latitude.max() > _UTM_LATITUDES[1]:
         return f"+proj=laea +lon_0={middle:.1f} +lat_0={latitude.mean():.1f} +datum=WGS84"
     zone = int((middle + 180) // 6) % 60 + 1
-    return f"EPSG:{(32600 if latitude.mean() >= 0 else 32700) + zone}"
+    hemisphere = _EPSG_UTM_NORTH if latitude.mean() >= 0 else _EPSG_UTM_SOUTH
+    return f"EPSG:{hemisphere + zone}"

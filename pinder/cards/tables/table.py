@@ -7,6 +7,7 @@ import numpy as np
 
 from pinder.cards.tables.projection import Projection
 from pinder.cards.tables.timeline import Timeline
+from pinder.messages import joined
 
 
 @dataclass(frozen=True)
@@ -20,7 +21,9 @@ class Source:
     @property
     def label(self) -> str:
         """For a message: `3 "Level (m)"`."""
-        return f'{self.number} "{self.heading}"' if self.heading else str(self.number)
+        if not self.heading:
+            return str(self.number)
+        return joined("", [f'{self.number} "', self.heading, '"'])  # a heading of our own making is translated
 
 
 @dataclass

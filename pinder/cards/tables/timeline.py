@@ -6,8 +6,9 @@ from datetime import datetime, timedelta
 import numpy as np
 
 from pinder.cards.keywords.grammar import Unfit
-from pinder.cards.tables.moments import ORDERS, Moment, read_written
+from pinder.cards.tables.moments import Moment, read_written
 from pinder.cards.units import DAY
+from pinder.messages import msg
 
 EPOCH = datetime(1970, 1, 1)
 
@@ -29,21 +30,21 @@ class Timeline:
     def count(self, given: float | Moment) -> float:
         """The time that an option's value stands for. A number stays as it is, unless it is a date like 20201101."""
         if not isinstance(given, Moment):
-            is_date = self.has_dates and float(given).is_integer() and len(str(int(given))) in (8, 12, 14)
-            if not is_date or np.isnan(read_written([str(int(given))]).days("YMD")[0]):
+            if not (self.has_dates and _is_date_in_digits(given)):
                 return given
             given = Moment(str(int(given)))
         written = read_written([given.text])
         seconds = float(np.nan_to_num(written.seconds[0]))
         if written.has_date[0]:
             if self.origin is None or not self.has_dates:
-                raise Unfit(f'is the date "{given}", but the table has no dates')
+                raise Unfit(msg('is the date "{date}", but the table has no dates', date=given.text))
             return (datetime_of(given, self.order) - self.origin).total_seconds() / self.unit
         if self.origin is None or seconds > DAY:
             return seconds / self.unit
         since_origin = (seconds - (self.origin - EPOCH).total_seconds()) % DAY
-        is_just_before = since_origin > 0.75 * DAY  # as when the pump starts before the first reading
-        return (since_origin - DAY * is_just_before) / self.unit
+        if since_origin > 0.75 * DAY:  # just before it, as when the pump starts before the first reading
+            since_origin -= DAY
+        return since_origin / self.unit
 
     def dates(self, times: np.ndarray) -> np.ndarray:
         """The `datetime64` of each time. There must be an origin."""
@@ -62,10 +63,20 @@ class Timeline:
 def datetime_of(moment: Moment, order: str = "") -> datetime:
     """The date and time written. Day and month are never guessed: with no `order`, only one reading may fit."""
     written = read_written([moment.text])
-    readings = {float(written.days(each)[0]) for each in ([order] if order in ORDERS[:2] else ORDERS[:2])}
+    orders = [order] if order in ("DMY", "MDY") else ["DMY", "MDY"]
+    readings = {float(written.days(candidate)[0]) for candidate in orders}
     days = [day for day in readings if not np.isnan(day)]
     if not days:
-        raise Unfit(f'reads "{moment}", which is no date')
+        raise Unfit(msg('reads "{text}", which is no date', text=moment.text))
     if len(days) > 1:
-        raise Unfit(f'reads "{moment}", where day and month could be either way round', "write it as 2024-03-25")
+        message = msg('reads "{text}", where day and month could be either way round', text=moment.text)
+        raise Unfit(message, msg("write it as 2024-03-25"))
     return EPOCH + timedelta(days=days[0], seconds=float(np.nan_to_num(written.seconds[0])))
+
+
+def _is_date_in_digits(number: float) -> bool:
+    """YYYYMMDD, perhaps followed by hhmm or hhmmss."""
+    if not float(number).is_integer():
+        return False
+    digits = str(int(number))
+    return len(digits) in (8, 12, 14) and not np.isnan(read_written([digits]).days("YMD")[0])
