@@ -27,41 +27,64 @@ SHORT_KINDS = {POSITIVE: ">0", NOT_NEGATIVE: "≥0", FRACTION: "0–1", WHOLE: "
 
 
 def markdown(heading: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    lines = [heading, ["---"] * len(heading), *rows]
-    return "".join("| " + " | ".join(str(cell).replace("|", "\\|") for cell in line) + " |\n" for line in lines)
+    """A table with these headings."""
+    rule = ["---"] * len(heading)
+    return "".join(_markdown_row(cells) for cells in (heading, rule, *rows))
+
+
+def _markdown_row(cells: Sequence[object]) -> str:
+    escaped = [str(cell).replace("|", "\\|") for cell in cells]
+    return f"| {' | '.join(escaped)} |\n"
 
 
 def table(name: str) -> str:
+    """The text for `<!-- table NAME -->`: one of `_TABLES`, a dialect's fields, or a kind of deck's keywords."""
     if name in SHIPPED:
-        fields = load_dialect(name).layouts[0].fields.values()
-        shown = [each for each in fields if name == JEGAT or each.card in (4, 5)]
-        rows = [
-            ("{}:{}-{}".format(field.card, *field.columns), field.format, f"{field.name}: {field.meaning}")
-            for field in shown
-        ]
-        return markdown(("Card:columns", "Format", "Value"), rows)
-    if name == "arrays":
-        specs = {spec.name: spec for layout in LAYOUTS for spec in layout.arrays}
-        rows = [(key, spec.record.text[1:-1], spec.meaning) for key, spec in specs.items()]
-        return markdown(("Name", "Format", "Meaning"), rows)
-    if name == "layouts":
-        return markdown(
-            ("Layout", "Card 9", "Arrays, in order"),
-            [(each.description, "WATERTABLE" * each.water_table_card, " ".join(each.array_names)) for each in LAYOUTS],
-        )
-    if name == "table-options":
-        rows = [(_spelling(item), item.meaning) for item in (*TABLE_OPTIONS, *PLACE_OPTIONS)]
-        return markdown(("Option", "Gives"), rows)
-    if name == "conventions":
-        defaults = Conventions().as_json()
-        return markdown(
-            ("Name", "Default", "Takes", "Decides"),
-            [
-                (f"`{key}`", defaults[key], accepted_values(key), declared.metadata["meaning"])
-                for key, declared in CONVENTION_FIELDS.items()
-            ],
-        )
+        return _control_fields(name)
+    if name in _TABLES:
+        return _TABLES[name]()
     return keyword_list(job_for(name).GRAMMAR)
+
+
+def _control_fields(dialect: str) -> str:
+    """All of Jégat's; for another dialect, only those of cards 4 and 5."""
+    rows = []
+    for field in load_dialect(dialect).layouts[0].fields.values():
+        if dialect == JEGAT or field.card in (4, 5):
+            first, last = field.columns
+            rows.append((f"{field.card}:{first}-{last}", field.format, f"{field.name}: {field.meaning}"))
+    return markdown(("Card:columns", "Format", "Value"), rows)
+
+
+def _arrays() -> str:
+    specs = {spec.name: spec for layout in LAYOUTS for spec in layout.arrays}
+    rows = [(name, spec.record.text[1:-1], spec.meaning) for name, spec in specs.items()]
+    return markdown(("Name", "Format", "Meaning"), rows)
+
+
+def _layouts() -> str:
+    rows = []
+    for layout in LAYOUTS:
+        ninth_card = "WATERTABLE" if layout.water_table_card else ""
+        rows.append((layout.description, ninth_card, " ".join(layout.array_names)))
+    return markdown(("Layout", "Card 9", "Arrays, in order"), rows)
+
+
+def _table_options() -> str:
+    rows = [(_spelling(item), item.meaning) for item in (*TABLE_OPTIONS, *PLACE_OPTIONS)]
+    return markdown(("Option", "Gives"), rows)
+
+
+def _conventions() -> str:
+    defaults = Conventions().as_json()
+    rows = [
+        (f"`{name}`", defaults[name], accepted_values(name), declared.metadata["meaning"])
+        for name, declared in CONVENTION_FIELDS.items()
+    ]
+    return markdown(("Name", "Default", "Takes", "Decides"), rows)
+
+
+_TABLES = {"arrays": _arrays, "layouts": _layouts, "table-options": _table_options, "conventions": _conventions}
 
 
 def keyword_list(grammar: Grammar) -> str:
@@ -70,7 +93,9 @@ def keyword_list(grammar: Grammar) -> str:
 
 
 def _card(keyword: Keyword) -> str:
-    name = _bold_if(keyword.required, keyword.name) + ("…" if keyword.repeats else "")
+    name = _bold_if(keyword.required, keyword.name)
+    if keyword.repeats:
+        name += "…"
     sentences = [f"{name}: {keyword.meaning}."]
     on_card = [("" if _words(item) else item.name, item) for item in keyword.values]
     on_card += [(item.name if item.kind == FLAG else f"{item.name}=", item) for item in keyword.options]
@@ -85,8 +110,8 @@ def _items(spelled: Sequence[tuple[str, Item]]) -> str:
     """Neighbours that mean the same share one description."""
     parts = []
     for description, alike in groupby(spelled, key=lambda pair: _description(pair[1])):
-        names = ", ".join(_bold_if(item.required, f"`{spelling}{_words(item)}`") for spelling, item in alike)
-        parts.append(f"{names} ({description})")
+        names = [_bold_if(item.required, f"`{spelling}{_words(item)}`") for spelling, item in alike]
+        parts.append(f"{', '.join(names)} ({description})")
     return ", ".join(parts) + "."
 
 
@@ -114,6 +139,7 @@ def _spelling(option: Item) -> str:
 
 
 def refreshed(page: str) -> str:
+    """A page of the manual with its generated tables made anew."""
     pattern = r"(<!-- table (\S+) -->\n).*?(<!-- end -->)"
     return re.sub(pattern, lambda match: match[1] + table(match[2]) + match[3], page, flags=re.S)
 
