@@ -88,7 +88,7 @@ def run(deck: AirliftDeck, options: Options, progress: Progress | None = None) -
     """The pressures, air and pipes of each well."""
     rows = [figures_of(well.name, well.design) for well in deck.wells]
     curves = [curves_of(well.design) for well in deck.wells[:_MOST_WELLS_DRAWN]]
-    remarks = []
+    remarks: list[Remark] = []
     for well in deck.wells:
         remarks += _remarks(well)
     return AirliftResult(deck.script, rows, curves, remarks, deck.is_metric)
