@@ -8,6 +8,7 @@ import numpy as np
 from pinder.cards.keywords.script import Script, Statement
 from pinder.flow.numerics.model import Model
 from pinder.flow.numerics.problem import Problem
+from pinder.messages import msg
 
 
 class Boundary(NamedTuple):
@@ -16,6 +17,11 @@ class Boundary(NamedTuple):
     card: Statement
     nodes: np.ndarray
     inflow: np.ndarray
+
+    @property
+    def crosses_row(self) -> bool:
+        """Otherwise the flow crosses a column."""
+        return "ROW" in self.card
 
     def as_json(self) -> dict[str, Any]:
         """With the sum of its PUMP, which is positive out."""
@@ -28,11 +34,13 @@ def read_boundaries(script: Script, model: Model) -> list[Boundary]:
     boundaries: list[Boundary] = []
     for card in script.all("BOUNDARY"):
         nodes = _nodes(script, card, model)
-        if any(("ROW" in other.card) == ("ROW" in card) and (other.nodes & nodes).any() for other in boundaries):
-            raise script.refusal(card, "an earlier BOUNDARY has some of these nodes")
+        crosses_row = "ROW" in card
+        parallel = [earlier for earlier in boundaries if earlier.crosses_row == crosses_row]
+        if any((earlier.nodes & nodes).any() for earlier in parallel):
+            raise script.refusal(card, msg("an earlier BOUNDARY has some of these nodes"))
         if abs(card["GRADIENT"]) >= 1:
-            raise script.refusal(card, "GRADIENT must be under 1 in size", "GRADIENT", "give a fraction")
-        inflow = card["GRADIENT"] * _transmissivity_times_width(model, "ROW" in card)
+            raise script.refusal(card, msg("GRADIENT must be under 1 in size"), "GRADIENT", msg("give a fraction"))
+        inflow = card["GRADIENT"] * _transmissivity_times_width(model, crosses_row)
         boundaries.append(Boundary(card, nodes, np.where(nodes, inflow, 0.0)))
     return boundaries
 
@@ -43,7 +51,7 @@ def with_boundary_flow(script: Script, problem: Problem, boundaries: list[Bounda
         return problem
     for boundary in boundaries:
         if replaced := np.count_nonzero(problem.periods[0].pumping[boundary.nodes]):
-            message = f"this flow takes the place of the flow deck's PUMP at {replaced} of its nodes"
+            message = msg("this flow takes the place of the flow deck's PUMP at {count} of its nodes", count=replaced)
             script.findings.append(script.at("warning", boundary.card, message))
     nodes = np.any([boundary.nodes for boundary in boundaries], axis=0)
     inflow = np.sum([boundary.inflow for boundary in boundaries], axis=0)
@@ -53,17 +61,19 @@ def with_boundary_flow(script: Script, problem: Problem, boundaries: list[Bounda
 
 def _nodes(script: Script, card: Statement, model: Model) -> np.ndarray:
     if ("ROW" in card) == ("COLUMN" in card):
-        raise script.refusal(card, "BOUNDARY needs either ROW= or COLUMN=")
+        raise script.refusal(card, msg("BOUNDARY needs either ROW= or COLUMN="))
     name = "ROW" if "ROW" in card else "COLUMN"
     nodes = np.zeros(model.shape, bool)
     lines = nodes if name == "ROW" else nodes.T
-    for item, most in ((name, lines.shape[0]), ("FROM", lines.shape[1]), ("TO", lines.shape[1])):
-        if card.get(item, 1) > most:
-            raise script.refusal(card, f"{item} is outside the grid, where it runs from 1 to {most}", item)
-    lines[card[name] - 1, card.get("FROM", 1) - 1 : card.get("TO")] = True
+    line_count, line_length = lines.shape
+    for item, most in {name: line_count, "FROM": line_length, "TO": line_length}.items():
+        if item in card and card[item] > most:
+            message = msg("{name} is outside the grid, where it runs from 1 to {most}", name=item, most=most)
+            raise script.refusal(card, message, item)
+    lines[card[name] - 1, card["FROM"] - 1 : card.get("TO")] = True
     if not (nodes & model.free).any():
-        hint = "the outer ring and constant heads take no PUMP, and FROM comes before TO"
-        raise script.refusal(card, "the boundary has no node whose head is solved for", name, hint)
+        hint = msg("the outer ring and constant heads take no PUMP, and FROM comes before TO")
+        raise script.refusal(card, msg("the boundary has no node whose head is solved for"), name, hint)
     return nodes & model.free
 
 
@@ -71,7 +81,8 @@ def _transmissivity_times_width(model: Model, crosses_row: bool) -> np.ndarray:
     """At the initial heads."""
     transmissivity = model.conductivity
     if model.base is not None:
-        transmissivity = transmissivity * np.maximum(np.minimum(model.initial_head, model.top) - model.base, 0)
+        saturated_thickness = np.maximum(np.minimum(model.initial_head, model.top) - model.base, 0)
+        transmissivity = transmissivity * saturated_thickness
     if crosses_row:
         return transmissivity * model.anisotropy * model.column_widths
     return transmissivity * model.row_heights[:, np.newaxis]

@@ -6,6 +6,7 @@ from pinder.cards.diagnostics import refusal
 from pinder.cards.options import Options
 from pinder.dialects import job as flow_job
 from pinder.flow.editing.snapshots import lock
+from pinder.messages import msg
 from pinder.study.deck import StudyDeck, build
 
 
@@ -22,7 +23,7 @@ def revise(deck: StudyDeck, options: Options) -> StudyDeck:
         return deck
     script = deck.script
     if script.history.edited & {"policy", "problem"}:
-        message = "the study's policy or problem was edited, and a change to its flow deck would undo that"
+        message = msg("the study's policy or problem was edited, and a change to its flow deck would undo that")
         raise refusal(message, script.cards.file)
     own_findings = [finding for finding in script.findings if finding not in deck.flow.diagnostics]
     script.findings = [*own_findings, *flow.diagnostics]

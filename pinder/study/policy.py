@@ -16,9 +16,6 @@ if TYPE_CHECKING:
     from pinder.flow.accuracy import Accuracy
     from pinder.flow.numerics.simulation import Simulation
 
-_PRECISION = 1e-3
-LARGEST_MULTIPLE = 4096.0
-
 
 @dataclass(frozen=True, eq=False)
 class Stage:
@@ -32,14 +29,18 @@ class Stage:
 
     def step_ends(self, growth: float) -> np.ndarray:
         """A geometric series that ends exactly on time."""
-        lengths = np.exp(np.log(growth) * (np.arange(self.steps) - (self.steps - 1) * (growth > 1)))
+        longest = self.steps - 1 if growth > 1 else 0  # lengths are shares of this step's, so that none overflows
+        lengths = np.exp(np.log(growth) * (np.arange(self.steps) - longest))
         ends = np.cumsum(lengths)
         return self.seconds * (ends / ends[-1])
 
     def steps_after(self, last: TimeStep, growth: float) -> tuple[TimeStep, ...]:
+        """The stage's steps, numbered and timed on from `last`."""
         ends = self.step_ends(growth)
-        timing = zip((last.time + ends).tolist(), np.diff(ends, prepend=0).tolist(), strict=True)
-        return tuple(TimeStep(number, time, dt, dt) for number, (time, dt) in enumerate(timing, last.number + 1))
+        times = (last.time + ends).tolist()
+        lengths = np.diff(ends, prepend=0).tolist()
+        numbered = enumerate(zip(times, lengths, strict=True), last.number + 1)
+        return tuple(TimeStep(number, time, dt, dt) for number, (time, dt) in numbered)
 
 
 class Season(NamedTuple):
@@ -47,6 +48,10 @@ class Season(NamedTuple):
 
     name: str
     stages: tuple[Stage, ...]
+
+    @property
+    def seconds(self) -> float:
+        return sum(stage.seconds for stage in self.stages)
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +64,11 @@ class Policy:
     start: float
     growth: float
 
+    @property
+    def stages(self) -> list[Stage]:
+        """Those of one year, in order."""
+        return [stage for season in self.periods for stage in season.stages]
+
     def pumping(self, today: np.ndarray, stage: Stage, multiple: float) -> np.ndarray:
         """Only extraction is scaled: a negative rate is an inflow."""
         rates = np.where((today > 0) & ~self.kept, today * stage.share, today)
@@ -68,13 +78,17 @@ class Policy:
     def applied_to(self, today: Problem, multiple: float) -> Problem:
         """Today's aquifer with a period for each stage of each year. A period is printed if a season ends with it."""
         first = today.periods[0]
-        stages = [(stage, stage is season.stages[-1]) for season in self.periods for stage in season.stages]
-        rates = [self.pumping(first.pumping, stage, multiple) for stage, _ in stages]
+        one_year = []
+        for season in self.periods:
+            for number, stage in enumerate(season.stages, 1):
+                ends_season = number == len(season.stages)
+                one_year.append((stage, self.pumping(first.pumping, stage, multiple), ends_season))
         periods = []
-        steps: tuple[TimeStep, ...] = (TimeStep(0, self.start, 0.0, 0.0),)
-        for (stage, ends_season), pumping in list(zip(stages, rates, strict=True)) * self.years:
-            steps = stage.steps_after(steps[-1], self.growth)
-            printed = frozenset([steps[-1].number] if ends_season else [])
+        last_step = TimeStep(0, self.start, 0.0, 0.0)
+        for stage, pumping, ends_season in one_year * self.years:
+            steps = stage.steps_after(last_step, self.growth)
+            last_step = steps[-1]
+            printed = frozenset([last_step.number] if ends_season else [])
             periods.append(Period(steps, pumping, stage.recharge, first.stopping, printed))
         # When a well runs dry is a finding of the study, so the run goes on without it.
         return replace(today, periods=tuple(periods), shut_dry_wells=True)
@@ -90,15 +104,32 @@ class Moment(NamedTuple):
     node: int
 
 
+class PeriodEnd(NamedTuple):
+    """`head` is NaN outside the aquifer and at drained nodes."""
+
+    year: int
+    period: str
+    moment: Moment
+    head: np.ndarray
+
+
+class DryWell(NamedTuple):
+    """The seconds since the start between which a well ran dry, and its row and column."""
+
+    after: float
+    by: float
+    node: tuple[int, int]
+
+
 @dataclass(eq=False)
 class Alternative:
-    """`ends` has the year, period, moment and heads at each period's end. `first_dry` has a step's two times and a node."""
+    """The course of the policy at one multiple of all pumping."""
 
     multiple: float
     status: str = COMPLETED
     moments: list[Moment] = field(default_factory=list)
-    ends: list[tuple[int, str, Moment, np.ndarray]] = field(default_factory=list)
-    first_dry: tuple[float, float, tuple[int, int]] | None = None
+    ends: list[PeriodEnd] = field(default_factory=list)
+    first_dry: DryWell | None = None
     balance: Balance = field(default_factory=Balance)
     events: list[str] = field(default_factory=list)
     states: list[State] = field(default_factory=list)  # at the periods' ends
@@ -120,11 +151,12 @@ def follow(
         for event in simulation.events[len(alternative.events) :]:
             alternative.events.append(event.kind)
             if event.kind == WELL_SHUT and alternative.first_dry is None:
-                alternative.first_dry = (moment.seconds - record.step.dt, moment.seconds, event.nodes[0])
+                alternative.first_dry = DryWell(moment.seconds - record.step.dt, moment.seconds, event.nodes[0])
         if give_up and give_up(alternative):
             break
         if record.step.number in simulation.problem.printed:
-            alternative.ends.append((*next(seasons), moment, state.wet_head))
+            year, period = next(seasons)
+            alternative.ends.append(PeriodEnd(year, period, moment, state.wet_head))
             alternative.states.append(state)
     alternative.status = simulation.status
     return alternative
@@ -134,24 +166,13 @@ def _moment(problem: Problem, policy: Policy, state: State, step: TimeStep, pump
     model = problem.model
     floor = state.head if model.base is None else np.minimum(model.base, model.initial_head)
     drawdown = model.initial_head - np.where(state.wet, state.head, floor)
-    counted = model.free & ~policy.kept
-    rate = np.maximum(state.pumping[counted & state.wet], 0).sum()
-    mean = np.average(drawdown[model.free], weights=model.area[model.free])
-    ranked = np.where(counted, drawdown, -np.inf)
-    pumped = pumped_before + step.dt * float(rate)
-    return Moment(step.time - policy.start, pumped, float(mean), float(ranked.max()), int(ranked.argmax()))
-
-
-def largest_multiple(is_within: Callable[[float], bool]) -> tuple[float | None, float | None]:
-    """A multiple that keeps within the limit and one just above it that does not; None where there is none."""
-    if not is_within(0.0):
-        return None, 0.0
-    safe, unsafe = 0.0, 1.0
-    while is_within(unsafe):
-        if unsafe >= LARGEST_MULTIPLE:
-            return unsafe, None
-        safe, unsafe = unsafe, 2 * unsafe
-    while unsafe - safe > _PRECISION * max(safe, _PRECISION):
-        middle = (safe + unsafe) / 2
-        safe, unsafe = (middle, unsafe) if is_within(middle) else (safe, middle)
-    return safe, unsafe
+    may_be_well = model.free & ~policy.kept
+    rate = np.maximum(state.pumping[may_be_well & state.wet], 0).sum()
+    ranked = np.where(may_be_well, drawdown, -np.inf)
+    return Moment(
+        seconds=step.time - policy.start,
+        pumped=pumped_before + step.dt * float(rate),
+        mean=float(np.average(drawdown[model.free], weights=model.area[model.free])),
+        largest=float(ranked.max()),
+        node=int(ranked.argmax()),
+    )

@@ -18,9 +18,11 @@ def reserves(model: Model, decline: float, greatest: float | None, volumes: Sequ
     def left_after(fall: float) -> float:
         return float(model.stored_water(model.initial_head - fall).sum())
 
-    total, permanent = left_after(0), left_after(decline)
+    total = left_after(0)
+    permanent = left_after(decline)
     by_gravity = float(model.stored_water(np.minimum(model.initial_head, model.top)).sum())
-    falls = np.linspace(0, greatest or max((model.initial_head - model.base)[model.aquifer].max(), 0), _CURVE_POINTS)
+    draining = max((model.initial_head - model.base)[model.aquifer].max(), 0)
+    falls = np.linspace(0, greatest or draining, _CURVE_POINTS)
     return {
         "decline": decline,
         "total": total,
@@ -54,10 +56,12 @@ def decline_for(model: Model, volume: float) -> float | None:
 def against_supply(model: Model, policy: Policy, alternative: Alternative) -> dict[str, float | None]:
     """What was pumped, as a share of the recharge over the same time and as a decline on the reserve curve."""
     last = alternative.moments[-1]
-    stages = [stage for season in policy.periods for stage in season.stages]
+    stages = policy.stages
     seconds = [stage.seconds for stage in stages] * policy.years
     volumes = [stage.seconds * (stage.recharge * model.area)[model.free].sum() for stage in stages] * policy.years
-    recharged = float(np.interp(last.seconds, np.cumsum([0, *seconds]), np.cumsum([0, *volumes])))
+    times = np.cumsum([0, *seconds])
+    recharged_by_then = np.cumsum([0, *volumes])
+    recharged = float(np.interp(last.seconds, times, recharged_by_then))
     return {
         "recharged": recharged,
         "percent_of_recharge": 100 * last.pumped / recharged if recharged > 0 else None,
