@@ -1,7 +1,7 @@
 """The ADJUST cards: what each factor multiplies, where, and within what bounds."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,11 +15,17 @@ from pinder.dialects.registry import factors_of
 from pinder.flow.any_deck import AnyFlowDeck
 from pinder.flow.editing.grid_reading import array_in
 from pinder.flow.numerics.model import Model
+from pinder.messages import all_of, msg
 
 MOST_FACTORS = 100
 FLOWS = ("PUMP", "QRE", "RECH")
 STORAGES = ("S", "SL", "SC")
 _SELECTIONS = ("ZONE", "ROWS", "COLUMNS")
+_EMPTY_SELECTIONS = {
+    "ZONE": msg("zone {number:g} is empty: it has no node of the aquifer"),
+    "ROWS": msg("row {number:g} is empty: it has no node of the aquifer"),
+    "COLUMNS": msg("column {number:g} is empty: it has no node of the aquifer"),
+}
 _ALSO_CALLED = {
     "PERM": ("T",),
     "T": ("PERM",),
@@ -54,8 +60,16 @@ class Adjustment:
 
     @property
     def label(self) -> str:
-        chosen = [f"{key}={','.join(f'{n:g}' for n in self.card[key])}" for key in _SELECTIONS if key in self.card]
-        return " ".join([self.name, *chosen])
+        """As the card has it, such as `PERM ZONE=1,2`."""
+        words = [self.name]
+        for key in _selections_on(self.card):
+            numbers = ",".join(f"{number:g}" for number in self.card[key])
+            words.append(f"{key}={numbers}")
+        return " ".join(words)
+
+
+def _selections_on(card: Statement) -> list[str]:
+    return [key for key in _SELECTIONS if key in card]
 
 
 def adjusted(deck: AnyFlowDeck, adjustments: Sequence[Adjustment], factors: Sequence[float]) -> AnyFlowDeck:
@@ -69,9 +83,11 @@ def adjusted(deck: AnyFlowDeck, adjustments: Sequence[Adjustment], factors: Sequ
 
 
 def read_adjustments(script: Script, deck: AnyFlowDeck, model: Model) -> list[Adjustment]:
+    """One for each ADJUST card. Raises DeckError."""
     cards = script.all("ADJUST")
     if len(cards) > MOST_FACTORS:
-        raise script.refusal(cards[MOST_FACTORS], f"there are more factors than the limit of {MOST_FACTORS}")
+        message = msg("there are more factors than the limit of {limit}", limit=MOST_FACTORS)
+        raise script.refusal(cards[MOST_FACTORS], message)
     zones = _zones(script, model.shape) if "ZONES" in script else None
     adjustments = [_adjustment(script, card, deck, model, zones) for card in cards]
     script.stop_on_errors()
@@ -88,9 +104,16 @@ def _zones(script: Script, shape: tuple[int, int]) -> np.ndarray:
         sheet = read_csv(_ESRI_HEADER.sub(b"", data), file)
     zones = array_in(sheet, shape)
     script.findings += sheet.notes
-    if (fractions := np.argwhere(zones % 1 != 0)).size:
+    fractions = np.argwhere(zones % 1 != 0)
+    if fractions.size:
         row, column = fractions[0]
-        message = f"{file}: row {row + 1}, column {column + 1} is {zones[row, column]:g}, but a zone is a whole number"
+        message = msg(
+            "{file}: row {row}, column {column} is {value:g}, but a zone is a whole number",
+            file=file,
+            row=row + 1,
+            column=column + 1,
+            value=zones[row, column],
+        )
         raise script.refusal(card, message, "FILE")
     return zones
 
@@ -101,35 +124,42 @@ def _adjustment(
     family = factors_of(deck.dialect)
     adjustable = family.adjustable(deck)
     name = capitals(card["NAME"])
-    targets = (
-        (name,) if name in adjustable else tuple(each for each in _ALSO_CALLED.get(name, ()) if each in adjustable)
-    )
-    if not targets:
-        hint = suggestion(name, adjustable) or f"it has {', '.join(adjustable)}"
-        raise script.refusal(card, f"this deck has no {name[:40]} that a factor can adjust", "NAME", hint)
-    if targets != (name,):
-        script.findings.append(
-            script.at("note", card, f"in this deck {name} stands for {' and '.join(targets)}", "NAME")
-        )
+    targets = _targets(script, card, name, adjustable)
     where = _selection(script, card, model, zones)
-    if where is not None and (
-        reason := next(filter(None, (family.indivisible(deck, each, where) for each in targets)), "")
-    ):
-        raise script.refusal(card, reason, next(key for key in _SELECTIONS if key in card))
-    nodes = (model.free if targets[0] in (*FLOWS, *STORAGES) else model.aquifer) & (True if where is None else where)
+    nodes = model.free if targets[0] in (*FLOWS, *STORAGES) else model.aquifer
+    if where is not None:
+        nodes = nodes & where
+        for target in targets:
+            if reason := family.indivisible(deck, target, where):
+                raise script.refusal(card, reason, _selections_on(card)[0])
     values = np.concatenate([np.broadcast_to(adjustable[target], model.shape)[nodes] for target in targets])
     if not values.any():
-        place = "in this deck" if where is None else "at every node chosen"
-        raise script.refusal(card, f"{name} is zero {place}, so a factor changes nothing", "NAME")
+        if where is None:
+            message = msg("{name} is zero in this deck, so a factor changes nothing", name=name)
+        else:
+            message = msg("{name} is zero at every node chosen, so a factor changes nothing", name=name)
+        raise script.refusal(card, message, "NAME")
     low, high, start = _bounds(script, card, targets[0], values)
     return Adjustment(card, name, targets, where, low, high, start, _wetter(targets[0], values))
 
 
+def _targets(script: Script, card: Statement, name: str, adjustable: Collection[str]) -> tuple[str, ...]:
+    if name in adjustable:
+        return (name,)
+    targets = tuple(synonym for synonym in _ALSO_CALLED.get(name, ()) if synonym in adjustable)
+    if not targets:
+        message = msg("this deck has no {name} that a factor can adjust", name=name[:40])
+        raise script.refusal(card, message, "NAME", suggestion(name, adjustable))
+    message = msg("in this deck {name} stands for {targets}", name=name, targets=all_of(targets))
+    script.findings.append(script.at("note", card, message, "NAME"))
+    return targets
+
+
 def _selection(script: Script, card: Statement, model: Model, zones: np.ndarray | None) -> np.ndarray | None:
-    if not any(key in card for key in _SELECTIONS):
+    if not _selections_on(card):
         return None
     if "ZONE" in card and zones is None:
-        raise script.refusal(card, "ZONE= needs a ZONES card", "ZONE")
+        raise script.refusal(card, msg("ZONE= needs a ZONES card"), "ZONE")
     rows, columns = np.indices(model.shape) + 1
     where = np.ones(model.shape, bool)
     for key, numbers in zip(_SELECTIONS, (zones, rows, columns), strict=True):
@@ -137,25 +167,28 @@ def _selection(script: Script, card: Statement, model: Model, zones: np.ndarray 
             continue
         for number in card[key]:
             if not (model.aquifer & (numbers == number)).any():
-                message = f"{key.lower().removesuffix('s')} {number:g} is empty: it has no node of the aquifer"
-                raise script.refusal(card, message, key)
+                raise script.refusal(card, _EMPTY_SELECTIONS[key].filled(number=number), key)
         where &= np.isin(numbers, card[key])
     if not (where & model.aquifer).any():
-        raise script.refusal(card, "the choice is empty: no node of the aquifer meets all of it")
+        raise script.refusal(card, msg("the choice is empty: no node of the aquifer meets all of it"))
     return where
 
 
 def _bounds(script: Script, card: Statement, target: str, values: np.ndarray) -> tuple[float, float, float]:
-    low, high = card["LOW"], card["HIGH"]
+    """The least factor, the greatest, and the first to try."""
+    low = card["LOW"]
+    high = card["HIGH"]
     if target in STORAGES and values.max() < 1:
         high = min(high, 1 / values.max())  # no rock gives more than its own volume
     if low <= 0 and target not in FLOWS:
-        raise script.refusal(card, f"LOW must be positive, since {target} cannot vanish or change sign", "LOW")
+        message = msg("LOW must be positive, since {name} cannot vanish or change sign", name=target)
+        raise script.refusal(card, message, "LOW")
     if low >= high:
-        raise script.refusal(card, f"LOW is {low:g}, but must be below HIGH, which is {high:g}", "LOW")
+        message = msg("LOW is {low:g}, but must be below HIGH, which is {high:g}", low=low, high=high)
+        raise script.refusal(card, message, "LOW")
     start = card.get("START", min(max(1.0, low), high))
     if not low <= start <= high:
-        raise script.refusal(card, f"START must be from {low:g} to {high:g}", "START")
+        raise script.refusal(card, msg("START must be from {low:g} to {high:g}", low=low, high=high), "START")
     return low, high, start
 
 
@@ -164,4 +197,4 @@ def _wetter(target: str, values: np.ndarray) -> int:
         return -1 if values.max() > 0 else 1
     if target in FLOWS:
         return 1 if values.min() >= 0 else 0
-    return int(target in ("PERM", "T", "HYCOND", *STORAGES))
+    return 1 if target in ("PERM", "T", "HYCOND", *STORAGES) else 0

@@ -4,14 +4,17 @@ from dataclasses import dataclass
 
 from pinder.calibration.adjustments import adjusted
 from pinder.calibration.deck import CalibrationDeck
+from pinder.calibration.punching import punch_calibrated
 from pinder.calibration.sampling import Sample, sample
 from pinder.calibration.search import Optimum, minimise
 from pinder.calibration.trials import Trials
 from pinder.calibration.uncertainty import Uncertainty, assess
-from pinder.cards.diagnostics import DeckError, Diagnostic
+from pinder.cards.diagnostics import Diagnostic
 from pinder.cards.options import Progress
-from pinder.dialects.registry import factors_of
+from pinder.flow import accuracy, verdicts
 from pinder.flow.any_deck import AnyFlowDeck
+from pinder.flow.numerics.run import Run
+from pinder.flow.numerics.simulation import Simulation
 from pinder.flow.solve import start_simulation
 
 
@@ -33,38 +36,68 @@ class Fit:
 
 @dataclass(frozen=True, eq=False)
 class Calibration:
-    """`before` is the deck as given. There is no `fit` without factors, or if no trial could be run."""
+    """`before` is the deck as given. There is no `fit` without factors, or if no trial could be run.
+
+    `verdicts` are a plain run's warnings about its answer: of the calibrated deck, or else of the deck as given.
+    """
 
     solver: str
     before: Sample
+    verdicts: tuple[Diagnostic, ...]
     fit: Fit | None = None
 
     @property
     def after(self) -> Sample:
+        """The punched deck's run; the converged one if that stops early; the deck as given if there is no fit."""
         if self.fit is None:
             return self.before
         return self.fit.rerun if self.fit.rerun.is_whole else self.fit.converged
 
 
 def calibrate(deck: CalibrationDeck, solver: str, progress: Progress | None = None) -> Calibration:
-    def as_it_runs(flow: AnyFlowDeck) -> Sample:
-        return sample(start_simulation(deck.subject.problem_for(flow), solver), deck.observations)
-
+    """With no ADJUST card, the deck is only scored."""
     given = deck.subject.flow
-    before = as_it_runs(given)
-    if not deck.adjustments:
-        return Calibration(solver, before)
+    simulation = start_simulation(deck.subject.problem_for(given), solver)
+    before = sample(simulation, deck.observations)
     trials = Trials(deck, solver, progress)
-    optimum = minimise(trials.residuals, deck.adjustments)
-    trials.finish()
+    optimum = None
+    if deck.adjustments:
+        optimum = minimise(trials.residuals, deck.adjustments)
+        trials.finish()
     if optimum is None:
-        return Calibration(solver, before)
+        return Calibration(solver, before, _verdicts(simulation, solver, before))
     exact = adjusted(given, deck.adjustments, optimum.factors.tolist())
-    try:
-        flow, cards = factors_of(given.dialect).punched(exact)
-        punching = tuple(finding for finding in flow.diagnostics if finding not in given.diagnostics)
-    except DeckError as error:
-        flow, cards, punching = exact, "", tuple(error.diagnostics)
-    uncertainty = assess(optimum, trials.noise)
-    fit = Fit(optimum, uncertainty, flow, cards, punching, trials.converged(exact), as_it_runs(flow))
-    return Calibration(solver, before, fit)
+    punched = punch_calibrated(exact, given)
+    simulation = start_simulation(deck.subject.problem_for(punched.flow), solver)
+    fit = Fit(
+        optimum=optimum,
+        uncertainty=assess(optimum, trials.noise),
+        flow=punched.flow,
+        cards=punched.cards,
+        punching=punched.findings,
+        converged=trials.converged(exact),
+        rerun=sample(simulation, deck.observations),
+    )
+    return Calibration(solver, before, _verdicts(simulation, solver, fit.rerun), fit)
+
+
+def _verdicts(finished: Simulation, solver: str, sampled: Sample) -> tuple[Diagnostic, ...]:
+    printed = list(sampled.printed)
+    last = finished.state
+    if last.record and last.step_number not in [state.step_number for state in printed]:
+        printed.append(last)  # a run always prints its last step
+    run = Run(
+        problem=finished.problem,
+        solver=solver,
+        iteration_parameters=finished.solver.parameters,
+        status=finished.status,
+        records=finished.records,
+        events=finished.events,
+        printed=printed,
+        sound_state=finished.sound_state,
+    )
+    warnings = list(verdicts.impossible_heads(run))
+    judged = accuracy.assess(run.problem, solver, run.records, run.printed)
+    if poor_answer := verdicts.poor_answer(judged, run):
+        warnings.append(poor_answer)
+    return tuple(warnings)

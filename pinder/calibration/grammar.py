@@ -14,6 +14,7 @@ from pinder.cards.keywords.grammar import (
     place,
 )
 from pinder.dialects.attached import DECK_DIALECT
+from pinder.messages import msg
 
 _VALUE_HEADINGS = ("observed", "observado", "valor", "head", "carga", "drawdown", "abatimiento")
 
@@ -22,9 +23,9 @@ GRAMMAR = Grammar(
     (
         Keyword(
             "DECK",
-            "The model",
+            msg("The model"),
             options=(
-                Item("FILE", TEXT, "a flow deck or a *STUDY", required=True),
+                Item("FILE", TEXT, msg("a flow deck or a *STUDY"), required=True),
                 DECK_DIALECT,
                 Item("ITMAX", COUNT, "in place of the flow deck's"),
                 Item("X0", NUMBER, "the outer corner of the last row's first column", default=0.0),
@@ -36,16 +37,16 @@ GRAMMAR = Grammar(
         ),
         Keyword(
             "ZONES",
-            "A whole number for each node, row by row",
+            msg("A whole number for each node, row by row"),
             options=(
-                Item("FILE", TEXT, "a CSV file, a workbook or an ESRI ASCII grid", required=True),
+                Item("FILE", TEXT, msg("a CSV file, a workbook or an ESRI ASCII grid"), required=True),
                 Item("SHEET", TEXT, "a workbook's sheet"),
             ),
         ),
         Keyword(
             "OBSERVED",
-            "What was measured, in the flow deck's unit of length",
-            (Item("QUANTITY", ("HEAD", "DRAWDOWN"), "drawdown is from the initial head", default="HEAD"),),
+            msg("What was measured, in the flow deck's unit of length"),
+            (Item("QUANTITY", ("HEAD", "DRAWDOWN"), msg("drawdown is from the initial head"), default="HEAD"),),
             (Item("XY", FLAG, "the first two columns are X and Y"),),
             (
                 Item("ROW", NUMBER, "a node's row", headings=("fila", "i")),
@@ -63,8 +64,8 @@ GRAMMAR = Grammar(
         ),
         Keyword(
             "ADJUST",
-            "A factor to fit. With none, the deck is only scored",
-            (Item("NAME", TEXT, "an array or a control value, such as PERM, SL, PUMP or QRE", required=True),),
+            msg("A factor to fit. With none, the deck is only scored"),
+            (Item("NAME", TEXT, msg("an array or a control value, such as PERM, SL, PUMP or QRE"), required=True),),
             (
                 Item("ZONE", NUMBERS, "only in these zones"),
                 Item("ROWS", NUMBERS, "only in these rows"),

@@ -9,6 +9,7 @@ __all__ = ["GRAMMAR", "build", "run"]
 
 
 def run(deck: CalibrationDeck, options: Options, progress: Progress | None = None) -> Result:
+    """Score the deck, and fit its factors if it has any."""
     from pinder.calibration.calibrating import calibrate
     from pinder.calibration.result import CalibrationResult
 

@@ -16,4 +16,9 @@ class Misfit(NamedTuple):
     @classmethod
     def of(cls, residuals: np.ndarray) -> Self:
         sizes = np.abs(residuals)
-        return cls(float(residuals.mean()), float(sizes.mean()), float(np.sqrt((sizes**2).mean())), float(sizes.max()))
+        return cls(
+            mean=float(residuals.mean()),
+            mae=float(sizes.mean()),
+            rmse=float(np.sqrt((sizes**2).mean())),
+            largest=float(sizes.max()),
+        )

@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pinder.cards.keywords.script import Script, Statement
+from pinder.cards.keywords.script import Script, Statement, Table
 from pinder.cards.units import HOUR
 from pinder.flow.numerics.model import Model
 from pinder.flow.numerics.placing import node_positions, step_bounds, time_in_run
 from pinder.flow.numerics.problem import Problem
+from pinder.messages import msg
 
 MOST_OBSERVATIONS = 200_000
 MOST_HEADS_KEPT = 20_000_000
@@ -37,71 +38,79 @@ class Observations:
 
     @property
     def used(self) -> np.ndarray:
+        """Those that count in the fit."""
         return self.weight > 0
 
 
 def read_observations(script: Script, problem: Problem) -> Observations:
-    parts = [_read_card(script, card, problem) for card in script.all("OBSERVED")]
+    """The rows of all OBSERVED cards together. Raises DeckError."""
+    by_card = [_read_card(script, card, problem) for card in script.all("OBSERVED")]
     script.stop_on_errors()
-    joined = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
-    places, place = np.unique(joined["across"] + 1j * joined["down"], return_inverse=True)
-    if not joined["weight"].any():
-        raise script.refusal(script["OBSERVED"], "every observation has a weight of 0")
+    columns = {name: np.concatenate([part[name] for part in by_card]) for name in by_card[0]}
+    places, place = np.unique(columns["across"] + 1j * columns["down"], return_inverse=True)
+    if not columns["weight"].any():
+        raise script.refusal(script["OBSERVED"], msg("every observation has a weight of 0"))
     if len(place) > MOST_OBSERVATIONS or len(places) * len(problem.steps) > MOST_HEADS_KEPT:
-        limits = f"{MOST_OBSERVATIONS:,} observations, or {MOST_HEADS_KEPT:,} for their places times the steps"
-        raise script.refusal(script["OBSERVED"], f"this passes the limit of {limits}")
+        message = msg(
+            "this passes the limit of {observations:,} observations, or {heads:,} for their places times the steps",
+            observations=MOST_OBSERVATIONS,
+            heads=MOST_HEADS_KEPT,
+        )
+        raise script.refusal(script["OBSERVED"], message)
     nodes, shares = _bilinear(problem.model, places.real, places.imag)
-    return Observations(**joined, place=place, nodes=nodes, shares=shares)
+    return Observations(**columns, place=place, nodes=nodes, shares=shares)
 
 
 def _read_card(script: Script, card: Statement, problem: Problem) -> dict[str, np.ndarray]:
     table = card.table
     if not len(table):
-        raise script.refusal(
-            card, "OBSERVED has no rows", hint="a row has ROW COLUMN HOURS VALUE, and a WEIGHT if wanted"
-        )
+        hint = msg("a row has ROW COLUMN HOURS VALUE, and a WEIGHT if wanted")
+        raise script.refusal(card, msg("OBSERVED has no rows"), hint=hint)
     _check_heading(script, card)
     return {
         **_places(script, card, problem.model),
         "name": table["NAME"],
         "time": _times(script, card, problem),
         "value": table["VALUE"],
-        "weight": np.nan_to_num(table["WEIGHT"], nan=1.0),
+        "weight": table["WEIGHT"],
         "is_drawdown": np.full(len(table), card["QUANTITY"] == "DRAWDOWN"),
     }
 
 
 def _check_heading(script: Script, card: Statement) -> None:
     source = card.table.sources.get("VALUE")
-    heading = source.heading.lower() if source and "FILE" in card else ""
-    others = ("head", "carga") if card["QUANTITY"] == "DRAWDOWN" else ("drawdown", "abatimiento")
-    if heading.startswith(others):
-        message = f'the column is headed "{heading}", but is taken as {card["QUANTITY"]}'
-        script.findings.append(
-            script.at("warning", card, message, "QUANTITY", "say OBSERVED HEAD or OBSERVED DRAWDOWN")
+    if source is None or "FILE" not in card:
+        return
+    heading = source.heading.lower()
+    quantity = card["QUANTITY"]
+    of_the_other = ("head", "carga") if quantity == "DRAWDOWN" else ("drawdown", "abatimiento")
+    if heading.startswith(of_the_other):
+        message = msg(
+            'the column is headed "{heading}", but is taken as {quantity}', heading=heading, quantity=quantity
         )
+        hint = msg("say OBSERVED HEAD or OBSERVED DRAWDOWN")
+        script.findings.append(script.at("warning", card, message, "QUANTITY", hint))
 
 
 def _places(script: Script, card: Statement, model: Model) -> dict[str, np.ndarray]:
     table = card.table
-    rows, columns = model.shape
-    row, column, x, y = table["ROW"], table["COLUMN"], table["X"], table["Y"]
-    if "XY" in card and np.isnan(x).all():
-        row, column, x, y = x, y, row, column
+    row = table["ROW"]
+    column = table["COLUMN"]
+    x = table["X"]
+    y = table["Y"]
+    if "XY" in card and np.isnan(x).all():  # the first two columns were read as ROW and COLUMN
+        row, x = x, row
+        column, y = y, column
     by_node = ~np.isnan(row + column)
-    script.reject_rows(table, ~by_node & np.isnan(x + y), "an observation needs a ROW and a COLUMN, or X and Y")
-    is_node = np.isin(row, np.arange(1, rows + 1)) & np.isin(column, np.arange(1, columns + 1))
-    hint = "for coordinates, add XY to the card"
-    script.reject_rows(table, by_node & ~is_node, f"ROW is from 1 to {rows}, and COLUMN from 1 to {columns}", hint)
+    has_no_place = ~by_node & np.isnan(x + y)
+    script.reject_rows(table, has_no_place, msg("an observation needs a ROW and a COLUMN, or X and Y"))
     across, down = _on_grid(script["DECK"], x, y, model)
-    width, height = model.column_widths.sum(), model.row_heights.sum()
-    is_off = ~by_node & ((across < 0) | (across > width) | (down < 0) | (down > height))
-    hint = f"it is {width:g} wide and {height:g} high; the DECK card's X0= and Y0= place it on the map"
-    script.reject_rows(table, is_off, "the observation lies off the grid", hint)
+    _check_nodes(script, table, model, by_node, row, column)
+    _check_points(script, table, model, ~by_node, across, down)
     script.stop_on_errors()
-    row = np.where(by_node, row - 1, np.cumsum(model.row_heights)[:-1].searchsorted(down)).astype(int)
-    column = np.where(by_node, column - 1, np.cumsum(model.column_widths)[:-1].searchsorted(across)).astype(int)
-    script.reject_rows(table, ~model.aquifer[row, column], "the observation is outside the aquifer")
+    row = np.where(by_node, row - 1, _cell_at(down, model.row_heights)).astype(int)
+    column = np.where(by_node, column - 1, _cell_at(across, model.column_widths)).astype(int)
+    script.reject_rows(table, ~model.aquifer[row, column], msg("the observation is outside the aquifer"))
     return {
         "row": row + 1,
         "column": column + 1,
@@ -110,7 +119,36 @@ def _places(script: Script, card: Statement, model: Model) -> dict[str, np.ndarr
     }
 
 
+def _check_nodes(
+    script: Script, table: Table, model: Model, chosen: np.ndarray, row: np.ndarray, column: np.ndarray
+) -> None:
+    rows, columns = model.shape
+    is_node = np.isin(row, np.arange(1, rows + 1)) & np.isin(column, np.arange(1, columns + 1))
+    message = msg("ROW is from 1 to {rows}, and COLUMN from 1 to {columns}", rows=rows, columns=columns)
+    script.reject_rows(table, chosen & ~is_node, message, msg("for coordinates, add XY to the card"))
+
+
+def _check_points(
+    script: Script, table: Table, model: Model, chosen: np.ndarray, across: np.ndarray, down: np.ndarray
+) -> None:
+    width = model.column_widths.sum()
+    height = model.row_heights.sum()
+    is_off = (across < 0) | (across > width) | (down < 0) | (down > height)
+    hint = msg(
+        "it is {width:g} wide and {height:g} high; the DECK card's X0= and Y0= place it on the map",
+        width=width,
+        height=height,
+    )
+    script.reject_rows(table, chosen & is_off, msg("the observation lies off the grid"), hint)
+
+
+def _cell_at(distances: np.ndarray, spacings: np.ndarray) -> np.ndarray:
+    inner_edges = np.cumsum(spacings)[:-1]
+    return inner_edges.searchsorted(distances)
+
+
 def _on_grid(deck_card: Statement, x: np.ndarray, y: np.ndarray, model: Model) -> tuple[np.ndarray, np.ndarray]:
+    """Map coordinates as distances across and down from the grid's first corner."""
     from_corner = (x - deck_card["X0"]) + 1j * (y - deck_card["Y0"])
     local = from_corner * np.exp(-1j * np.radians(deck_card["ROTATION"])) * deck_card["SCALE"]
     return local.real, model.row_heights.sum() - local.imag
@@ -119,16 +157,15 @@ def _on_grid(deck_card: Statement, x: np.ndarray, y: np.ndarray, model: Model) -
 def _times(script: Script, card: Statement, problem: Problem) -> np.ndarray:
     table = card.table
     start, *_, end = step_bounds(problem.steps)
-    time = table["HOURS"] * HOUR
-    placed = time_in_run(np.nan_to_num(time, nan=end), problem.steps)
-    is_outside = np.isnan(placed)
-    script.reject_rows(
-        table, is_outside, f"HOURS is outside the run, from {start / HOUR:z.6g} to {end / HOUR:.6g} hours"
-    )
-    if (timeless := np.flatnonzero(np.isnan(time))).size:
-        message = f"observations with no HOURS are taken at the run's end, {end / HOUR:.6g} hours"
+    given = table["HOURS"] * HOUR
+    time = time_in_run(np.nan_to_num(given, nan=end), problem.steps)
+    message = msg("HOURS is outside the run, from {start:z.6g} to {end:.6g} hours", start=start / HOUR, end=end / HOUR)
+    script.reject_rows(table, np.isnan(time), message)
+    timeless = np.flatnonzero(np.isnan(given))
+    if timeless.size:
+        message = msg("observations with no HOURS are taken at the run's end, {end:.6g} hours", end=end / HOUR)
         script.findings.append(script.at_row("note", table, int(timeless[0]), message))
-    return placed
+    return time
 
 
 def _bilinear(model: Model, across: np.ndarray, down: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -136,11 +173,14 @@ def _bilinear(model: Model, across: np.ndarray, down: np.ndarray) -> tuple[np.nd
     columns, column_shares = _between(node_positions(model.column_widths), across)
     rows, row_shares = _between(node_positions(model.row_heights), down)
     nodes = (rows[:, :, np.newaxis] * model.shape[1] + columns[:, np.newaxis, :]).reshape(-1, 4)
-    shares = (row_shares[:, :, np.newaxis] * column_shares[:, np.newaxis, :]).reshape(-1, 4) * model.aquifer.take(nodes)
+    shares = (row_shares[:, :, np.newaxis] * column_shares[:, np.newaxis, :]).reshape(-1, 4)
+    shares = shares * model.aquifer.take(nodes)
     return nodes, shares / shares.sum(axis=1, keepdims=True)
 
 
 def _between(positions: np.ndarray, wanted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The two nodes on either side of each wanted distance, and their shares."""
     index = np.interp(wanted, positions, np.arange(len(positions)))
     before = np.minimum(index.astype(int), len(positions) - 2)
-    return np.column_stack([before, before + 1]), np.column_stack([1 - (index - before), index - before])
+    share_of_next = index - before
+    return np.column_stack([before, before + 1]), np.column_stack([1 - share_of_next, share_of_next])

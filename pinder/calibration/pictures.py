@@ -29,22 +29,30 @@ class Profile(NamedTuple):
     members: np.ndarray
 
 
-def _fullest(keys: list[np.ndarray], least: int, most: int) -> Iterator[np.ndarray]:
-    """The largest groups of observations that share all these keys."""
+def _largest_groups(keys: list[np.ndarray], least_size: int, most_groups: int) -> Iterator[np.ndarray]:
+    """The indices of observations that share all these keys."""
     _, group, sizes = np.unique(np.column_stack(keys), axis=0, return_inverse=True, return_counts=True)
-    for chosen in sorted(np.argsort(-sizes, kind="stable")[:most]):
-        if sizes[chosen] >= least:
+    largest_first = np.argsort(-sizes, kind="stable")
+    for chosen in sorted(largest_first[:most_groups]):
+        if sizes[chosen] >= least_size:
             yield np.flatnonzero(group.ravel() == chosen)
 
 
 def profiles(observations: Observations) -> list[Profile]:
-    found = []
-    lines = {"row": (observations.row, observations.across), "column": (observations.column, observations.down)}
-    for line, (numbers, along) in lines.items():
-        keys = [numbers, observations.time, observations.is_drawdown]
-        for members in _fullest(keys, _LEAST_IN_PROFILE, _MOST_PROFILES // 2):
-            found.append(Profile(line, int(numbers[members[0]]), members[np.argsort(along[members])]))
-    return found
+    """The rows, then the columns, that have the most observations at one time."""
+    return [
+        *_profiles_along("row", observations.row, observations.across, observations),
+        *_profiles_along("column", observations.column, observations.down, observations),
+    ]
+
+
+def _profiles_along(
+    line: str, numbers: np.ndarray, distances: np.ndarray, observations: Observations
+) -> Iterator[Profile]:
+    keys = [numbers, observations.time, observations.is_drawdown]
+    for members in _largest_groups(keys, _LEAST_IN_PROFILE, _MOST_PROFILES // 2):
+        in_order = members[np.argsort(distances[members])]
+        yield Profile(line, int(numbers[members[0]]), in_order)
 
 
 def _quantity(observations: Observations, members: np.ndarray) -> str:
@@ -52,11 +60,14 @@ def _quantity(observations: Observations, members: np.ndarray) -> str:
 
 
 def profile_chart(profile: Profile, after: Sample, words: Words) -> Chart:
+    """Observed and simulated against the distance along the profile."""
     names = words["plots"]
     observations = after.observations
     members = profile.members
-    along = (observations.across if profile.line == "row" else observations.down)[members]
-    title = fill(names[profile.line], number=profile.number, hours=f"{observations.time[members[0]] / HOUR:.6g}")
+    distances = observations.across if profile.line == "row" else observations.down
+    along = distances[members]
+    hours = observations.time[members[0]] / HOUR
+    title = fill(names[profile.line], number=profile.number, hours=f"{hours:.6g}")
     series = [
         Series(along, observations.value[members], names["observed"]),
         Series(along, after.simulated[members], names["simulated"], "line"),
@@ -66,23 +77,30 @@ def profile_chart(profile: Profile, after: Sample, words: Words) -> Chart:
 
 
 def hydrographs(calibration: Calibration, words: Words) -> list[Chart]:
-    names = words["plots"]
+    """Against time, at the places that were observed most often."""
     observations = calibration.after.observations
-    charts = []
-    for members in _fullest([observations.place, observations.is_drawdown], 2, _MOST_HYDROGRAPHS):
-        first = members[0]
-        hours = observations.time[members] / HOUR
-        is_wide = 0 < hours.min() < hours.max() / _WIDE_SPAN
-        span = (hours.min() / 2 if is_wide else 0, hours.max() * 1.5)
-        series = [Series(hours, observations.value[members], names["observed"])]
-        series.append(Series(*_curve(calibration.after, first, span), names["simulated"], "line"))
-        if calibration.fit:
-            series.append(Series(*_curve(calibration.before, first, span), names["before"], "dashed"))
-        node = fill(names["node"], row=observations.row[first], column=observations.column[first])
-        title = f"{observations.name[first]} {node}".strip()
-        quantity = _quantity(observations, members)
-        charts.append(Chart(title, names["hours"], names[quantity], series, is_wide, downward=quantity == "drawdown"))
-    return charts
+    keys = [observations.place, observations.is_drawdown]
+    groups = _largest_groups(keys, least_size=2, most_groups=_MOST_HYDROGRAPHS)
+    return [_hydrograph(calibration, members, words["plots"]) for members in groups]
+
+
+def _hydrograph(calibration: Calibration, members: np.ndarray, names: Words) -> Chart:
+    observations = calibration.after.observations
+    first = members[0]
+    hours = observations.time[members] / HOUR
+    is_wide = 0 < hours.min() < hours.max() / _WIDE_SPAN
+    earliest = hours.min() / 2 if is_wide else 0
+    span = (earliest, hours.max() * 1.5)
+    series = [
+        Series(hours, observations.value[members], names["observed"]),
+        Series(*_curve(calibration.after, first, span), names["simulated"], "line"),
+    ]
+    if calibration.fit:
+        series.append(Series(*_curve(calibration.before, first, span), names["before"], "dashed"))
+    node = fill(names["node"], row=observations.row[first], column=observations.column[first])
+    title = f"{observations.name[first]} {node}".strip()
+    quantity = _quantity(observations, members)
+    return Chart(title, names["hours"], names[quantity], series, log_x=is_wide, downward=quantity == "drawdown")
 
 
 def _curve(sample: Sample, observation: int, span: tuple[float, float]) -> tuple[np.ndarray, np.ndarray]:
@@ -95,7 +113,7 @@ def _curve(sample: Sample, observation: int, span: tuple[float, float]) -> tuple
 
 def _scatters(calibration: Calibration, names: Words) -> Iterator[Chart]:
     observations = calibration.after.observations
-    for members in _fullest([observations.is_drawdown], 1, 2):
+    for members in _largest_groups([observations.is_drawdown], least_size=1, most_groups=2):
         observed = observations.value[members]
         ends = np.array([observed.min(), observed.max()])
         series = [Series(ends, ends, style="line", group=-1)]
@@ -122,6 +140,7 @@ def _residual_map(deck: CalibrationDeck, after: Sample, names: Words) -> FieldMa
 
 
 def report_pictures(deck: CalibrationDeck, calibration: Calibration, words: Words) -> list[Picture]:
+    """Every plot of the HTML report, the overall ones first."""
     after = calibration.after
     return [
         *_scatters(calibration, words["plots"]),

@@ -17,9 +17,11 @@ _PAIRS_TOLD = 10
 _WIDE_INTERVAL = 10.0  # its upper end over its lower
 _NOTABLY_WORSE = 1.1
 _NOTABLE_LENGTH = 1e-3
+_BY_GROUP_SIZE = {1: "idle", 2: "confounded_pair"}
 
 
 def remarks_on(deck: CalibrationDeck, calibration: Calibration) -> Iterator[Remark]:
+    """Those that the templates word. An error among them means that there is no answer to trust."""
     card = deck.script["DECK"]
     before = calibration.before
     if before.status != COMPLETED:
@@ -29,11 +31,15 @@ def remarks_on(deck: CalibrationDeck, calibration: Calibration) -> Iterator[Rema
     if deck.adjustments and calibration.fit is None:
         yield Remark("no_trial", deck.script["ADJUST"], severity="error")
     if calibration.fit:
+        yield from _on_confounded(deck, calibration.fit)
         yield from _on_factors(deck, calibration.fit)
+        yield from _on_correlations(deck, calibration.fit)
         yield from _on_search(deck, calibration.fit)
         yield from _on_rerun(deck, calibration.fit)
     after = calibration.after
-    yield from (Remark(key, card) for key in (WELL_SHUT, LONG_STEP) if key in after.events)
+    for event in (WELL_SHUT, LONG_STEP):
+        if event in after.events:
+            yield Remark(event, card)
     if after.dry.any():
         yield Remark("dry_places", deck.script["OBSERVED"], {"count": int(after.dry.sum())})
 
@@ -42,28 +48,43 @@ def _last_hour(sample: Sample) -> dict[str, float]:
     return {"hours": sample.times[-1] / HOUR}
 
 
+def _on_confounded(deck: CalibrationDeck, fit: Fit) -> Iterator[Remark]:
+    for group in fit.uncertainty.confounded:
+        *others, last = (deck.adjustments[index].label for index in group)
+        key = _BY_GROUP_SIZE.get(len(group), "confounded")
+        yield Remark(key, deck.adjustments[group[0]].card, {"others": ", ".join(others), "name": last})
+
+
 def _on_factors(deck: CalibrationDeck, fit: Fit) -> Iterator[Remark]:
+    for index, adjustment in enumerate(deck.adjustments):
+        card = adjustment.card
+        name = adjustment.label
+        low, high = fit.uncertainty.interval[index]
+        if fit.uncertainty.idle[index]:
+            yield Remark("idle", card, {"name": name})
+        elif fit.optimum.bound[index] < 0:
+            yield Remark("at_low", card, {"name": name, "limit": adjustment.low})
+        elif fit.optimum.bound[index] > 0:
+            yield Remark("at_high", card, {"name": name, "limit": adjustment.high})
+        elif _is_wide(low, high):
+            yield Remark("loose", card, {"name": name, "low": low, "high": high})
+
+
+def _is_wide(low: float, high: float) -> bool:
+    if low > 0:
+        return high > _WIDE_INTERVAL * low
+    return low < 0 < high
+
+
+def _on_correlations(deck: CalibrationDeck, fit: Fit) -> Iterator[Remark]:
     adjustments = deck.adjustments
-    uncertainty = fit.uncertainty
-    for group in uncertainty.confounded:
-        *others, last = (adjustments[index].label for index in group)
-        key = "confounded_pair" if len(others) == 1 else "confounded" if others else "idle"
-        yield Remark(key, adjustments[group[0]].card, {"others": ", ".join(others), "name": last})
-    for index, adjustment in enumerate(adjustments):
-        name = {"name": adjustment.label}
-        low, high = uncertainty.interval[index]
-        if uncertainty.idle[index]:
-            yield Remark("idle", adjustment.card, name)
-        elif bound := fit.optimum.bound[index]:
-            limit = {"limit": adjustment.low if bound < 0 else adjustment.high}
-            yield Remark("at_low" if bound < 0 else "at_high", adjustment.card, name | limit)
-        elif high > _WIDE_INTERVAL * low if low > 0 else low < 0 < high:
-            yield Remark("loose", adjustment.card, name | {"low": low, "high": high})
-    strength = np.triu(np.nan_to_num(np.abs(uncertainty.correlation)), 1)
-    pairs = sorted(np.argwhere(strength > _STRONG_CORRELATION).tolist(), key=lambda pair: -strength[*pair])
+    correlation = fit.uncertainty.correlation
+    strength = np.triu(np.nan_to_num(np.abs(correlation)), 1)
+    pairs = np.argwhere(strength > _STRONG_CORRELATION).tolist()
+    pairs.sort(key=lambda pair: -strength[*pair])
     for first, second in pairs[:_PAIRS_TOLD]:
         names = {"first": adjustments[first].label, "second": adjustments[second].label}
-        yield Remark("trade_off", adjustments[second].card, names | {"r": uncertainty.correlation[first, second]})
+        yield Remark("trade_off", adjustments[second].card, names | {"r": correlation[first, second]})
 
 
 def _on_search(deck: CalibrationDeck, fit: Fit) -> Iterator[Remark]:

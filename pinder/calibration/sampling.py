@@ -17,7 +17,8 @@ _MOST_GRID_HEADS = 20_000_000
 class Sample:
     """`history` has the head at each observed place, at each of `times` from the start on. `grids` has every head then.
 
-    `dry` marks the places that rest on a drained node, whose head is taken as its base.
+    `dry` marks the places that rest on a drained node, whose head is taken as its base. `printed` has the states that
+    a plain run would print, except in a trial.
     """
 
     observations: Observations
@@ -28,6 +29,7 @@ class Sample:
     dry: np.ndarray
     grids: list[np.ndarray]
     is_steady: bool
+    printed: list[State]
 
     @cached_property
     def simulated(self) -> np.ndarray:
@@ -38,7 +40,8 @@ class Sample:
         position = np.nan_to_num(position)
         after = np.ceil(position).astype(int)
         if self.is_steady:
-            position = after = np.clip(after, 1, len(self.times) - 1)
+            after = np.clip(after, 1, len(self.times) - 1)
+            position = after
         later = self.history[after, observations.place]
         earlier = self.history[np.maximum(after - 1, 0), observations.place]
         head = np.where(is_reached, later + (after - position) * (earlier - later), np.nan)
@@ -51,7 +54,9 @@ class Sample:
 
     @property
     def is_whole(self) -> bool:
-        return bool(np.isfinite(self.residuals).all()) and (len(self.times) > 1 or self.status == COMPLETED)
+        """Whether the run got as far as the last observation that counts."""
+        has_run = len(self.times) > 1 or self.status == COMPLETED
+        return has_run and bool(np.isfinite(self.residuals).all())
 
 
 def sample(simulation: Simulation, observations: Observations, is_trial: bool = False) -> Sample:
@@ -65,6 +70,7 @@ def sample(simulation: Simulation, observations: Observations, is_trial: bool = 
     times = [problem.steps[0].time - problem.steps[0].dt]
     history = [(state.head.take(nodes) * observations.shares).sum(axis=1)]
     grids = [state.head] if keeps_grids else []
+    printed = []
     for step, state in zip(problem.steps, simulation.states(), strict=False):
         heads = state.head.take(nodes)
         if simulation.events and model.base is not None:
@@ -73,6 +79,8 @@ def sample(simulation: Simulation, observations: Observations, is_trial: bool = 
         history.append((heads * observations.shares).sum(axis=1))
         if keeps_grids:
             grids.append(state.head)
+        if not is_trial and step.number in problem.printed:
+            printed.append(state)
         if step.time >= last_time:
             break
     return Sample(
@@ -84,4 +92,5 @@ def sample(simulation: Simulation, observations: Observations, is_trial: bool = 
         dry=(~state.wet.take(nodes) & (observations.shares > 0)).any(axis=1),
         grids=grids,
         is_steady=not model.storage_at(model.initial_head)[model.free].any(),
+        printed=printed,
     )

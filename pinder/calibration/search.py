@@ -18,6 +18,8 @@ Residuals = Callable[[np.ndarray], np.ndarray | None]
 
 
 class Factor(Protocol):
+    """What the search needs to know of an `Adjustment`."""
+
     @property
     def low(self) -> float: ...
 
@@ -70,7 +72,8 @@ class _Search:
         self._high = self._point_of([factor.high for factor in factors])
         self._start = self._point_of([factor.start for factor in factors])
         self._wetter = np.array([factor.wetter for factor in factors])
-        self._latest: tuple[bytes, np.ndarray] = (b"", np.empty(0))
+        self._latest_point = np.empty(0)
+        self._latest_residuals = np.empty(0)
         self._trials = 0
         self._failures = 0
 
@@ -82,7 +85,10 @@ class _Search:
         optimum = self._examined(best)
         # The way down may have run into trials that fail. From the wet side it can go round them.
         for restart in range(1, _MOST_RESTARTS + 1):
-            if not optimum.is_hemmed_in or (start := self._first_that_runs(best.point, [2 * restart])) is None:
+            if not optimum.is_hemmed_in:
+                break
+            start = self._first_that_runs(best.point, [2 * restart])
+            if start is None:
                 break
             best = min(best, self._descend(start), key=lambda descent: descent.cost)
             optimum = self._examined(best)
@@ -95,15 +101,19 @@ class _Search:
         return np.exp(point, out=point.copy(), where=self._is_logarithmic)
 
     def _try(self, point: np.ndarray) -> np.ndarray | None:
-        if point.tobytes() == self._latest[0]:
-            return self._latest[1]
+        if np.array_equal(point, self._latest_point):
+            return self._latest_residuals
         self._trials += 1
         residuals = self._residuals(self._factors_at(point))
         if residuals is None:
             self._failures += 1
         else:
-            self._latest = (point.tobytes(), residuals)
+            self._remember(point, residuals)
         return residuals
+
+    def _remember(self, point: np.ndarray, residuals: np.ndarray) -> None:
+        self._latest_point = point.copy()
+        self._latest_residuals = residuals
 
     def _first_that_runs(self, point: np.ndarray, doublings: Sequence[int]) -> np.ndarray | None:
         for count in doublings:
@@ -115,16 +125,17 @@ class _Search:
 
     def _descend(self, start: np.ndarray) -> _Descent:
         """SciPy moves from the origin by about one e-fold at first, and steps back from residuals that are not finite."""
-        failed = np.full(len(self._latest[1]), np.inf)
+        failed = np.full(len(self._latest_residuals), np.inf)
 
         def residuals(move: np.ndarray) -> np.ndarray:
-            found = self._try(start + move)
-            return failed if found is None else found
+            trial = self._try(start + move)
+            return failed if trial is None else trial
 
         # A start on a bound would shrink the first trust region to nothing.
         margin = np.minimum(NUDGE, (self._high - self._low) / 4)
         inside = np.clip(start, self._low + margin, self._high - margin)
-        start = inside if self._try(inside) is not None else start
+        if self._try(inside) is not None:
+            start = inside
         fit = least_squares(
             residuals,
             np.zeros(len(start)),
@@ -145,10 +156,8 @@ class _Search:
         for nudge in NUDGE * np.eye(len(point)):
             above = self._try(point + nudge)
             below = self._try(point - nudge) if is_central or above is None else None
-            sides = (above is not None) + (below is not None)
-            rise = (centre if above is None else above) - (centre if below is None else below)
-            columns.append(rise / (NUDGE * max(sides, 1)))
-        self._latest = (point.tobytes(), centre)
+            columns.append(_slope(below, centre, above))
+        self._remember(point, centre)
         return np.column_stack(columns)
 
     def _examined(self, descent: _Descent) -> Optimum:
@@ -156,14 +165,27 @@ class _Search:
         failures_before = self._failures
         jacobian = self._jacobian(point, is_central=True)
         reach = _AT_BOUND * np.minimum(1, self._high - self._low)
+        is_at_low = point - self._low < reach
+        is_at_high = self._high - point < reach
         return Optimum(
             factors=self._factors_at(point),
             is_logarithmic=self._is_logarithmic,
-            residuals=self._latest[1],
+            residuals=self._latest_residuals,
             jacobian=jacobian,
-            bound=(self._high - point < reach) * 1 - (point - self._low < reach),
+            bound=np.select([is_at_low, is_at_high], [-1, 1], default=0),
             is_settled=descent.is_settled,
             is_hemmed_in=self._failures > failures_before,
             trials=self._trials,
             failed_trials=self._failures,
         )
+
+
+def _slope(below: np.ndarray | None, centre: np.ndarray, above: np.ndarray | None) -> np.ndarray:
+    """From the residuals one nudge to either side, where those could be had."""
+    if above is not None and below is not None:
+        return (above - below) / (2 * NUDGE)
+    if above is not None:
+        return (above - centre) / NUDGE
+    if below is not None:
+        return (centre - below) / NUDGE
+    return np.zeros(centre.shape)

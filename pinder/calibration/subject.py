@@ -13,17 +13,21 @@ from pinder.dialects.attached import attached_deck
 from pinder.dialects.job import problem_of
 from pinder.flow.any_deck import AnyFlowDeck
 from pinder.flow.numerics.problem import Problem
+from pinder.messages import msg
 from pinder.study import deck as studies
 from pinder.study.grammar import GRAMMAR as STUDY_GRAMMAR
 
 
 @dataclass(frozen=True, eq=False)
 class Subject:
+    """A flow deck, and the *STUDY script that names it, if there is one."""
+
     flow: AnyFlowDeck
     study: Script | None = None
 
     @property
     def editable_parts(self) -> list[object]:
+        """What a caller may have changed since the deck was read."""
         cards = self.study.statements if self.study else []
         return [self.flow.control, self.flow.arrays, [(card.given, card.table.columns) for card in cards]]
 
@@ -32,10 +36,13 @@ class Subject:
         if self.study is None:
             return problem_of(flow)
         study = studies.build(replace(self.study, findings=[]), flow)
-        return study.policy.applied_to(study.problem, 1.0) if study.policy.periods else study.problem
+        if not study.policy.periods:
+            return study.problem
+        return study.policy.applied_to(study.problem, 1.0)
 
 
 def read_subject(script: Script) -> Subject:
+    """From the file that the DECK card names. Raises DeckError."""
     card = script["DECK"]
     attachment = script.open(card)
     cards = take_in(*attachment)[0]
@@ -49,8 +56,9 @@ def read_subject(script: Script) -> Subject:
     script.findings += study.diagnostics
     script.attachments += study.script.attachments
     if "DIALECT" in card:
-        script.error(card, "the study names its own flow deck, so DIALECT= belongs there", "DIALECT")
-    return Subject(study.flow, replace(study.script, options=replace(study.script.options, opener=None)))
+        script.error(card, msg("the study names its own flow deck, so DIALECT= belongs there"), "DIALECT")
+    without_opener = replace(study.script.options, opener=None)
+    return Subject(study.flow, replace(study.script, options=without_opener))
 
 
 def _options_for_study(script: Script, card: Statement) -> Options:
@@ -58,11 +66,11 @@ def _options_for_study(script: Script, card: Statement) -> Options:
     options = script.options
     if "ITMAX" in card:
         options = replace(options, cards={"ITMAX": card["ITMAX"], **options.cards})
-    outer = options.opener
-    if outer is None:
+    open_beside_deck = options.opener
+    if open_beside_deck is None:
         return options
 
     def open_beside_study(name: str) -> Attachment:
-        return outer(named_within(card["FILE"], name))
+        return open_beside_deck(named_within(card["FILE"], name))
 
     return replace(options, opener=open_beside_study)

@@ -37,6 +37,7 @@ class Trials:
         return tight.TOLERANCE / NUDGE * float(np.sqrt(len(self._root_weights))) / 4
 
     def converged(self, flow: AnyFlowDeck, is_trial: bool = False) -> Sample:
+        """With each step solved tightly, whatever the deck's own tolerance."""
         problem = self._deck.subject.problem_for(flow)
         if self._solver == "iadi":
             simulation = Simulation(problem, partial(tight.Tight, guide=self._guide))
@@ -45,12 +46,15 @@ class Trials:
         return sample(simulation, self._deck.observations, is_trial)
 
     def residuals(self, factors: np.ndarray) -> np.ndarray | None:
+        """Weighted; None if the run stops before the last observation."""
         deck = self._deck
-        trial = self.converged(adjusted(deck.subject.flow, deck.adjustments, factors.tolist()), is_trial=True)
+        flow = adjusted(deck.subject.flow, deck.adjustments, factors.tolist())
+        trial = self.converged(flow, is_trial=True)
         self._report()
         if not trial.is_whole:
             return None
-        if np.count_nonzero(factors != self._guide_factors) > 1 or len(factors) == 1:  # else it only nudges the guide
+        only_nudges_guide = len(factors) > 1 and np.count_nonzero(factors != self._guide_factors) <= 1
+        if not only_nudges_guide:
             self._guide = trial.grids
             self._guide_factors = factors
         return trial.residuals * self._root_weights
@@ -63,5 +67,6 @@ class Trials:
             self._progress(self._count, max(_USUAL_STEPS * trials_a_step, self._count + 3 * trials_a_step))
 
     def finish(self) -> None:
+        """Bring the progress shown to its end."""
         if self._progress:
             self._progress(self._count, self._count)

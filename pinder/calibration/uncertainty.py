@@ -29,7 +29,15 @@ class Uncertainty:
 
     @property
     def is_determined(self) -> np.ndarray:
-        return ~self.idle & ~np.isin(np.arange(len(self.idle)), [index for group in self.confounded for index in group])
+        """For each factor: neither idle nor confounded."""
+        return ~_undetermined(self.idle, self.confounded)
+
+
+def _undetermined(idle: np.ndarray, confounded: list[list[int]]) -> np.ndarray:
+    undetermined = idle.copy()
+    for group in confounded:
+        undetermined[group] = True
+    return undetermined
 
 
 def assess(optimum: Optimum, noise: float) -> Uncertainty:
@@ -39,20 +47,22 @@ def assess(optimum: Optimum, noise: float) -> Uncertainty:
     idle = lengths <= noise
     scales = np.where(idle, np.inf, lengths)
     _, singular_values, directions = np.linalg.svd(optimum.jacobian / scales, full_matrices=False)
-    is_seen = singular_values > np.maximum(_LEAST_SINGULAR_VALUE, np.abs(directions) @ (noise / scales) / 10)
+    noise_by_direction = np.abs(directions) @ (noise / scales)
+    is_seen = singular_values > np.maximum(_LEAST_SINGULAR_VALUE, noise_by_direction / 10)
     confounded = _groups(directions[~is_seen] * ~idle)
-    is_lost = idle | np.isin(np.arange(len(factors)), [index for group in confounded for index in group])
 
     spread = directions[is_seen] / singular_values[is_seen, np.newaxis] / scales
     unit_covariance = spread.T @ spread
-    unit_errors = np.where(is_lost, np.nan, np.sqrt(np.diag(unit_covariance)))
+    unit_errors = np.where(_undetermined(idle, confounded), np.nan, np.sqrt(np.diag(unit_covariance)))
     freedom = len(optimum.residuals) - int(is_seen.sum())
-    errors = unit_errors * (np.sqrt(optimum.residuals @ optimum.residuals / freedom) if freedom else np.nan)
+    scatter = np.sqrt(optimum.residuals @ optimum.residuals / freedom) if freedom else np.nan
+    errors = unit_errors * scatter
     reach = np.outer(errors * stdtrit(max(freedom, 1), 0.975), [-1, 1])
     by_logarithm = factors[:, np.newaxis] * np.exp(np.clip(reach, -60, 60))
+    by_value = factors[:, np.newaxis] + reach
     return Uncertainty(
         standard_error=np.where(optimum.is_logarithmic, factors * errors, errors),
-        interval=np.where(optimum.is_logarithmic[:, np.newaxis], by_logarithm, factors[:, np.newaxis] + reach),
+        interval=np.where(optimum.is_logarithmic[:, np.newaxis], by_logarithm, by_value),
         correlation=unit_covariance / np.outer(unit_errors, unit_errors),
         idle=idle,
         confounded=confounded,

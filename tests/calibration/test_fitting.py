@@ -1,11 +1,13 @@
 """Recovering known factors, and saying what cannot be recovered."""
 
 import subprocess
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import pinder
+from pinder.calibration.punching import punch_calibrated
 from pinder.dialects.job import problem_of
 from tests.calibration.aquifers import FOUR_FACTORS, WELLS, factors, observed_in, rows_from, valley, write
 from tests.support import DECKS
@@ -141,6 +143,31 @@ def test_a_loose_err_does_not_roughen_the_fit_but_is_reported(tmp_path, truth):
     result = pinder.run(write(tmp_path, valley(2, 2, 2, 2, ERR=5, LENGTH=1), truth, FOUR_FACTORS))
     np.testing.assert_allclose(factors(result), 0.5, rtol=1e-3)
     assert any("its own ERR" in warning for warning in result.warnings)
+    result.save(tmp_path / "out")
+    poor = pinder.run(tmp_path / "out" / "fit.pch").accuracy_warning
+    [warning] = [finding for finding in result.diagnostics if "poor" in finding.message]
+    assert (warning.severity, warning.message) == ("warning", f"in the calibrated deck, {poor.message}")
+    assert "this answer is poor" in result.listing("en")
+
+
+def test_a_deck_that_is_only_scored_warns_as_its_plain_run_does(tmp_path, truth):
+    path = write(tmp_path, valley(ERR=5, LENGTH=1), truth)
+    poor = pinder.run(tmp_path / "flow.deck").accuracy_warning
+    assert poor.message in [finding.message for finding in pinder.run(path).diagnostics]
+    assert not any("poor" in warning for warning in pinder.run(path, solver="direct").warnings)
+
+
+def test_rounding_in_the_punched_deck_is_only_a_note():
+    flow = valley()
+    exact = replace(flow, arrays=flow.arrays | {"PERM": flow.arrays["PERM"] * np.linspace(1, np.pi, 14)})
+    findings = punch_calibrated(exact, flow).findings
+    assert {finding.severity for finding in findings if "rounded" in finding.message} == {"note"}
+
+
+def test_a_value_that_the_punched_deck_loses_is_a_warning():
+    flow = pinder.read(DECKS / "valley.cards", dialect=DECKS / "valley.toml", cards={"LENGTH": 7})
+    [lost] = [finding for finding in punch_calibrated(flow, flow).findings if "no card holds it" in finding.message]
+    assert lost.severity == "warning"
 
 
 @pytest.mark.parametrize(
