@@ -8,7 +8,7 @@ import numpy as np
 
 from pinder.printing.charts import Chart, Series
 from pinder.pumptest.deck import PumpTestDeck
-from pinder.pumptest.display import label, unit_of
+from pinder.pumptest.display import label, size_of
 from pinder.pumptest.methods.derivative import log_derivative
 from pinder.pumptest.methods.records import Analysis, Trace
 
@@ -18,7 +18,8 @@ _CYCLES_SHOWN = 4  # on the log-log plot, where a curve's foot falls away withou
 
 def record_chart(deck: PumpTestDeck, words: Mapping[str, Any]) -> Chart:
     """Every well's drawdown against the date."""
-    given, names = deck.units, words["plots"]
+    given = deck.units
+    names = words["plots"]
     series = [
         Series(deck.timeline.dates(well.time / given.days), well.drawdown / given.metres, well.name)
         for well in deck.test.wells
@@ -29,7 +30,8 @@ def record_chart(deck: PumpTestDeck, words: Mapping[str, Any]) -> Chart:
 
 def semilog_chart(analysis: Analysis, deck: PumpTestDeck, words: Mapping[str, Any]) -> Chart:
     """The readings and the fit against the logarithm of the method's abscissa."""
-    names, series = words["plots"], []
+    names = words["plots"]
+    series = []
     for group, (well, x, observed, fitted) in enumerate(_traces(analysis, deck)):
         unused = np.isnan(fitted)
         series += [
@@ -38,7 +40,8 @@ def semilog_chart(analysis: Analysis, deck: PumpTestDeck, words: Mapping[str, An
             Series(x, fitted, names["fitted"], "line", _BLACK),
         ]
     x_label = label(analysis.abscissa, deck.units, words)
-    if analysis.abscissa == "time" and (start := deck.date_at(0)):
+    start = deck.date_at(0)
+    if analysis.abscissa == "time" and start:
         x_label += f" {names['since']} {start}"
     y_label = label("drawdown", deck.units, words)
     return Chart(_title(analysis, names["semilog"]), x_label, y_label, series, log_x=True, downward=True)
@@ -46,11 +49,12 @@ def semilog_chart(analysis: Analysis, deck: PumpTestDeck, words: Mapping[str, An
 
 def analysis_charts(analysis: Analysis, deck: PumpTestDeck, words: Mapping[str, Any]) -> list[Chart]:
     """The semilog plot; the log-log plot with the derivative, if there are readings during pumping; the residuals."""
-    names, semilog = words["plots"], semilog_chart(analysis, deck, words)
+    names = words["plots"]
+    semilog = semilog_chart(analysis, deck, words)
     charts = [semilog]
     if derivatives := _derivatives(analysis, deck, names):
         least = max(np.nanmax(series.y, initial=0) for series in semilog.series) / 10**_CYCLES_SHOWN
-        shown = [replace(one, y=np.where(one.y > least, one.y, np.nan)) for one in (*semilog.series, *derivatives)]
+        shown = [_above(least, series) for series in (*semilog.series, *derivatives)]
         title = _title(analysis, f"{names['loglog']}, {names['derivative']} ds/d ln t")
         charts.append(replace(semilog, title=title, series=shown, log_y=True, downward=False))
     residuals = [
@@ -62,29 +66,28 @@ def analysis_charts(analysis: Analysis, deck: PumpTestDeck, words: Mapping[str, 
     return [*charts, Chart(title, semilog.x_label, y_label, residuals, log_x=True, zero_line=True)]
 
 
+def _above(least: float, series: Series) -> Series:
+    return replace(series, y=np.where(series.y > least, series.y, np.nan))
+
+
 def _derivatives(analysis: Analysis, deck: PumpTestDeck, names: Mapping[str, str]) -> list[Series]:
     if analysis.abscissa != "time":
         return []
     series = []
-    for group, (_, time, observed, fitted) in enumerate(_traces(analysis, deck)):
-        pumping = time * deck.units.days <= deck.test.first_change * (1 + 1e-9)
-        if pumping.any():
-            time = time[pumping]
-            series += [
-                Series(time, log_derivative(time, observed[pumping]), names["derivative"], "crosses", group),
-                Series(
-                    time,
-                    log_derivative(time, fitted[pumping]),
-                    f"{names['fitted']}, {names['derivative']}",
-                    "dashed",
-                    _BLACK,
-                ),
-            ]
+    for group, trace in enumerate(_traces(analysis, deck)):
+        pumping = trace.x * deck.units.days <= deck.test.first_change * (1 + 1e-9)
+        if not pumping.any():
+            continue
+        time = trace.x[pumping]
+        of_readings = log_derivative(time, trace.observed[pumping])
+        of_fit = log_derivative(time, trace.fitted[pumping])
+        series.append(Series(time, of_readings, names["derivative"], "crosses", group))
+        series.append(Series(time, of_fit, f"{names['fitted']}, {names['derivative']}", "dashed", _BLACK))
     return series
 
 
 def _traces(analysis: Analysis, deck: PumpTestDeck) -> list[Trace]:
-    unit = unit_of(analysis.abscissa, deck.units)[1]
+    unit = size_of(analysis.abscissa, deck.units)
     metres = deck.units.metres
     return [Trace(well, x / unit, observed / metres, fitted / metres) for well, x, observed, fitted in analysis.traces]
 

@@ -6,10 +6,13 @@ from typing import Any
 import numpy as np
 
 from pinder.cards import units
-from pinder.pumptest.deck import Units
 from pinder.pumptest.methods.records import Analysis, Pump, Screen
+from pinder.pumptest.units import Units
 
-_LENGTHS = ("leakage_factor", "drainage_factor", "image_distance", "slope", "intercept", "drawdown", "steady", "rmse")
+_LENGTHS = (
+    *("leakage_factor", "drainage_factor", "image_distance", "zero_distance", "distance", "length"),
+    *("slope", "intercept", "drawdown", "steady", "rmse"),
+)
 _TIMES = ("at", "zero_time", "first_time", "last_time", "time")
 _RATE_TIME = {"M3/S": "S", "M3/H": "H", "M3/D": "D", "L/S": "S", "CFS": "S"}
 _RATE_TIME |= {"L/MIN": "MIN", "M3/MIN": "MIN", "FT3/D": "D", "IGPM": "D"}
@@ -22,7 +25,7 @@ def unit_of(quantity: str, given: Units) -> tuple[str, float]:
         length = "FT" if given.length == "FT" else "M"
         name = "GPD/FT" if given.rate == "GPM" else f"{length}2/{_RATE_TIME[given.rate]}"
         return name, units.TRANSMISSIVITIES[name] * units.DAY
-    if quantity in (*_LENGTHS, "zero_distance", "distance", "length"):
+    if quantity in _LENGTHS:
         return given.length, given.metres
     if quantity in _TIMES:
         return given.time, given.days
@@ -39,32 +42,48 @@ def unit_of(quantity: str, given: Units) -> tuple[str, float]:
     return others.get(quantity, ("", 1.0))
 
 
+def size_of(quantity: str, given: Units) -> float:
+    """What divides a value in metres and days to give it in the deck's units."""
+    _, size = unit_of(quantity, given)
+    return size
+
+
 def label(quantity: str, given: Units, words: Mapping[str, Any]) -> str:
+    """Its name in the language of `words`, the well that it belongs to if any, and its unit."""
     key, _, well = quantity.partition(" ")
-    unit = unit_of(key, given)[0]
-    return words["quantities"][key] + (f", {well}" if well else "") + (f" ({unit.lower()})" if unit else "")
+    unit, _ = unit_of(key, given)
+    text = words["quantities"][key]
+    if well:
+        text += f", {well}"
+    if unit:
+        text += f" ({unit.lower()})"
+    return text
 
 
 def screen_depths(screen: Screen | None, given: Units) -> dict[str, float]:
     """Its top and bottom; nothing for a well that is open to the whole aquifer."""
-    return {name: depth / given.metres for name, depth in screen._asdict().items()} if screen else {}
+    if screen is None:
+        return {}
+    return {"top": screen.top / given.metres, "bottom": screen.bottom / given.metres}
 
 
 def pump_sizes(pump: Pump, given: Units) -> dict[str, float]:
     """What the deck says of the pumped well's build."""
     radii = {"radius": pump.radius, "casing": pump.casing} if pump.is_described else {}
-    return {name: size / given.metres for name, size in radii.items() if size} | screen_depths(pump.screen, given)
+    sizes = {name: radius / given.metres for name, radius in radii.items() if radius}
+    return sizes | screen_depths(pump.screen, given)
 
 
 def quantity_rows(analysis: Analysis, given: Units, words: Mapping[str, Any]) -> list[dict[str, Any]]:
+    """The label, value and standard error of each result and each working."""
     shown = {**analysis.values, "rmse": analysis.rmse, **analysis.workings}
     if "intercept" in shown:  # the line's value where the abscissa is 1 in the deck's units
-        shown["intercept"] += shown["slope"] * np.log10(unit_of(analysis.abscissa, given)[1])
+        shown["intercept"] += shown["slope"] * np.log10(size_of(analysis.abscissa, given))
     return [
         {
             "quantity": label(name, given, words).upper(),
-            "value": value / unit_of(name, given)[1],
-            "error": analysis.standard_errors.get(name, np.nan) / unit_of(name, given)[1],
+            "value": value / size_of(name, given),
+            "error": analysis.standard_errors.get(name, np.nan) / size_of(name, given),
         }
         for name, value in shown.items()
         if name != "own_window"

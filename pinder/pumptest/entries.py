@@ -10,13 +10,10 @@ from pinder.pumptest.methods.records import Analysis, PumpingTest
 
 def json_entry(analysis: Analysis, test: PumpingTest) -> dict[str, Any]:
     """In metres and days, but for `flow_deck`, which is in metres and seconds."""
-    transmissivity, thickness = analysis.values.get("transmissivity", np.nan), test.thickness
-    storage = analysis.values.get("storativity", np.nan)
-    drains = test.is_corrected and "specific_yield" not in analysis.values  # then S is the yield
     entry = {
         "method": analysis.method,
         "wells": analysis.wells,
-        "transmissivity": transmissivity,
+        "transmissivity": analysis.values.get("transmissivity", np.nan),
         **analysis.values,
         "rmse": analysis.rmse,
         "standard_errors": analysis.standard_errors,
@@ -25,21 +22,33 @@ def json_entry(analysis: Analysis, test: PumpingTest) -> dict[str, Any]:
         "window": analysis.window,
         "workings": analysis.workings,
         "findings": [finding.key for finding in analysis.findings],
-        "flow_deck": {
-            "T": transmissivity / DAY,
-            "PERM": transmissivity / DAY / thickness if thickness else np.nan,
-            "SC": np.nan if drains else storage,
-            "SL": storage if drains else analysis.values.get("specific_yield", np.nan),
-            "leakance": 1 / (analysis.values.get("resistance", np.nan) * DAY),
-        },
+        "flow_deck": for_flow_deck(analysis, test),
     }
-    parts = [json_entry(part, test) for part in analysis.parts]
+    parts_key = "ranking" if analysis.model else "by_well"
     extras = {
         "model": analysis.model,
         "boundary": analysis.boundary,
         "pairs": analysis.pairs,
         "steps": analysis.steps,
         "predictions": [prediction.at_end for prediction in analysis.predictions],
-        "ranking" if analysis.model else "by_well": parts,
+        parts_key: [json_entry(part, test) for part in analysis.parts],
     }
     return entry | {key: value for key, value in extras.items() if value}
+
+
+def for_flow_deck(analysis: Analysis, test: PumpingTest) -> dict[str, float]:
+    """The values by their card names, in metres and seconds; NaN where the analysis gives none."""
+    values = analysis.values
+    transmissivity = values.get("transmissivity", np.nan) / DAY
+    confined_storage = values.get("storativity", np.nan)
+    specific_yield = values.get("specific_yield", np.nan)
+    if test.is_corrected and "specific_yield" not in values:  # then S is the yield
+        specific_yield = confined_storage
+        confined_storage = np.nan
+    return {
+        "T": transmissivity,
+        "PERM": transmissivity / test.thickness if test.thickness else np.nan,
+        "SC": confined_storage,
+        "SL": specific_yield,
+        "leakance": 1 / (values.get("resistance", np.nan) * DAY),
+    }

@@ -17,6 +17,7 @@ from pinder.cards.keywords.grammar import (
     Keyword,
     UnitOf,
 )
+from pinder.messages import msg
 
 CURVE_FITS = ("THEIS", "WALTON", "BOULTON", "NEUMAN", "STEP", "AUTO")
 
@@ -48,34 +49,37 @@ GRAMMAR = Grammar(
     (
         Keyword(
             "UNITS",
-            "The units of all other cards",
+            msg("The units of all other cards"),
             options=(
-                Item("LENGTH", tuple(units.LENGTHS), "of distances and drawdowns", required=True),
-                Item("TIME", tuple(units.TIMES), "of times, which count from the start of pumping", required=True),
+                Item("LENGTH", tuple(units.LENGTHS), msg("of distances and drawdowns"), required=True),
+                Item("TIME", tuple(units.TIMES), msg("of times, which count from the start of pumping"), required=True),
                 Item(
-                    "RATE", tuple(units.RATES), "of pumping; GPM is US gallons a minute, IGPM imperial", required=True
+                    "RATE",
+                    tuple(units.RATES),
+                    msg("of pumping; GPM is US gallons a minute, IGPM imperial"),
+                    required=True,
                 ),
             ),
             required=True,
         ),
         Keyword(
             "START",
-            "When pumping began",
+            msg("When pumping began"),
             (
                 Item(
                     "TIME",
                     NUMBER,
-                    "a date, a clock time, or a number on the tables' own clock",
+                    msg("a date, a clock time, or a number on the tables' own clock"),
                     required=True,
                     dated=True,
                 ),
-                Item("CLOCK", TEXT, "the clock time, after a date"),
+                Item("CLOCK", TEXT, msg("the clock time, after a date")),
             ),
         ),
         Keyword(
             "RATE",
-            "A pumping rate, or a table of them; 0 begins the recovery",
-            (Item("VALUE", NUMBER, "the rate; a negative one injects"),),
+            msg("A pumping rate, or a table of them; 0 begins the recovery"),
+            (Item("VALUE", NUMBER, msg("the rate; a negative one injects")),),
             (Item("FROM", NOT_NEGATIVE, "when it begins", default=0.0, dated=True),),
             (
                 replace(_TIME, gaps=False),
@@ -93,7 +97,7 @@ GRAMMAR = Grammar(
         ),
         Keyword(
             "AQUIFER",
-            "What is known of the aquifer",
+            msg("What is known of the aquifer"),
             options=(
                 Item("THICKNESS", POSITIVE, "saturated thickness D"),
                 Item("UNCONFINED", FLAG, "correct every drawdown to s − s²/2D"),
@@ -102,21 +106,21 @@ GRAMMAR = Grammar(
         ),
         Keyword(
             "BOUNDARY",
-            "One straight boundary, by an image well",
-            (Item("TYPE", ("BARRIER", "RECHARGE"), "no flow, or constant head", required=True),),
+            msg("One straight boundary, by an image well"),
+            (Item("TYPE", ("BARRIER", "RECHARGE"), msg("no flow, or constant head"), required=True),),
             (Item("DISTANCE", POSITIVE, "from the pumped well; with neither this nor IMAGE, it is fitted"),),
         ),
         Keyword(
             "PUMP",
-            "The pumped well, if it has no readings",
+            msg("The pumped well, if it has no readings"),
             options=(Item("RADIUS", POSITIVE, "of its screen"), _CASING, _SCREEN),
         ),
         Keyword(
             "WELL",
-            "An observation well and its readings",
-            (Item("NAME", TEXT, "its name", required=True),),
+            msg("An observation well and its readings"),
+            (Item("NAME", TEXT, msg("its name"), required=True),),
             (
-                Item("R", POSITIVE, "distance from the pumped well, or that well's radius", required=True),
+                Item("R", POSITIVE, msg("distance from the pumped well, or that well's radius"), required=True),
                 Item("STEADY", NUMBER, "steady drawdown at the first rate"),
                 Item("STATIC", NUMBER, "the reading before pumping; without READS, the readings are then depths"),
                 Item("READS", ("DRAWDOWN", "DEPTH", "HEIGHT", "CHANGE", "RISE"), "what the levels are"),
@@ -143,8 +147,8 @@ GRAMMAR = Grammar(
         ),
         Keyword(
             "METHOD",
-            "An analysis",
-            (Item("NAME", tuple(sorted(METHOD_OPTIONS)), "the method", required=True),),
+            msg("An analysis"),
+            (Item("NAME", tuple(sorted(METHOD_OPTIONS)), msg("the method"), required=True),),
             (
                 Item("WELLS", NAMES, "the wells to use, between commas; all by default"),
                 Item("FROM", NOT_NEGATIVE, "first time to use", dated=True),
@@ -166,11 +170,11 @@ GRAMMAR = Grammar(
         ),
         Keyword(
             "PREDICT",
-            "A drawdown for each curve fit to predict",
+            msg("A drawdown for each curve fit to predict"),
             options=(
-                Item("RATE", NUMBER, "a constant rate", required=True),
-                Item("TIME", POSITIVE, "how long it is pumped", required=True),
-                Item("R", POSITIVE, "distance, or the pumped well's radius", required=True),
+                Item("RATE", NUMBER, msg("a constant rate"), required=True),
+                Item("TIME", POSITIVE, msg("how long it is pumped"), required=True),
+                Item("R", POSITIVE, msg("distance, or the pumped well's radius"), required=True),
                 _ANGLE,
                 _IMAGE,
             ),

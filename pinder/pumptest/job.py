@@ -9,6 +9,7 @@ __all__ = ["GRAMMAR", "build", "run"]
 
 
 def run(deck: PumpTestDeck, options: Options, progress: Progress | None = None) -> Result:
+    """Raises DeckError if no method can be applied."""
     from pinder.pumptest.methods.catalogue import analyse
     from pinder.pumptest.result import PumpTestResult
 

@@ -7,11 +7,19 @@ import numpy as np
 
 from pinder.cards.keywords.script import Script, Statement
 from pinder.cards.tables.words import plain
+from pinder.messages import msg
 from pinder.pumptest.clock import Clock
 
 # Whether a greater reading is more drawdown or less.
 _SENSES = {"DRAWDOWN": 1, "DEPTH": 1, "HEIGHT": -1, "CHANGE": -1, "RISE": -1}
 _HEADINGS = {"DRAWDOWN": "drawdown|abatimiento|descenso", "DEPTH": "depth|profundidad|^dtw"}
+_ONE_READING = {
+    "DRAWDOWN": msg("a drawdown"),
+    "DEPTH": msg("a depth"),
+    "HEIGHT": msg("a height"),
+    "CHANGE": msg("a change"),
+    "RISE": msg("a rise"),
+}
 _READINGS_AT_REST = 5
 _NOTICEABLE = 0.05  # of the largest drawdown
 
@@ -33,9 +41,9 @@ def read_levels(script: Script, card: Statement, clock: Clock, stop: float | Non
     drawdown = _SENSES[reads] * (table["LEVEL"] - static)
     if reads == "RISE":
         if stop is None:
-            raise script.refusal(card, "READS=RISE needs the stop: add RATE 0 FROM=", "READS")
-        hint = "if the times count from the stop, give CLOCK=STOP"
-        script.reject_rows(table, time < stop, "a rise is read at a TIME before the pump stops", hint)
+            raise script.refusal(card, msg("READS=RISE needs the stop: add RATE 0 FROM="), "READS")
+        hint = msg("if the times count from the stop, give CLOCK=STOP")
+        script.reject_rows(table, time < stop, msg("a rise is read at a TIME before the pump stops"), hint)
     elif time.size:
         _check_rest(script, card, time, drawdown)
     _check_steady(script, card, reads, static, drawdown)
@@ -46,14 +54,14 @@ def _times(script: Script, card: Statement, clock: Clock, stop: float | None) ->
     if card["CLOCK"] != "STOP":
         return clock.times(card.table)
     if stop is None:
-        raise script.refusal(card, "CLOCK=STOP needs the stop: add RATE 0 FROM=", "CLOCK")
+        raise script.refusal(card, msg("CLOCK=STOP needs the stop: add RATE 0 FROM="), "CLOCK")
     if card.table.timeline.origin is None:
         return card.table["TIME"] + stop
     if clock.timeline.origin is not None:
-        message = "the readings' own dates or clock times place them; CLOCK=STOP is not needed"
+        message = msg("the readings' own dates or clock times place them; CLOCK=STOP is not needed")
         script.findings.append(script.at("note", card, message, "CLOCK"))
         return clock.times(card.table)
-    message = f"the pump is taken to stop at the first reading, {card.table.timeline.label(0)}"
+    message = msg("the pump is taken to stop at the first reading, {time}", time=card.table.timeline.label(0))
     script.findings.append(script.at("note", card, message, "CLOCK"))
     return card.table["TIME"] + stop
 
@@ -74,33 +82,50 @@ def _what_is_read(card: Statement, clock: Clock, time: np.ndarray) -> str:
 def _named_by_heading(card: Statement) -> str:
     source = card.table.sources.get("LEVEL")
     heading = plain(source.heading) if source else ""
-    return next((reads for reads, words in _HEADINGS.items() if re.search(words, heading)), "")
+    for reads, words in _HEADINGS.items():
+        if re.search(words, heading):
+            return reads
+    return ""
 
 
 def _static_level(script: Script, card: Statement, reads: str, time: np.ndarray) -> float:
+    """The reading that stands for no drawdown."""
+    well = card["NAME"]
     needs_static = reads in ("DEPTH", "HEIGHT")
     if "STATIC" in card:
         if not needs_static:
-            script.error(card, f"STATIC= goes with depths or heights, not with READS={reads}", "STATIC")
+            message = msg("STATIC= goes with depths or heights, not with READS={reads}", reads=reads)
+            script.error(card, message, "STATIC")
         return card["STATIC"]
-    if reads != "RISE" and ((time < 0).any() or (needs_static and (time == 0).any())):
+    is_at_rest = time <= 0 if needs_static else time < 0
+    if reads != "RISE" and is_at_rest.any():
         static = float(np.median(card.table["LEVEL"][_rows_at_rest(time)]))
         if static:
-            message = f"well {card['NAME']} is read as {reads}, from a static level of {static:g} before pumping"
-            script.findings.append(script.at("note", card, f"{message}; READS= and STATIC= override these"))
+            message = msg(
+                "well {well} is read as {reads}, from a static level of {static:g} before pumping; "
+                "READS= and STATIC= override these",
+                well=well,
+                reads=reads,
+                static=static,
+            )
+            script.findings.append(script.at("note", card, message))
         return static
     if needs_static and time.size:
-        message = f"well {card['NAME']} reads {reads}, so it needs STATIC= or a reading from before pumping"
+        message = msg(
+            "well {well} reads {reads}, so it needs STATIC= or a reading from before pumping", well=well, reads=reads
+        )
         raise script.refusal(card, message, "READS")
     if reads == "DRAWDOWN" and "READS" not in card and _named_by_heading(card) == "DEPTH":
-        message = f"the heading says that well {card['NAME']} reads depths, but they are taken as drawdowns"
-        script.findings.append(script.at("warning", card, message, hint="give STATIC=, or READS=DRAWDOWN"))
+        message = msg("the heading says that well {well} reads depths, but they are taken as drawdowns", well=well)
+        script.findings.append(script.at("warning", card, message, hint=msg("give STATIC=, or READS=DRAWDOWN")))
     return 0.0
 
 
 def _rows_at_rest(time: np.ndarray) -> np.ndarray:
     """The last few before the pump starts, since a long record drifts."""
-    return np.argsort(time, kind="stable")[: np.count_nonzero(time <= 0)][-_READINGS_AT_REST:]
+    in_order = np.argsort(time, kind="stable")
+    at_rest = in_order[: np.count_nonzero(time <= 0)]
+    return at_rest[-_READINGS_AT_REST:]
 
 
 def _check_rest(script: Script, card: Statement, time: np.ndarray, drawdown: np.ndarray) -> None:
@@ -109,11 +134,15 @@ def _check_rest(script: Script, card: Statement, time: np.ndarray, drawdown: np.
         return
     if np.abs(drawdown[rows[-2:]]).max() <= _NOTICEABLE * np.abs(drawdown).max():
         return
-    message = f"well {card['NAME']} has drawdown at time 0; if its readings are depths to water, give STATIC="
+    well = card["NAME"]
     if "STATIC" in card or rows.size > 1:
-        message = f"well {card['NAME']} is not at its static level at time 0; check START and STATIC="
+        message = msg("well {well} is not at its static level at time 0; check START and STATIC=", well=well)
     elif card.table.timeline.origin is not None:
-        message = f"well {card['NAME']} has drawdown at the start; if pumping began before then, give START"
+        message = msg("well {well} has drawdown at the start; if pumping began before then, give START", well=well)
+    else:
+        message = msg(
+            "well {well} has drawdown at time 0; if its readings are depths to water, give STATIC=", well=well
+        )
     script.findings.append(script.at_row("warning", card.table, int(rows[-1]), message, columns=("LEVEL",)))
 
 
@@ -124,5 +153,8 @@ def _check_steady(script: Script, card: Statement, reads: str, static: float, dr
     as_level = _SENSES[reads] * (card["STEADY"] - static)
     expected = drawdown.max() if drawdown.size else as_level
     if as_level > 0 and abs(as_level - expected) < abs(card["STEADY"] - expected) / 2:
-        message = f"STEADY= is taken as a drawdown, but looks like a {reads.lower()}, as STATIC= is"
-        script.findings.append(script.at("warning", card, message, "STEADY", f"if so, give STEADY={as_level:.6g}"))
+        message = msg(
+            "STEADY= is taken as a drawdown, but looks like {level}, as STATIC= is", level=_ONE_READING[reads]
+        )
+        hint = msg("if so, give STEADY={drawdown:.6g}", drawdown=as_level)
+        script.findings.append(script.at("warning", card, message, "STEADY", hint))

@@ -24,8 +24,10 @@ class _MethodRemark(Remark):
     def worded(self, words: Mapping[str, Any]) -> str:
         values = dict(self.values)
         if "quantity" in values:
-            values["quantity"] = words["quantities"][values["quantity"].split(" ")[0]]
-        return f"{self.subject}: {Remark(self.key, self.statement, values).worded(words)}"
+            quantity, _, _well = values["quantity"].partition(" ")
+            values["quantity"] = words["quantities"][quantity]
+        text = Remark(self.key, self.statement, values).worded(words)
+        return f"{self.subject}: {text}"
 
 
 def remark_on(finding: Finding, task: Task, deck: PumpTestDeck) -> Remark:
@@ -33,9 +35,13 @@ def remark_on(finding: Finding, task: Task, deck: PumpTestDeck) -> Remark:
     values = dict(finding.values)
     for name in values.keys() & {"length", "time"}:
         unit, size = display.unit_of(name, deck.units)
-        values[name] = f"{float(f'{values[name] / size:.4g}'):g} {unit.lower()}"
-    if "time" in values and (date := deck.date_at(finding.values["time"])):
+        to_four_figures = float(f"{values[name] / size:.4g}")
+        values[name] = f"{to_four_figures:g} {unit.lower()}"
+    date = deck.date_at(finding.values["time"]) if "time" in values else ""
+    if date:
         values["time"] += f" ({date})"
-    subject = task.request.method + (f", {values['well']}" if "well" in values else "")
+    subject = task.request.method
+    if "well" in values:
+        subject += f", {values['well']}"
     severity: Severity = "note" if finding.key in _NOTES else "warning"
     return _MethodRemark(finding.key, task.statement, values, severity, subject)

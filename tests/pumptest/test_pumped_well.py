@@ -105,7 +105,7 @@ def test_a_barrier_is_still_named_when_the_casing_is_given():
 
 
 def test_the_screened_example_and_a_method_that_cannot_follow_it():
-    fit, line = analyses(SCREENED_DECK.replace("*END", "METHOD JACOB WELLS=FAR"))
+    fit, line = analyses(SCREENED_DECK.replace("*END", "METHOD JACOB WELLS=LEJOS"))
     values = [fit[name] for name in ("transmissivity", "storativity", "anisotropy", "skin")]
     assert values == pytest.approx([150, 5e-4, 0.2, 2], rel=0.02)
     assert {"casing_ignored", "screen_ignored", "no_prediction"} <= set(line["findings"])

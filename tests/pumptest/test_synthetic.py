@@ -1,5 +1,7 @@
 """Known parameters, recovered from readings made with closed forms and quadrature."""
 
+from functools import cache
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -88,15 +90,23 @@ def test_delayed_yield(transmissivity, storativity, method):
     assert found.get("anisotropy", 0.1) == pytest.approx(0.4 * 15**2 / 30**2, rel=1e-4)
 
 
+@cache
+def noisy_leaky_wells():
+    times = np.logspace(-3, 0.3, 25)
+    noise = np.random.default_rng(1).normal(1, 0.01, 25)
+    return {r: (times, leaky(300, 2e-4, 500, r, times) * noise) for r in (20, 50, 90)}
+
+
+@cache
+def leaky_analyses_in(*units):
+    methods = ["THEIS", "WALTON", "JACOB", "CHOW", "THIEM", "HANTUSH-JACOB", "ERNST"]
+    return analyses(noisy_leaky_wells(), methods, units=units)
+
+
 @settings(max_examples=7)
 @given(st.sampled_from(["M", "FT"]), st.sampled_from(["S", "MIN", "H"]), st.sampled_from(list(UNITS)[6:]))
 def test_the_same_answer_in_any_units(length, time, rate):
-    times, noise = np.logspace(-3, 0.3, 25), np.random.default_rng(1).normal(1, 0.01, 25)
-    wells = {r: (times, leaky(300, 2e-4, 500, r, times) * noise) for r in (20, 50, 90)}
-    methods = ["THEIS", "WALTON", "JACOB", "CHOW", "THIEM", "HANTUSH-JACOB", "ERNST"]
-    for found, metric in zip(
-        analyses(wells, methods, units=(length, time, rate)), analyses(wells, methods), strict=True
-    ):
+    for found, metric in zip(leaky_analyses_in(length, time, rate), leaky_analyses_in("M", "D", "M3/D"), strict=True):
         for name in ("transmissivity", "storativity", "resistance", "rmse"):
             assert found.get(name, 0) == pytest.approx(metric.get(name, 0), rel=1e-5), (found["method"], name)
 

@@ -1,6 +1,7 @@
 """Methods that treat one well at a time, and what they share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,16 +11,27 @@ Method = Callable[[PumpingTest, Request], Analysis]
 _LEAST_LOCAL_READINGS = 5
 
 
+class Tangent(NamedTuple):
+    """The drawdown and its slope a log cycle at one time. `near` marks the readings that gave them."""
+
+    drawdown: float
+    slope: float
+    near: np.ndarray
+
+
 def for_each_well(analyse: Callable[[PumpingTest, Request, Well], Analysis]) -> Method:
     """Several wells give their own `parts`, and the geometric mean of those as the values."""
 
     def method(test: PumpingTest, request: Request) -> Analysis:
-        parts, failures = [], []
-        for well in (well for well in test.wells if well.time.size):
+        parts = []
+        failures = []
+        for well in test.wells:
+            if not well.time.size:
+                continue
             try:
                 parts.append(analyse(test, request, well))
             except NotApplicable as failure:
-                failures.append(Finding(failure.finding.key, failure.finding.values | {"well": well.name}))
+                failures.append(failure.finding.in_well(well.name))
         if not parts:
             key, values = failures[0] if failures else Finding("too_few", {"count": 0, "needed": 2})
             raise NotApplicable(key, **values)
@@ -34,7 +46,7 @@ def _averaged(parts: list[Analysis]) -> Analysis:
     whole = Analysis(parts[0].method, [part.wells[0] for part in parts], abscissa=parts[0].abscissa, parts=parts)
     whole.values = {name: geometric_mean([part.values[name] for part in parts]) for name in parts[0].values}
     whole.traces = [trace for part in parts for trace in part.traces]
-    whole.findings = [Finding(key, values | {"well": part.wells[0]}) for part in parts for key, values in part.findings]
+    whole.findings = [finding.in_well(part.wells[0]) for part in parts for finding in part.findings]
     whole.find("mean_of_wells", count=len(parts))
     return whole
 
@@ -43,21 +55,35 @@ def geometric_mean(values: list[float]) -> float:
     return float(np.exp(np.mean(np.log(values))))
 
 
+def require_two_distances(distances: Iterable[float]) -> None:
+    """Raises NotApplicable unless the wells give a profile."""
+    count = len(set(distances))
+    if count < 2:
+        raise NotApplicable("too_few_wells", count=count, needed=2)
+
+
+def before_first_change(test: PumpingTest, well: Well) -> Well:
+    """All the readings under the first rate."""
+    return well.keeping(well.between(0, test.first_change))
+
+
 def at_first_rate(test: PumpingTest, request: Request, well: Well) -> Well:
     """The readings in the request's window that were taken before the rate changed."""
     start, end = request.window
     return well.keeping(well.between(start, min(end, test.first_change)))
 
 
-def local_slope(well: Well, time: float, powers: tuple[int, ...], reach: float) -> tuple[float, float, np.ndarray]:
-    """Drawdown and slope a log cycle at `time`, from a polynomial in log t; and the readings it went through."""
+def local_slope(well: Well, time: float, powers: tuple[int, ...], reach: float) -> Tangent:
+    """From a polynomial in log t through the readings within `reach` log cycles, or else through the nearest few."""
     offset = np.log10(well.time / time)
-    if len(np.unique(offset)) < len(powers):
-        raise NotApplicable("too_few", count=len(np.unique(offset)), needed=len(powers))
-    distances = np.unique(np.abs(offset))
-    near = np.abs(offset) <= max(reach, distances[min(_LEAST_LOCAL_READINGS, len(distances)) - 1])
-    drawdown, slope, *_ = np.linalg.lstsq(offset[near, np.newaxis] ** np.array(powers), well.drawdown[near])[0]
-    return float(drawdown), float(slope), near
+    count = len(np.unique(offset))
+    if count < len(powers):
+        raise NotApplicable("too_few", count=count, needed=len(powers))
+    nearest_few = np.unique(np.abs(offset))[:_LEAST_LOCAL_READINGS]
+    near = np.abs(offset) <= max(reach, nearest_few[-1])
+    terms = offset[near, np.newaxis] ** np.array(powers)
+    coefficients, *_ = np.linalg.lstsq(terms, well.drawdown[near])
+    return Tangent(float(coefficients[0]), float(coefficients[1]), near)
 
 
 def drawdown_at(well: Well, time: float) -> float:

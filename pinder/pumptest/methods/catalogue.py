@@ -10,6 +10,8 @@ from pinder.pumptest.methods.models import MODELS
 from pinder.pumptest.methods.records import Analysis, NotApplicable, PumpingTest, Request
 
 _FEW_READINGS = 5
+_LEAST_STORAGE = 1e-8  # of any real aquifer
+_MOST_STORAGE = 0.5
 
 
 class Entry(NamedTuple):
@@ -59,7 +61,8 @@ def analyse(test: PumpingTest, request: Request) -> Analysis:
         if not 0 < analysis.values["transmissivity"] < np.inf:
             raise NotApplicable("off_the_curve")
     except NotApplicable as failure:
-        misread += checks.check_failure(test, request) if entry.check else []
+        if entry.check:
+            misread += checks.check_failure(test, request)
         return Analysis(request.method, [well.name for well in test.wells], findings=[*misread, failure.finding])
     analysis.findings += misread
     if entry.check and not misread:
@@ -69,22 +72,33 @@ def analyse(test: PumpingTest, request: Request) -> Analysis:
         analysis.find("injection")
     if drops_correction:
         analysis.find("not_corrected")
-    values = analysis.values
     if not entry.superposes:
         _say_what_is_left_out(analysis, test, request)
     elif analysis.model != "NEUMAN" and not test.is_partly_screened and any(well.screen for well in test.wells):
         analysis.find("screen_has_no_effect")
-    if analysis.abscissa != "distance" and request.method != "CHOW" and analysis.residuals.size < _FEW_READINGS:
-        analysis.find("few_readings", count=analysis.residuals.size)
-    if analysis.abscissa == "distance" and analysis.residuals.size == 2:
-        analysis.find("two_wells")
+    _check_reading_count(analysis, request)
+    _check_storage(analysis, test)
+    return analysis
+
+
+def _check_reading_count(analysis: Analysis, request: Request) -> None:
+    count = analysis.residuals.size
+    if analysis.abscissa == "distance":
+        if count == 2:
+            analysis.find("two_wells")
+    elif request.method != "CHOW" and count < _FEW_READINGS:
+        analysis.find("few_readings", count=count)
+
+
+def _check_storage(analysis: Analysis, test: PumpingTest) -> None:
+    values = analysis.values
     for name in ("storativity", "specific_yield"):
-        if values.get(name, 0) > 0.5 or values.get(name, 1) < 1e-8:
+        storage = values.get(name, np.nan)
+        if storage < _LEAST_STORAGE or storage > _MOST_STORAGE:
             analysis.find("implausible", quantity=name)
     is_pump_used = any(well.is_pumped and well.name in analysis.wells for well in test.wells)
     if "storativity" in values and "skin" not in values and is_pump_used:
         analysis.find("pumped_well")
-    return analysis
 
 
 def _say_what_is_left_out(analysis: Analysis, test: PumpingTest, request: Request) -> None:

@@ -9,6 +9,7 @@ import numpy as np
 
 from pinder.pumptest.methods.curves import fit_model
 from pinder.pumptest.methods.fitting import Fit, Predictor, best_starts, least_squares
+from pinder.pumptest.methods.inversion import period_of
 from pinder.pumptest.methods.models import MODELS, predictor
 from pinder.pumptest.methods.records import IMAGE_SIGNS, Finding, NotApplicable, PumpingTest, Request
 
@@ -35,13 +36,16 @@ def fit_as_built(test: PumpingTest, model: str = "THEIS") -> Fit:
 
 def possible_causes(test: PumpingTest, theis: Fit, in_aquifer: bool) -> list[Cause]:
     """The faults of the record or the well that may apply, and those `in_aquifer` if asked; the closest fit first."""
+    suspects = _IN_THE_RECORD + _IN_THE_AQUIFER if in_aquifer else _IN_THE_RECORD
     causes = []
-    for suspect in (*_IN_THE_RECORD, *(_IN_THE_AQUIFER if in_aquifer else ())):
+    for suspect in suspects:
         try:
-            causes.append(suspect(test, theis))
+            cause = suspect(test, theis)
         except NotApplicable:
             continue
-    return sorted((cause for cause in causes if cause), key=lambda cause: cause.fit.squares)
+        if cause is not None:
+            causes.append(cause)
+    return sorted(causes, key=lambda cause: cause.fit.squares)
 
 
 def _observed(test: PumpingTest) -> np.ndarray:
@@ -77,7 +81,8 @@ def _fit_extended(test: PumpingTest, theis: Fit, predict: Predictor, extras: Ite
 def _boundary(kind: str, test: PumpingTest, _: Fit) -> Cause | None:
     if test.image_sign:
         return None
-    return Cause(Finding(f"like_{kind.lower()}", {}), fit_as_built(replace(test, image_sign=IMAGE_SIGNS[kind])))
+    bounded = replace(test, image_sign=IMAGE_SIGNS[kind])
+    return Cause(Finding(f"like_{kind.lower()}", {}), fit_as_built(bounded))
 
 
 def _leakage(test: PumpingTest, _: Fit) -> Cause:
@@ -94,7 +99,7 @@ def _wrong_datum(test: PumpingTest, theis: Fit) -> Cause | None:
         return curve(logs[:count]) + _by_reading(test, logs[count:]) * unit / np.exp(logs[0])
 
     first_readings = np.array([well.drawdown[0] for well in test.wells]) * np.exp(theis.logs[0]) / unit
-    fit = _fit_extended(test, theis, predict, [0 * first_readings, first_readings])
+    fit = _fit_extended(test, theis, predict, [np.zeros(len(test.wells)), first_readings])
     offsets = fit.logs[count:] * unit / np.exp(fit.logs[0])
     # An offset far below all of a well's readings is no datum: it only hides that the wells disagree.
     lowest = [min(well.drawdown.min(), 0) - well.drawdown.max() / 4 for well in test.wells]
@@ -105,8 +110,12 @@ def _wrong_datum(test: PumpingTest, theis: Fit) -> Cause | None:
 
 
 def _late_start(test: PumpingTest, theis: Fit) -> Cause:
+    """The pump started some time after time 0."""
+
     def predict(logs: np.ndarray) -> np.ndarray:
-        return _theis(replace(test, rate_starts=np.append(np.exp(logs[-1]), test.rate_starts[1:])))(logs[:-1])
+        starts = np.append(np.exp(logs[-1]), test.rate_starts[1:])
+        curve = _theis(replace(test, rate_starts=starts))
+        return curve(logs[:-1])
 
     times = _times(test)
     delays = np.geomspace(times.min() / 2, min(times.max(), test.first_change) / 2, 6)
@@ -115,14 +124,18 @@ def _late_start(test: PumpingTest, theis: Fit) -> Cause:
 
 
 def _forgotten_stop(test: PumpingTest, theis: Fit) -> Cause | None:
+    """The pump stopped, though no RATE card says so."""
     well = max(test.wells, key=lambda well: well.drawdown.max())
     peak = int(well.drawdown.argmax())
-    if test.rates[-1] == 0 or well.drawdown[-1] > 0.9 * well.drawdown[peak] or well.time[peak] <= test.rate_starts[-1]:
+    recovers = well.drawdown[-1] <= 0.9 * well.drawdown[peak]
+    peaks_under_last_rate = well.time[peak] > test.rate_starts[-1]
+    if test.rates[-1] == 0 or not (recovers and peaks_under_last_rate):
         return None
 
     def predict(logs: np.ndarray) -> np.ndarray:
         starts = np.append(test.rate_starts, np.exp(logs[-1]))
-        return _theis(replace(test, rate_starts=starts, rates=np.append(test.rates, 0)))(logs[:-1])
+        curve = _theis(replace(test, rate_starts=starts, rates=np.append(test.rates, 0)))
+        return curve(logs[:-1])
 
     stops = np.linspace(well.time[peak], well.time[min(peak + 1, well.time.size - 1)], 4)
     fit = _fit_extended(test, theis, predict, np.log(stops)[:, np.newaxis])
@@ -134,7 +147,7 @@ def _well_loss(test: PumpingTest, theis: Fit) -> Cause | None:
     is_pumped = [well.is_pumped or well.distance < _CASING_RADIUS for well in test.wells]
     if not any(is_pumped) or (test.rates.size == 1 and all(is_pumped)):  # alone at one rate, S absorbs any loss
         return None
-    rate = test.rates[np.searchsorted(test.rate_starts * (1 + 1e-9), _times(test)) - 1]
+    rate = test.rates[period_of(_times(test), test.rate_starts)]
     loss = _by_reading(test, is_pumped) * rate * np.abs(rate) / test.rates.max() / (4 * np.pi)
     curve = _theis(test)
 

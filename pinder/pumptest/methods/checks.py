@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 from scipy import special
 
-from pinder.pumptest.methods.by_well import at_first_rate
+from pinder.pumptest.methods.by_well import at_first_rate, before_first_change
 from pinder.pumptest.methods.causes import Cause, fit_as_built, possible_causes, rough_fit
 from pinder.pumptest.methods.curves import wells_in_window
 from pinder.pumptest.methods.models import MODELS, predictor
-from pinder.pumptest.methods.records import Analysis, Finding, NotApplicable, PumpingTest, Request, Well
+from pinder.pumptest.methods.records import Analysis, Finding, NotApplicable, PumpingTest, Request, Well, split_by_well
 from pinder.pumptest.methods.residuals import pattern_score, summarised, wild_readings
 from pinder.pumptest.methods.stretch import LEAST_READINGS
 
@@ -34,10 +34,11 @@ def wrong_way_wells(test: PumpingTest) -> list[Finding]:
     findings = []
     largest_swing = max((np.ptp(well.drawdown) for well in test.wells if well.time.size), default=0)
     for whole in test.wells:
-        well = whole.keeping(whole.between(0, test.first_change))
+        well = before_first_change(test, whole)
         if well.time.size < 4 or np.ptp(well.time) == 0 or np.ptp(well.drawdown) <= 0.05 * largest_swing:
             continue
-        early = np.median(well.drawdown[well.time <= well.time[0] * (well.time[-1] / well.time[0]) ** 0.1])
+        tenth_of_log_time = well.time[0] * (well.time[-1] / well.time[0]) ** 0.1
+        early = np.median(well.drawdown[well.time <= tenth_of_log_time])
         stays_below = np.quantile(well.drawdown, 0.9) < early + 0.1 * np.ptp(well.drawdown)
         if not stays_below or np.corrcoef(np.log(well.time), well.drawdown)[0, 1] > -0.8:
             continue
@@ -63,12 +64,13 @@ def check_line(test: PumpingTest, request: Request, analysis: Analysis) -> list[
     findings = []
     for part in analysis.parts or [analysis]:
         wells = [at_first_rate(test, request, well) for well in test.wells if well.name in part.wells]
-        own = replace(test, wells=tuple(well for well in wells if well.time.size))
-        if sum(well.time.size for well in own.wells) <= LEAST_READINGS:
+        if sum(well.time.size for well in wells) <= LEAST_READINGS:
             continue
-        signs = [Finding("unlike_a_test", {})]
-        if residuals := _theis_residuals(own):
-            signs = _wild(own, residuals) or _pattern(own, residuals, part, is_own_misfit=False)
+        examined = replace(test, wells=tuple(well for well in wells if well.time.size))
+        if residuals := _theis_residuals(examined):
+            signs = _wild(examined, residuals) or _pattern(examined, residuals, part, is_own_misfit=False)
+        else:
+            signs = [Finding("unlike_a_test", {})]
         named = {"well": part.wells[0]} if analysis.parts else {}
         findings += [Finding(key, named | values) for key, values in signs]
     return findings
@@ -76,9 +78,15 @@ def check_line(test: PumpingTest, request: Request, analysis: Analysis) -> list[
 
 def check_recovery(test: PumpingTest, request: Request, analysis: Analysis) -> list[Finding]:
     """Look for a wild reading after the stop."""
-    wells = [well.keeping(~well.between(0, test.rate_starts[-1])) for well in wells_in_window(test, request)]
-    alone = [replace(test, wells=(well,)) for well in wells if well.time.size]
-    return [finding for own in alone if (residuals := _theis_residuals(own)) for finding in _wild(own, residuals)]
+    findings = []
+    for well in wells_in_window(test, request):
+        recovering = well.keeping(~well.between(0, test.rate_starts[-1]))
+        if not recovering.time.size:
+            continue
+        alone = replace(test, wells=(recovering,))
+        if residuals := _theis_residuals(alone):
+            findings += _wild(alone, residuals)
+    return findings
 
 
 def check_failure(test: PumpingTest, request: Request) -> list[Finding]:
@@ -88,12 +96,14 @@ def check_failure(test: PumpingTest, request: Request) -> list[Finding]:
 
 
 def _theis_residuals(test: PumpingTest) -> list[np.ndarray]:
+    """By well; none if Theis's curve cannot be fitted."""
     try:
-        fitted = predictor(test, test.wells, MODELS["THEIS"])(rough_fit(test).logs)
+        fit = rough_fit(test)
     except NotApplicable:
         return []
-    by_well = np.split(fitted, np.cumsum([well.time.size for well in test.wells])[:-1])
-    return [well.drawdown - curve for well, curve in zip(test.wells, by_well, strict=True)]
+    predict = predictor(test, test.wells, MODELS["THEIS"])
+    curves = split_by_well(predict(fit.logs), test.wells)
+    return [well.drawdown - curve for well, curve in zip(test.wells, curves, strict=True)]
 
 
 def _wild(test: PumpingTest, residuals: list[np.ndarray]) -> list[Finding]:
@@ -110,14 +120,15 @@ def _wild(test: PumpingTest, residuals: list[np.ndarray]) -> list[Finding]:
 
 def _pattern(test: PumpingTest, residuals: list[np.ndarray], analysis: Analysis, is_own_misfit: bool) -> list[Finding]:
     summaries = [summarised(test, well, misses) for well, misses in zip(test.wells, residuals, strict=True)]
-    score = pattern_score([misses for _, misses in summaries])
-    drawdowns = np.concatenate([well.drawdown for well, _ in summaries])
-    misfit = float(np.linalg.norm(np.concatenate([misses for _, misses in summaries])) / np.linalg.norm(drawdowns))
+    misses_by_well = [summary.residuals for summary in summaries]
+    score = pattern_score(misses_by_well)
+    drawdowns = np.concatenate([summary.well.drawdown for summary in summaries])
+    misfit = float(np.linalg.norm(np.concatenate(misses_by_well)) / np.linalg.norm(drawdowns))
     if score < _HINT_OF_PATTERN or misfit < _SLIGHT_MISFIT:
         return []
-    worst = sorted(summaries, key=lambda summary: -(summary[1] @ summary[1]))[:_MOST_WELLS_SEARCHED]
-    searched = replace(test, wells=tuple(well for well, _ in worst))
-    causes = _likely_causes(searched, sum(misses @ misses for _, misses in worst))
+    worst = sorted(summaries, key=lambda summary: -summary.squares)[:_MOST_WELLS_SEARCHED]
+    searched = replace(test, wells=tuple(summary.well for summary in worst))
+    causes = _likely_causes(searched, sum(summary.squares for summary in worst))
     if causes and _matters(causes[0], analysis, searched.wells):
         return [cause.finding for cause in causes]
     if misfit > _GROSS_MISFIT and not causes:
@@ -152,4 +163,6 @@ def _matters(cause: Cause, analysis: Analysis, wells: tuple[Well, ...]) -> bool:
     reported = np.log([analysis.values["transmissivity"], analysis.values.get("storativity", np.nan)])
     change_in_t, change_in_s = np.abs(cause.fit.logs[:2] - reported)
     gives_storage = not all(well.is_pumped for well in wells)
-    return bool(change_in_t > np.log(_MATTERS_TO_T) or (gives_storage and change_in_s > np.log(_MATTERS_TO_S)))
+    matters_to_t = change_in_t > np.log(_MATTERS_TO_T)
+    matters_to_s = gives_storage and change_in_s > np.log(_MATTERS_TO_S)
+    return bool(matters_to_t or matters_to_s)

@@ -7,15 +7,17 @@ from itertools import pairwise, product
 import numpy as np
 
 from pinder.pumptest.methods.efficiency import enter_steps
-from pinder.pumptest.methods.fitting import Fit, best_starts, least_squares
+from pinder.pumptest.methods.fitting import Fit, best_starts, closest_rough_fit, least_squares
 from pinder.pumptest.methods.models import MODELS, Model, predictor, unplaced_wells
 from pinder.pumptest.methods.prediction import FittedCurve, enter_predictions
-from pinder.pumptest.methods.records import Analysis, NotApplicable, PumpingTest, Request, Trace, Well
+from pinder.pumptest.methods.records import Analysis, NotApplicable, PumpingTest, Request, Trace, Well, split_by_well
 from pinder.pumptest.methods.well_fit import extras_of, fit_with_well, needs_well_model, report_extras
 
 _SEARCH_READINGS = 40
 _STARTS_TRIED = 3
 _IMAGE_RATIOS = (1.0, 5.0, 25.0, 125.0)
+_YIELD_RATIOS = (6, 40, 400)  # Sy / S
+_MOST_STORATIVITIES = 30
 
 
 def fit_curve(test: PumpingTest, request: Request) -> Analysis:
@@ -39,7 +41,8 @@ def fit_model(
     test: PumpingTest, request: Request, name: str, boulton: Fit | None = None, is_rough: bool = False
 ) -> Fit:
     """Search on a sample of the readings, then refine on all of them unless a rough fit will do."""
-    model, wells = MODELS[name], wells_in_window(test, request)
+    model = MODELS[name]
+    wells = wells_in_window(test, request)
     extras = extras_of(test, request, wells, name)
     count = sum(well.time.size for well in wells)
     needed = model.parameter_count + len(unplaced_wells(test, wells)) + len(extras) + 1
@@ -50,15 +53,20 @@ def fit_model(
         with np.errstate(all="ignore"):
             shapes = list(_shapes(test, sample, model))
             return fit_with_well(replace(test, wells=tuple(wells)), sample, name, extras, shapes)
-    predict, observed = predictor(test, sample, model), np.concatenate([well.drawdown for well in sample])
+    predict = predictor(test, sample, model)
+    observed = np.concatenate([well.drawdown for well in sample])
     with np.errstate(all="ignore"):  # far-fetched trial parameters may overflow; they lose on their misfit
         if name == "NEUMAN":
-            starts = [(boulton or fit_model(test, request, "BOULTON")).logs]
+            boulton = boulton or fit_model(test, request, "BOULTON")
+            starts = [boulton.logs]
         else:
-            amplitude = np.array([1, 1, 0, 1][: model.parameter_count] + [0] * len(unplaced_wells(test, wells)))
+            of_aquifer = [1, 1, 0, 1][: model.parameter_count]  # T, S and Sy together only divide the drawdown
+            of_images = [0] * len(unplaced_wells(test, wells))
+            amplitude = np.array(of_aquifer + of_images)
             starts = best_starts(predict, observed, _shapes(test, sample, model), amplitude)
-        tried = starts[: 1 if is_rough or len(starts[0]) == 2 else _STARTS_TRIED]
-        rough = min((least_squares(predict, observed, start, 1e-4) for start in tried), key=lambda fit: fit.squares)
+        is_plain_theis = len(starts[0]) == 2
+        start_count = 1 if is_rough or is_plain_theis else _STARTS_TRIED
+        rough = closest_rough_fit(predict, observed, starts[:start_count])
         if is_rough:
             return rough
         everything = np.concatenate([well.drawdown for well in wells])
@@ -73,49 +81,66 @@ def thinned(well: Well, test: PumpingTest) -> Well:
     bounds = np.append(np.searchsorted(well.time, test.rate_starts, "right"), well.time.size)
     periods = [(first, stop) for first, stop in pairwise(bounds) if stop > first]
     share = max(_SEARCH_READINGS // len(periods), 4)
-    picks = [first - 1 + np.geomspace(1, stop - first, share).round().astype(int) for first, stop in periods]
+    picks = []
+    for first, stop in periods:
+        ordinals = np.geomspace(1, stop - first, share).round().astype(int)
+        picks.append(first - 1 + ordinals)
     return well.keeping(np.unique(np.concatenate(picks)))
 
 
 def _shapes(test: PumpingTest, wells: Sequence[Well], model: Model) -> Iterator[np.ndarray]:
     """Trial logarithms with T = 1, spanning what readings at these times and distances could show."""
-    scaled = np.concatenate([4 * well.time / well.distance**2 for well in wells])
-    low, high = np.log(scaled.min()) - 16, np.log(scaled.max()) + 1.5
-    storativities = np.arange(high, low, -1.0 if model.parameter_count == 2 else -2.0)
-    farthest = max(well.distance for well in wells)
+    scaled_times = np.concatenate([4 * well.time / well.distance**2 for well in wells])
+    lowest = np.log(scaled_times.min()) - 16
+    highest = np.log(scaled_times.max()) + 1.5
+    stride = 1.0 if model.parameter_count == 2 else 2.0
+    storativities = np.arange(highest, lowest, -stride)[:_MOST_STORATIVITIES]
     unplaced = [well.distance for well in wells if well.name in unplaced_wells(test, wells)]
-    images = [np.log(ratio * np.array(unplaced)) for ratio in _IMAGE_RATIOS] if unplaced else [np.empty(0)]
-    for storativity, image in product(storativities[:30], images):
-        if model.parameter_count == 2:
-            yield np.array([0, storativity, *image])
-            continue
-        # The length sets when the curve levels off: at about t = S length² / T.
-        times = np.log([min(well.time[0] for well in wells), max(well.time[-1] for well in wells)])
-        for length in (np.linspace(times[0], times[1] + 1, 4) - storativity) / 2:
-            if length > np.log(farthest / 10):
-                for ratio in np.log([6, 40, 400]) if model.parameter_count == 4 else [None]:
-                    yield np.array([0, storativity, length, *([] if ratio is None else [storativity + ratio]), *image])
+    images = [np.empty(0)]
+    if unplaced:
+        images = [np.log(ratio * np.array(unplaced)) for ratio in _IMAGE_RATIOS]
+    for storativity, image in product(storativities, images):
+        for further in _further_logs(wells, model, storativity):
+            yield np.array([0, storativity, *further, *image])
+
+
+def _further_logs(wells: Sequence[Well], model: Model, log_storativity: float) -> Iterator[tuple[float, ...]]:
+    """Trial logarithms of the length and of Sy, as far as the model has them."""
+    if model.parameter_count == 2:
+        yield ()
+        return
+    farthest = max(well.distance for well in wells)
+    first = np.log(min(well.time[0] for well in wells))
+    last = np.log(max(well.time[-1] for well in wells))
+    # The length sets when the curve levels off: at about t = S length² / T.
+    lengths = (np.linspace(first, last + 1, 4) - log_storativity) / 2
+    for length in lengths[lengths > np.log(farthest / 10)]:
+        if model.parameter_count == 3:
+            yield (length,)
+        else:
+            for log_ratio in np.log(_YIELD_RATIOS):
+                yield length, log_storativity + log_ratio
 
 
 def curve_analysis(test: PumpingTest, request: Request, name: str, fit: Fit) -> Analysis:
     """A fit's values, errors and traces."""
-    model, wells = MODELS[name], wells_in_window(test, request)
+    model = MODELS[name]
+    wells = wells_in_window(test, request)
     analysis = Analysis(name, [well.name for well in wells], workings={"aic": fit.aic}, model=name)
     fit.report(analysis, model.quantities)
     if name == "NEUMAN" and test.thickness:
         fit.report(analysis, {"anisotropy": (0, 0, -2)})
         for table in (analysis.values, analysis.standard_errors):
             table["anisotropy"] *= test.thickness**2 / 3
-    misses = np.split(fit.residuals, np.cumsum([well.time.size for well in wells])[:-1])
-    for well, miss in zip(wells, misses, strict=True):
-        whole = next(each for each in test.wells if each.name == well.name)
+    for well, misses in zip(wells, split_by_well(fit.residuals, wells), strict=True):
+        whole = test.well_named(well.name)
         fitted = np.full(whole.time.shape, np.nan)
-        fitted[whole.between(*request.window)] = well.drawdown + miss
+        fitted[whole.between(*request.window)] = well.drawdown + misses
         analysis.traces.append(Trace(well.name, whole.time, whole.drawdown, fitted))
-        if well.name in (unplaced := unplaced_wells(test, wells)):
-            key = f"image_distance {well.name}"
-            fit.report(analysis, {key: np.eye(len(fit.logs))[model.parameter_count + unplaced.index(well.name)]})
-            analysis.values[key] += well.distance
+    for index, well_name in enumerate(unplaced_wells(test, wells), model.parameter_count):
+        key = f"image_distance {well_name}"
+        fit.report(analysis, {key: np.eye(len(fit.logs))[index]})
+        analysis.values[key] += test.well_named(well_name).distance  # the parameter is the excess over that
     if name == "BOULTON":
         analysis.workings["gamma"] = 1 + analysis.values["specific_yield"] / analysis.values["storativity"]
     report_extras(analysis, test, fit)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pinder.pumptest.methods.by_well import drawdown_at
+from pinder.pumptest.methods.by_well import before_first_change, drawdown_at
 from pinder.pumptest.methods.fitting import Line
 from pinder.pumptest.methods.prediction import FittedCurve
 from pinder.pumptest.methods.records import Analysis, PumpingTest
@@ -17,7 +17,8 @@ def enter_steps(analysis: Analysis, curve: FittedCurve) -> None:
     test = curve.test
     pumped = next(well for well in test.wells if well.is_pumped)
     at_end = replace(pumped, time=np.array([test.first_change]))
-    without_casing = replace(curve, test=replace(test, pump=replace(test.pump, casing=None)))
+    bare_pump = replace(test.pump, casing=None)
+    without_casing = replace(curve, test=replace(test, pump=bare_pump))
     trickle = _TRICKLE * test.rates[0]
     drawdown, error = without_casing.drawdown(at_end, trickle)
     linear_loss = float(drawdown[0] / trickle)
@@ -32,8 +33,11 @@ def enter_steps(analysis: Analysis, curve: FittedCurve) -> None:
     if all(rows.size == 1 for well in test.wells for _, rows in test.periods(well)):
         analysis.find("one_reading_a_step")
     if all(well.is_pumped for well in test.wells):  # S has then taken up the skin, and is not the aquifer's
-        del analysis.values["storativity"], analysis.standard_errors["storativity"]
-        analysis.findings = [one for one in analysis.findings if one.values.get("quantity") != "storativity"]
+        del analysis.values["storativity"]
+        del analysis.standard_errors["storativity"]
+        analysis.findings = [
+            finding for finding in analysis.findings if finding.values.get("quantity") != "storativity"
+        ]
 
 
 def enter_line_efficiency(analysis: Analysis, test: PumpingTest, time: float) -> None:
@@ -42,10 +46,12 @@ def enter_line_efficiency(analysis: Analysis, test: PumpingTest, time: float) ->
     readings = [(distance, drawdown) for distance, drawdown in readings if not np.isnan(drawdown)]
     if len({distance for distance, _ in readings}) < 2:
         return
-    line = Line.through(*np.array(readings).T)
+    distances, drawdowns = np.array(readings).T
+    line = Line.through(distances, drawdowns)
     for well in test.pump.records:
-        in_well = drawdown_at(well.keeping(well.between(0, test.first_change)), time)
-        in_well *= -1 if test.is_mirrored else 1
+        in_well = drawdown_at(before_first_change(test, well), time)
+        if test.is_mirrored:
+            in_well = -in_well
         if in_well > 0 and line.slope < 0:
             analysis.workings["efficiency"] = float(line(np.array(well.distance))) / in_well
             return

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from operator import itemgetter
 from typing import Self
 
 import numpy as np
@@ -13,7 +14,8 @@ Predictor = Callable[[np.ndarray], np.ndarray]
 _LOG_RANGE = 60.0
 _NUDGE = 1e-6
 _BEST_PRECISION = 1e-4  # of the largest drawdown: no reading is better, so nothing finer can determine a parameter
-_POORLY_DETERMINED, _UNDETERMINED = 0.3, 1.0
+_POORLY_DETERMINED = 0.3  # relative errors
+_UNDETERMINED = 1.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,15 +30,19 @@ class Fit:
 
     @property
     def squares(self) -> float:
+        """The sum of the squared residuals."""
         return float(self.residuals @ self.residuals)
 
     @property
     def aic(self) -> float:
+        """Akaike's criterion, with no credit for a fit closer than any reading can be."""
         count = len(self.residuals)
-        return count * np.log(max(self.squares / count, (_BEST_PRECISION * self.scale) ** 2)) + 2 * len(self.logs)
+        variance = max(self.squares / count, (_BEST_PRECISION * self.scale) ** 2)
+        return count * np.log(variance) + 2 * len(self.logs)
 
     @property
     def noise(self) -> float:
+        """The readings' standard deviation about the curve; NaN if there are none to spare."""
         spare = len(self.residuals) - len(self.logs)
         return np.sqrt(self.squares / spare) if spare else np.nan
 
@@ -44,7 +50,7 @@ class Fit:
         """The standard error of a quantity with this gradient in the logarithms."""
         return float(self._leverage(gradient) * self.noise)
 
-    def doubt_of(self, gradient: np.ndarray) -> float:
+    def cautious_error_of(self, gradient: np.ndarray) -> float:
         """The same, allowing that no reading is perfect."""
         return float(self._leverage(gradient) * np.fmax(self.noise, _BEST_PRECISION * self.scale))
 
@@ -57,12 +63,12 @@ class Fit:
             exponents = np.zeros(len(self.logs))
             exponents[: len(given)] = given
             value = float(np.exp(exponents @ self.logs))
-            doubt = self.doubt_of(exponents)
-            if doubt >= _UNDETERMINED:
+            relative_error = self.cautious_error_of(exponents)
+            if relative_error >= _UNDETERMINED:
                 analysis.find("undetermined", quantity=name)
-            elif doubt >= _POORLY_DETERMINED:
-                analysis.find("poorly_determined", quantity=name, percent=round(100 * doubt))
-            known = doubt < _UNDETERMINED or name == "transmissivity"
+            elif relative_error >= _POORLY_DETERMINED:
+                analysis.find("poorly_determined", quantity=name, percent=round(100 * relative_error))
+            known = relative_error < _UNDETERMINED or name == "transmissivity"
             analysis.values[name] = value if known else np.nan
             analysis.standard_errors[name] = value * self.error_of(exponents) if known else np.nan
 
@@ -74,14 +80,18 @@ def best_starts(
     scored = []
     for logs in shapes:
         trial = predict(logs)
-        if (overlap := trial @ observed) > 1e-100 and (power := trial @ trial) > 1e-100:
+        overlap = trial @ observed
+        power = trial @ trial
+        if overlap > 1e-100 and power > 1e-100:
             scored.append((-(overlap**2) / power, logs + amplitude * np.log(power / overlap)))
     if not scored:
         raise NotApplicable("no_drawdown")
-    return [logs for _, logs in sorted(scored, key=lambda each: each[0])]
+    scored.sort(key=itemgetter(0))
+    return [logs for _, logs in scored]
 
 
 def least_squares(predict: Predictor, observed: np.ndarray, start: np.ndarray, tolerance: float = 1e-12) -> Fit:
+    """The fit nearest to the logarithms `start`, by SciPy's trust region."""
     from scipy import optimize
 
     scale = float(np.abs(observed).max())
@@ -103,7 +113,14 @@ def least_squares(predict: Predictor, observed: np.ndarray, start: np.ndarray, t
     )
     _, strengths, directions = np.linalg.svd(solved.jac * scale, full_matrices=False)
     spread = (directions.T / np.maximum(strengths, 1e-9 * scale) ** 2) @ directions
-    return Fit(np.clip(start + solved.x, -_LOG_RANGE, _LOG_RANGE), solved.fun * scale, spread, scale)
+    logs = np.clip(start + solved.x, -_LOG_RANGE, _LOG_RANGE)
+    return Fit(logs, solved.fun * scale, spread, scale)
+
+
+def closest_rough_fit(predict: Predictor, observed: np.ndarray, starts: Iterable[np.ndarray]) -> Fit:
+    """Of the fits from these starts, each good enough to tell its basin."""
+    fits = [least_squares(predict, observed, start, tolerance=1e-4) for start in starts]
+    return min(fits, key=lambda fit: fit.squares)
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,6 +133,7 @@ class Line:
 
     @classmethod
     def through(cls, x: np.ndarray, y: np.ndarray) -> Self:
+        """By least squares. With only two points, the covariance is NaN."""
         logs = np.log10(x)
         if len(logs) < 2 or np.ptp(logs) < 1e-9:
             raise NotApplicable("too_few", count=len(np.unique(x)), needed=2)
@@ -123,7 +141,8 @@ class Line:
         moment = ((logs - centre) ** 2).sum()
         slope = ((logs - centre) * y).sum() / moment
         intercept = y.mean() - slope * centre
-        variance = ((y - intercept - slope * logs) ** 2).sum() / (len(x) - 2) if len(x) > 2 else np.nan
+        squares = ((y - intercept - slope * logs) ** 2).sum()
+        variance = squares / (len(x) - 2) if len(x) > 2 else np.nan
         covariance = variance / moment * np.array([[moment / len(x) + centre**2, -centre], [-centre, 1]])
         return cls(float(intercept), float(slope), covariance)
 
@@ -148,4 +167,5 @@ def invert(function: Callable[[float], float], value: float, low: float, high: f
 
     if not function(high) < value < function(low):
         raise NotApplicable("off_the_curve")
-    return float(np.exp(brentq(lambda log: function(np.exp(log)) - value, np.log(low), np.log(high), xtol=1e-13)))
+    log_x = brentq(lambda log: function(np.exp(log)) - value, np.log(low), np.log(high), xtol=1e-13)
+    return float(np.exp(log_x))

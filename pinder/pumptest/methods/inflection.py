@@ -7,7 +7,14 @@ ln 10 × Q exp(−r/L) / (4πT).
 import numpy as np
 from scipy import special
 
-from pinder.pumptest.methods.by_well import at_first_rate, for_each_well, geometric_mean, local_slope, time_of
+from pinder.pumptest.methods.by_well import (
+    at_first_rate,
+    for_each_well,
+    geometric_mean,
+    local_slope,
+    require_two_distances,
+    time_of,
+)
 from pinder.pumptest.methods.fitting import best_starts, invert, least_squares
 from pinder.pumptest.methods.lines import LN10
 from pinder.pumptest.methods.records import Analysis, NotApplicable, PumpingTest, Request, Trace, Well
@@ -29,12 +36,13 @@ def _storativity(transmissivity: float, factor: float, well: Well, inflection_ti
     return 2 * transmissivity * inflection_time / (factor * well.distance)
 
 
-def _tangent(request: Request, well: Well, time: float, powers: tuple[int, ...]) -> tuple[float, Trace]:
-    drawdown, slope, near = local_slope(well, time, powers, _REACH)
-    slope = request.slopes.get(well.name, slope)
+def _tangent(request: Request, well: Well, time: float) -> tuple[float, Trace]:
+    """The slope at the inflection, unless the card gives it, and the line with that slope."""
+    tangent = local_slope(well, time, _inflection_powers(well, time), _REACH)
+    slope = request.slopes.get(well.name, tangent.slope)
     if slope <= 0:
         raise NotApplicable("wrong_slope", well=well.name)
-    line = np.where(near, drawdown + slope * np.log10(well.time / time), np.nan)
+    line = np.where(tangent.near, tangent.drawdown + slope * np.log10(well.time / time), np.nan)
     return slope, Trace(well.name, well.time, well.drawdown, line)
 
 
@@ -45,16 +53,20 @@ def _inflection_powers(well: Well, time: float) -> tuple[int, ...]:
 
 @for_each_well
 def first_method(test: PumpingTest, request: Request, well: Well) -> Analysis:
-    analysis, well = Analysis(request.method, [well.name]), at_first_rate(test, request, well)
+    """In one well, the drawdown over the slope at the inflection is exp(r/L) K₀(r/L) / ln 10."""
+    analysis = Analysis(request.method, [well.name])
+    well = at_first_rate(test, request, well)
     steady = levelled_drawdown(test, request, well, analysis)
     time = request.at or time_of(well, steady / 2)
     if np.isnan(time) or not well.time.size:
         raise NotApplicable("no_inflection")
-    slope, trace = _tangent(request, well, time, _inflection_powers(well, time))
-    ratio = invert(special.k0e, LN10 * steady / 2 / slope, 1e-30, 50)
-    transmissivity, factor = LN10 * test.rates[0] * np.exp(-ratio) / (4 * np.pi * slope), well.distance / ratio
+    slope, trace = _tangent(request, well, time)
+    r_over_l = invert(special.k0e, LN10 * steady / 2 / slope, 1e-30, 50)
+    transmissivity = LN10 * test.rates[0] * np.exp(-r_over_l) / (4 * np.pi * slope)
+    factor = well.distance / r_over_l
     analysis.values = _leaky_values(transmissivity, _storativity(transmissivity, factor, well, time), factor)
-    analysis.workings, analysis.traces = {"steady": steady, "at": time, "slope": slope}, [trace]
+    analysis.workings = {"steady": steady, "at": time, "slope": slope}
+    analysis.traces = [trace]
     return analysis
 
 
@@ -63,67 +75,86 @@ def _timed_wells(test: PumpingTest, request: Request) -> list[Well]:
     return [well for well in wells if len(set(well.time)) > 2]
 
 
+def _inflection_time(well: Well, steady: float) -> float:
+    """That of the first reading, if the readings do not pass through half the steady drawdown."""
+    time = time_of(well, steady / 2)
+    return well.time[0] if np.isnan(time) else time
+
+
 def second_method(test: PumpingTest, request: Request) -> Analysis:
     """The logarithm of the steepest slope falls along a line with distance."""
     wells = _timed_wells(test, request)
-    if len({well.distance for well in wells}) < 2:
-        raise NotApplicable("too_few_wells", count=len({well.distance for well in wells}), needed=2)
-    analysis, slopes = Analysis(request.method, [well.name for well in wells]), []
+    distances = [well.distance for well in wells]
+    require_two_distances(distances)
+    analysis = Analysis(request.method, [well.name for well in wells])
+    slopes = []
     for well in wells:
-        time = time_of(well, levelled_drawdown(test, request, well, analysis) / 2)
-        time = well.time[0] if np.isnan(time) else time  # the inflection came before the first reading
-        slope, trace = _tangent(request, well, time, _inflection_powers(well, time))
+        steady = levelled_drawdown(test, request, well, analysis)
+        slope, trace = _tangent(request, well, _inflection_time(well, steady))
         slopes.append(slope)
         analysis.traces.append(trace)
         analysis.workings[f"slope {well.name}"] = slope
-    decay, at_well = np.polyfit([well.distance for well in wells], np.log(slopes), 1)
-    if not decay < -1e-12 or at_well > 100:
+    decay, log_slope_at_pump = np.polyfit(distances, np.log(slopes), 1)
+    if not decay < -1e-12 or log_slope_at_pump > 100:
         raise NotApplicable("slopes_do_not_fall")
-    transmissivity, factor = LN10 * test.rates[0] / (4 * np.pi * np.exp(at_well)), -1 / decay
-    halves = [test.rates[0] * special.k0(well.distance / factor) / (4 * np.pi * transmissivity) for well in wells]
-    times = {well: time for well, half in zip(wells, halves, strict=True) if not np.isnan(time := time_of(well, half))}
-    storativities = [_storativity(transmissivity, factor, well, time) for well, time in times.items()]
+    transmissivity = LN10 * test.rates[0] / (4 * np.pi * np.exp(log_slope_at_pump))
+    factor = -1 / decay
+    storativities = []
+    for well in wells:
+        half_steady = test.rates[0] * special.k0(well.distance / factor) / (4 * np.pi * transmissivity)
+        time = time_of(well, half_steady)
+        if not np.isnan(time):
+            storativities.append(_storativity(transmissivity, factor, well, time))
     if not storativities:
         analysis.find("undetermined", quantity="storativity")
-    analysis.values = _leaky_values(transmissivity, geometric_mean(storativities) if times else np.nan, factor)
-    if max(well.distance for well in wells) < 0.2 * factor:
+    storativity = geometric_mean(storativities) if storativities else np.nan
+    analysis.values = _leaky_values(transmissivity, storativity, factor)
+    if max(distances) < 0.2 * factor:
         analysis.find("slopes_alike")
     return analysis
+
+
+def _late_readings(request: Request, well: Well, steady: float) -> np.ndarray:
+    """Those after four times the inflection's time; or all, if FROM has chosen them."""
+    if request.start is not None:
+        return np.ones(well.time.shape, bool)
+    if well.drawdown.max() < steady / 2:
+        return np.zeros(well.time.shape, bool)
+    return well.time > 4 * _inflection_time(well, steady)
 
 
 def third_method(test: PumpingTest, request: Request) -> Analysis:
     """After four times the inflection's time, s_m − s = Q W(q) / (4πT) with q = Tt / (SL²)."""
     wells = _timed_wells(test, request)
-    analysis, rate = Analysis(request.method, [well.name for well in wells]), test.rates[0]
-    steadies = [levelled_drawdown(test, request, well, analysis) for well in wells]
-    used = []
-    for well, steady in zip(wells, steadies, strict=True):
-        inflection = time_of(well, steady / 2)
-        inflection = (
-            np.inf if well.drawdown.max() < steady / 2 else well.time[0] if np.isnan(inflection) else inflection
-        )
-        used.append(well.time > (4 * inflection if request.start is None else 0))
-    if (count := sum(int(each.sum()) for each in used)) < 3:
+    analysis = Analysis(request.method, [well.name for well in wells])
+    rate = test.rates[0]
+    steady = {well: levelled_drawdown(test, request, well, analysis) for well in wells}
+    late = {well: _late_readings(request, well, steady[well]) for well in wells}
+    count = sum(int(late[well].sum()) for well in wells)
+    if count < 3:
         raise NotApplicable("too_few", count=count, needed=3)
-    times = np.concatenate([well.time[late] for well, late in zip(wells, used, strict=True)])
-    to_go = np.concatenate(
-        [steady - well.drawdown[late] for well, steady, late in zip(wells, steadies, used, strict=True)]
-    )
+    times = np.concatenate([well.time[late[well]] for well in wells])
+    to_go = np.concatenate([steady[well] - well.drawdown[late[well]] for well in wells])
 
     def remaining(logs: np.ndarray, time: np.ndarray = times) -> np.ndarray:
         return rate * special.exp1(time / np.exp(logs[1])) / (4 * np.pi * np.exp(logs[0]))
 
     shapes = [np.array([0, np.log(times.max()) + power]) for power in np.arange(-10, 6, 0.5)]
-    fit = least_squares(remaining, to_go, best_starts(remaining, to_go, shapes, np.array([1, 0]))[0])
+    starts = best_starts(remaining, to_go, shapes, amplitude=np.array([1, 0]))
+    fit = least_squares(remaining, to_go, starts[0])
     fit.report(analysis, {"transmissivity": (1,)})
     transmissivity, time_scale = np.exp(fit.logs)
-    ratios = [invert(special.k0, 2 * np.pi * transmissivity * steady / rate, 1e-30, 50) for steady in steadies]
-    factor = geometric_mean([well.distance / ratio for well, ratio in zip(wells, ratios, strict=True)])
+    factors = []
+    for well in wells:
+        r_over_l = invert(special.k0, 2 * np.pi * transmissivity * steady[well] / rate, 1e-30, 50)
+        factors.append(well.distance / r_over_l)
+    factor = geometric_mean(factors)
     analysis.values = _leaky_values(transmissivity, transmissivity * time_scale / factor**2, factor)
     analysis.workings["own_window"] = request.start is None
-    for well, steady, late in zip(wells, steadies, used, strict=True):
-        fitted = np.where(late, steady - remaining(fit.logs, well.time), np.nan)
+    for well in wells:
+        fitted = np.where(late[well], steady[well] - remaining(fit.logs, well.time), np.nan)
         analysis.traces.append(Trace(well.name, well.time, well.drawdown, fitted))
-        if late.any() and well.time[late][0] / time_scale < 0.9 * 2 * well.distance / factor:
+        q = well.time[late[well]] / time_scale
+        if q.size and q[0] < 0.9 * 2 * well.distance / factor:
             analysis.find("q_too_small", well=well.name)
     return analysis

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,7 +14,10 @@ from pinder.pumptest.methods.records import PumpingTest, Well
 
 @dataclass(frozen=True)
 class Model:
-    """The parameters are T, S, then perhaps a length (L or B) and Sy. `function` takes τ, r/length and S/Sy."""
+    """The parameters are T, S, then perhaps a length (L or B) and Sy. `function` takes τ, r/length and S/Sy.
+
+    `quantities` gives each result as the powers of the parameters whose product it is.
+    """
 
     function: Callable[..., np.ndarray]
     parameter_count: int
@@ -21,6 +25,7 @@ class Model:
 
     @property
     def is_closed_form(self) -> bool:
+        """Otherwise its well function is an inverted Laplace transform."""
         return self.parameter_count < 4
 
 
@@ -54,36 +59,62 @@ def predictor(test: PumpingTest, wells: Sequence[Well], model: Model) -> Predict
     at_stop = _superposed(test, [replace(well, time=test.rate_starts[-1:]) for well in wells], model)
     is_from_stop = np.array([well.is_from_stop for well in wells])
     counts = [well.time.size for well in wells]
-    return lambda logs: whole(logs) - np.repeat(at_stop(logs) * is_from_stop, counts)
+
+    def predict(logs: np.ndarray) -> np.ndarray:
+        datum = np.where(is_from_stop, at_stop(logs), 0)
+        return whole(logs) - np.repeat(datum, counts)
+
+    return predict
+
+
+class _Term(NamedTuple):
+    """A change of rate, the readings that feel it, the time since it, and the index of their well or wells."""
+
+    change: float
+    readings: np.ndarray
+    elapsed: np.ndarray
+    wells: np.ndarray
+
+
+def _terms(test: PumpingTest, wells: Sequence[Well], model: Model) -> list[_Term]:
+    """A closed form takes all the wells at once; an inverted transform takes one distance at a time."""
+    time = np.concatenate([well.time for well in wells])
+    well_of_reading = np.repeat(np.arange(len(wells)), [well.time.size for well in wells])
+    groups = [np.ones(time.shape, bool)]
+    if not model.is_closed_form:
+        groups = [well_of_reading == index for index in range(len(wells))]
+    terms = []
+    for (start, change), group in product(test.rate_steps, groups):
+        readings = np.flatnonzero(group & (time > start * (1 + 1e-12)))
+        if readings.size:
+            own_wells = well_of_reading[readings] if model.is_closed_form else well_of_reading[readings[0]]
+            terms.append(_Term(change, readings, time[readings] - start, own_wells))
+    return terms
 
 
 def _superposed(test: PumpingTest, wells: Sequence[Well], model: Model) -> Predictor:
-    time = np.concatenate([well.time for well in wells])
-    owner = np.repeat(np.arange(len(wells)), [well.time.size for well in wells])
+    terms = _terms(test, wells, model)
+    reading_count = sum(well.time.size for well in wells)
     distances = np.array([well.distance for well in wells])
-    placed = np.array([well.image_distance or np.nan for well in wells])
-    # A closed form takes all the wells at once; an inverted transform takes one distance at a time.
-    groups = [owner >= 0] if model.is_closed_form else [owner == number for number in range(len(wells))]
-    terms = [
-        (change, felt, time[felt] - start, owner[felt] if model.is_closed_form else owner[felt[0]])
-        for (start, change), group in product(test.rate_steps, groups)
-        if (felt := np.flatnonzero(group & (time > start * (1 + 1e-12)))).size
-    ]
+    given_images = np.array([well.image_distance or np.nan for well in wells])
+    is_unplaced = np.isnan(given_images)
 
     def predict(logs: np.ndarray) -> np.ndarray:
-        values, total = np.exp(logs), np.zeros(time.shape)
+        values = np.exp(logs)
         transmissivity, storativity, *shape = values[: model.parameter_count]
         sources = [(1, distances)]
         if test.image_sign:
-            images = placed.copy()
-            images[np.isnan(placed)] = distances[np.isnan(placed)] + values[model.parameter_count :]
+            images = given_images.copy()
+            images[is_unplaced] = distances[is_unplaced] + values[model.parameter_count :]
             sources.append((test.image_sign, images))
-        for (sign, to_source), (change, felt, elapsed, whose) in product(sources, terms):
-            distance = to_source[whose]
-            arguments = [distance / shape[0], *(storativity / each for each in shape[1:])] if shape else []
-            total[felt] += (
-                sign * change * model.function(elapsed * transmissivity / storativity / distance**2, *arguments)
-            )
-        return np.fmax(np.fmin(total / (4 * np.pi * transmissivity), 1e100), -1e100)
+        total = np.zeros(reading_count)
+        for (sign, to_source), term in product(sources, terms):
+            distance = to_source[term.wells]
+            tau = term.elapsed * transmissivity / storativity / distance**2
+            r_over_length = [distance / length for length in shape[:1]]
+            s_over_yield = [storativity / specific_yield for specific_yield in shape[1:]]
+            total[term.readings] += sign * term.change * model.function(tau, *r_over_length, *s_over_yield)
+        drawdown = total / (4 * np.pi * transmissivity)
+        return np.fmax(np.fmin(drawdown, 1e100), -1e100)
 
     return predict

@@ -64,12 +64,12 @@ class ScreenFlow:
         # Terms give way smoothly to their mean, which sums their swings; past the last, the mean is integrated.
         exact_share = np.cos(np.pi / 2 * np.clip(2 * orders[:-1] / count - 1, 0, 1)) ** 2
         tail = roots[:, -1:] * np.exp(_TAIL_SPAN * (_NODES + 1) / 2)
-        every = np.hstack([self._roots, tail])
+        all_roots = np.hstack([self._roots, tail])
         self._exact = exact_share * screen.mean_of_modes(self._roots) / norms
         self._mean = np.hstack([(1 - exact_share) / norms, tail * _TAIL_SPAN * _WEIGHTS / np.pi])
-        self._mean /= np.maximum(every, 1) ** 2 * screen.length
-        self._at_top = 0.0 if drainage is None else 1 / (1 + (every / drainage[:, np.newaxis]) ** 2)
-        self._modes = RadialFlow(square[:, np.newaxis] + vertical * every**2, radius)
+        self._mean /= np.maximum(all_roots, 1) ** 2 * screen.length
+        self._at_top = 0.0 if drainage is None else 1 / (1 + (all_roots / drainage[:, np.newaxis]) ** 2)
+        self._modes = RadialFlow(square[:, np.newaxis] + vertical * all_roots**2, radius)
 
     def at(self, distance: float, span: Span) -> np.ndarray:
         """As `RadialFlow.at`, averaged over a span."""

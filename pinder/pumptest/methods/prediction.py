@@ -7,7 +7,7 @@ from scipy import special
 
 from pinder.pumptest.methods.fitting import Fit
 from pinder.pumptest.methods.models import MODELS, unplaced_wells
-from pinder.pumptest.methods.records import Analysis, NotApplicable, PumpingTest, Request, Well
+from pinder.pumptest.methods.records import Analysis, Finding, NotApplicable, PumpingTest, Request, Well
 from pinder.pumptest.methods.targets import Prediction, Target
 from pinder.pumptest.methods.well_fit import predictor_of
 
@@ -38,41 +38,55 @@ class FittedCurve:
 
     def _parameters_for(self, well: Well) -> list[int]:
         """All but the image distances of other wells."""
-        count = MODELS[self.name].parameter_count
+        first_image = MODELS[self.name].parameter_count
         unplaced = unplaced_wells(self.test, self.test.wells)
-        image = []
-        if unplaced_wells(self.test, [well]):
-            twins = [other.name for other in self.test.wells if other.distance == well.distance]
-            image = [count + unplaced.index(name) for name in twins if name in unplaced][:1]
-            if not image:
-                raise NotApplicable("prediction_unplaced", length=well.distance)
-        return [*range(count), *image, *range(count + len(unplaced), self.fit.logs.size)]
+        of_aquifer = range(first_image)
+        of_pump = range(first_image + len(unplaced), self.fit.logs.size)
+        if not unplaced_wells(self.test, [well]):
+            return [*of_aquifer, *of_pump]
+        for fitted in self.test.wells:
+            if fitted.distance == well.distance and fitted.name in unplaced:
+                return [*of_aquifer, first_image + unplaced.index(fitted.name), *of_pump]
+        raise NotApplicable("prediction_unplaced", length=well.distance)
 
 
 def enter_predictions(analysis: Analysis, curve: FittedCurve) -> None:
     """One for each of the request's targets that the fit can serve, and the cautions that go with them."""
     for target in curve.request.targets:
-        cautions = len(analysis.findings)
+        findings = []
         try:
+            findings += _cautions(curve, target)
             analysis.predictions.append(_predicted(analysis, curve, target))
         except NotApplicable as failure:
-            analysis.findings.append(failure.finding)
-        earlier = analysis.findings[:cautions]
-        analysis.findings[cautions:] = [finding for finding in analysis.findings[cautions:] if finding not in earlier]
+            findings.append(failure.finding)
+        analysis.findings += [finding for finding in findings if finding not in analysis.findings]
+
+
+def _cautions(curve: FittedCurve, target: Target) -> list[Finding]:
+    wells = curve.test.wells
+    keys = []
+    if not target.is_pumped and all(well.is_pumped for well in wells):
+        if curve.request.fits_loss:
+            raise NotApplicable("prediction_needs_storage", length=target.distance)
+        keys.append("prediction_from_pump")
+    if target.is_pumped and not curve.request.fits_loss:
+        keys.append("prediction_without_loss")
+    if target.time > _FAR_BEYOND * max(well.time[-1] for well in wells):
+        keys.append("prediction_far_beyond")
+    return [Finding(key, {}) for key in keys]
 
 
 def _predicted(analysis: Analysis, curve: FittedCurve, target: Target) -> Prediction:
     test = curve.test
-    if not target.is_pumped and all(well.is_pumped for well in test.wells):
-        if curve.request.fits_loss:
-            raise NotApplicable("prediction_needs_storage", length=target.distance)
-        analysis.find("prediction_from_pump")
-    if target.is_pumped and not curve.request.fits_loss:
-        analysis.find("prediction_without_loss")
-    if target.time > _FAR_BEYOND * max(well.time[-1] for well in test.wells):
-        analysis.find("prediction_far_beyond")
     time = target.time * _CURVE_TIMES
-    well = Well("", target.distance, time, 0 * time, image_distance=target.image_distance, is_pumped=target.is_pumped)
+    well = Well(
+        "",
+        target.distance,
+        time,
+        np.zeros(time.shape),
+        image_distance=target.image_distance,
+        is_pumped=target.is_pumped,
+    )
     drawdown, error = curve.drawdown(well, target.rate)
     if test.is_corrected and test.thickness:
         wet_share = np.sqrt(np.where(2 * drawdown < test.thickness, 1 - 2 * drawdown / test.thickness, np.nan))
@@ -82,5 +96,6 @@ def _predicted(analysis: Analysis, curve: FittedCurve, target: Target) -> Predic
             raise NotApplicable("prediction_dry", length=target.distance, time=target.time)
     elif "specific_yield" in analysis.values and drawdown[-1] > (test.thickness or np.inf):
         raise NotApplicable("prediction_dry", length=target.distance, time=target.time)
-    margin = error * special.stdtrit(curve.fit.residuals.size - curve.fit.logs.size, 0.975)
+    freedom = curve.fit.residuals.size - curve.fit.logs.size
+    margin = error * special.stdtrit(freedom, 0.975)
     return Prediction(target, time, drawdown, error, margin)

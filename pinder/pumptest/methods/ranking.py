@@ -17,12 +17,7 @@ _WATER_TABLE_RATIO = 30.0  # Sy / S is seldom less under a true water table
 
 def rank_curves(test: PumpingTest, request: Request) -> Analysis:
     """Every model that the readings can bear, by Akaike's criterion; the best gives the values."""
-    fits = {"THEIS": fit_model(test, request, "THEIS")}
-    for name in list(MODELS)[1:]:
-        try:
-            fits[name] = fit_model(test, request, name, fits.get("BOULTON"))
-        except NotApplicable:
-            break
+    fits = _unbounded_fits(test, request)
     left_out = [name for name in MODELS if name not in fits]
     analyses = {name: curve_analysis(test, request, name, fit) for name, fit in fits.items()}
     for boundary, fit in _boundaries_shown(test, request, fits).items():
@@ -30,16 +25,16 @@ def rank_curves(test: PumpingTest, request: Request) -> Analysis:
         analysis = curve_analysis(replace(test, image_sign=IMAGE_SIGNS[boundary]), request, "THEIS", fit)
         analyses[name] = replace(analysis, method=name, model=name, boundary=boundary)
         fits[name] = fit
-    ranked = [analyses[name] for name in sorted(fits, key=lambda name: fits[name].aic)]
+    ranked = sorted(analyses.values(), key=lambda analysis: fits[analysis.model].aic)
+    leader = ranked[0]
     imitated = None if test.is_corrected else _imitated_boundary(ranked, fits)
-    equals = [analysis for analysis in ranked if _as_good(analysis, ranked[0])]
-    chosen = imitated or min(equals or ranked[:1], key=lambda analysis: len(fits[analysis.model].logs))
+    chosen = imitated or _simplest_of_equals(ranked, fits)
     best = replace(chosen, method=request.method, parts=ranked, findings=list(chosen.findings))
     if imitated:
-        ratio = ranked[0].values["transmissivity"] / best.values["transmissivity"]
-        best.find("boundary_or_delay", best=best.model, second=ranked[0].model, percent=round(100 * ratio))
-    elif chosen.model != ranked[0].model:
-        best.find("simpler_model", best=chosen.model, second=ranked[0].model)
+        ratio = leader.values["transmissivity"] / best.values["transmissivity"]
+        best.find("boundary_or_delay", best=best.model, second=leader.model, percent=round(100 * ratio))
+    elif chosen.model != leader.model:
+        best.find("simpler_model", best=chosen.model, second=leader.model)
     if best.boundary:
         best.find(f"{best.boundary.lower()}_found")
     if left_out:
@@ -49,10 +44,28 @@ def rank_curves(test: PumpingTest, request: Request) -> Analysis:
     return best
 
 
+def _unbounded_fits(test: PumpingTest, request: Request) -> dict[str, Fit]:
+    """From the simplest model on, until one cannot be fitted."""
+    fits = {"THEIS": fit_model(test, request, "THEIS")}
+    for name in list(MODELS)[1:]:
+        try:
+            fits[name] = fit_model(test, request, name, fits.get("BOULTON"))
+        except NotApplicable:
+            break
+    return fits
+
+
+def _simplest_of_equals(ranked: list[Analysis], fits: dict[str, Fit]) -> Analysis:
+    leader = ranked[0]
+    equals = [analysis for analysis in ranked if _as_good(analysis, leader)]
+    return min(equals, key=lambda analysis: len(fits[analysis.model].logs), default=leader)
+
+
 def _name_rival(best: Analysis, fits: dict[str, Fit]) -> None:
     """A rival that fits as well matters if it gives another T, or is as simple and tells another story."""
     own = fits[best.model]
-    for rival in (rival for rival in best.parts if rival.model != best.model):
+    rivals = [analysis for analysis in best.parts if analysis.model != best.model]
+    for rival in rivals:
         fit = fits[rival.model]
         if not _same_transmissivity(rival, best):
             if fit.aic - own.aic < _TIED:
@@ -75,7 +88,9 @@ def _imitated_boundary(ranked: list[Analysis], fits: dict[str, Fit]) -> Analysis
     explains_the_bend = fits[simple.model].squares < _LEFT_BY_A_BOUNDARY * fits["THEIS"].squares
     is_like_water_table = leader.values["specific_yield"] > _WATER_TABLE_RATIO * leader.values["storativity"]
     is_far_closer = leader.rmse < simple.rmse / 2
-    return simple if explains_the_bend and not is_like_water_table and not is_far_closer else None
+    if is_like_water_table or is_far_closer or not explains_the_bend:
+        return None
+    return simple
 
 
 def _boundaries_shown(test: PumpingTest, request: Request, unbounded: dict[str, Fit]) -> dict[str, Fit]:

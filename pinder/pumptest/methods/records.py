@@ -1,6 +1,6 @@
 """A pumping test, a request to analyse it, and the analysis. Metres and days throughout."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Self
 
@@ -47,7 +47,14 @@ class Well:
         return (self.time >= start * (1 - _ROUNDING)) & (self.time <= end * (1 + _ROUNDING))
 
     def keeping(self, chosen: np.ndarray) -> Self:
+        """The well with only these readings."""
         return replace(self, time=self.time[chosen], drawdown=self.drawdown[chosen])
+
+
+def split_by_well(values: np.ndarray, wells: Sequence[Well]) -> list[np.ndarray]:
+    """Each well's share of an array that has the wells' readings end to end."""
+    ends = np.cumsum([well.time.size for well in wells])
+    return np.split(values, ends[:-1])
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,16 +83,22 @@ class PumpingTest:
 
     @property
     def is_partly_screened(self) -> bool:
+        """Whether the pumped well is open to only part of the aquifer."""
         return self.pump.screen is not None
 
     @property
     def first_change(self) -> float:
+        """When the first rate ends; infinite if it never does."""
         return float(self.rate_starts[1]) if len(self.rates) > 1 else np.inf
 
     @property
     def rate_steps(self) -> list[tuple[float, float]]:
         """Each change of rate, with its time."""
-        return list(zip(self.rate_starts.tolist(), np.diff(self.rates, prepend=0).tolist(), strict=True))
+        changes = np.diff(self.rates, prepend=0)
+        return list(zip(self.rate_starts.tolist(), changes.tolist(), strict=True))
+
+    def well_named(self, name: str) -> Well:
+        return next(well for well in self.wells if well.name == name)
 
     def periods(self, well: Well) -> list[tuple[float, np.ndarray]]:
         """When each rate began, and the indices of the well's readings under it, if it has any."""
@@ -95,10 +108,11 @@ class PumpingTest:
 
     def mirrored(self) -> Self:
         """An injection test as the pumping test whose drawdown equals its rise."""
-        wells = tuple(
-            replace(well, drawdown=-well.drawdown, steady=well.steady and -well.steady) for well in self.wells
-        )
-        return replace(self, wells=wells, rates=-self.rates, is_mirrored=True)
+        wells = []
+        for well in self.wells:
+            steady = -well.steady if well.steady else well.steady
+            wells.append(replace(well, drawdown=-well.drawdown, steady=steady))
+        return replace(self, wells=tuple(wells), rates=-self.rates, is_mirrored=True)
 
     def corrected(self) -> Self:
         """Drawdowns as s − s²/2D, which lets confined formulas serve an unconfined aquifer (Jacob 1944)."""
@@ -144,11 +158,19 @@ class Request:
 
     @property
     def fits_loss(self) -> bool:
+        """Whether the pumped well has a loss as the square of the rate."""
         return self.method == "STEP"
 
     @property
     def window(self) -> tuple[float, float]:
-        return self.start or 0.0, np.inf if self.end is None else self.end
+        """The first and last times to use."""
+        end = np.inf if self.end is None else self.end
+        return self.start or 0.0, end
+
+    @property
+    def has_window(self) -> bool:
+        """Whether FROM or TO is given. If not, a line chooses its own readings."""
+        return self.start is not None or self.end is not None
 
 
 class Finding(NamedTuple):
@@ -156,6 +178,10 @@ class Finding(NamedTuple):
 
     key: str
     values: dict[str, Any]
+
+    def in_well(self, name: str) -> "Finding":
+        """The same, said of one well."""
+        return Finding(self.key, self.values | {"well": name})
 
 
 class NotApplicable(Exception):
@@ -194,10 +220,12 @@ class Analysis:
     predictions: list[Prediction] = field(default_factory=list)
 
     def find(self, key: str, **values: Any) -> None:
+        """Add a finding, by its key under `[remarks]` in the templates."""
         self.findings.append(Finding(key, values))
 
     @property
     def residuals(self) -> np.ndarray:
+        """Observed less fitted, for the readings that were used."""
         misses = np.concatenate([np.empty(0), *(trace.observed - trace.fitted for trace in self.traces)])
         return misses[~np.isnan(misses)]
 
@@ -210,4 +238,6 @@ class Analysis:
     def window(self) -> tuple[float, float] | None:
         """The span of the abscissa that was used."""
         used = np.concatenate([np.empty(0), *(trace.x[~np.isnan(trace.fitted)] for trace in self.traces)])
-        return (float(used.min()), float(used.max())) if used.size else None
+        if not used.size:
+            return None
+        return float(used.min()), float(used.max())

@@ -1,6 +1,7 @@
 """What a fit leaves over: wild readings, and whether the rest lie in a pattern."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,6 +15,17 @@ _WILD_ERROR = 0.1  # of the drawdown expected then
 _NEIGHBOURS = 15
 
 
+class Summary(NamedTuple):
+    """A well with a few dozen readings at most, and a residual for each."""
+
+    well: Well
+    residuals: np.ndarray
+
+    @property
+    def squares(self) -> float:
+        return self.residuals @ self.residuals
+
+
 def wild_readings(test: PumpingTest, well: Well, residuals: np.ndarray) -> np.ndarray:
     """How far each reading stands out from both its neighbours; 0 where that is within the scatter."""
     jumps = np.zeros(residuals.shape)
@@ -24,7 +36,8 @@ def wild_readings(test: PumpingTest, well: Well, residuals: np.ndarray) -> np.nd
         if steps.size < 3:
             continue
         turns_back = steps[:-1] * steps[1:] < 0
-        jumps[rows[1:-1]] = turns_back * np.minimum(np.abs(steps[:-1]), np.abs(steps[1:]))
+        lesser_step = np.minimum(np.abs(steps[:-1]), np.abs(steps[1:]))
+        jumps[rows[1:-1]] = np.where(turns_back, lesser_step, 0)
         # A reading at either end has one neighbour, and a misfit also grows towards the ends, but by degrees.
         for end, inward in ((rows[0], steps), (rows[-1], steps[::-1])):
             if abs(inward[0]) > _WILD_SCATTERS * np.abs(inward[1:3]).max():
@@ -43,29 +56,32 @@ def wild_readings(test: PumpingTest, well: Well, residuals: np.ndarray) -> np.nd
 
 def _wild_ends(test: PumpingTest, well: Well) -> dict[int, float]:
     """A gross slip at either end drags the fit after it, and so is judged on the readings themselves."""
-    periods = test.periods(well)
+    by_period = [rows for _, rows in test.periods(well)]
+    from_first = by_period[0]
+    from_last = by_period[-1][::-1]
     largest_swing = max(np.ptp(other.drawdown) for other in test.wells)
     jumps = {}
-    for rows in (periods[0][1][:4], periods[-1][1][::-1][:4]):
+    for rows in (from_first[:4], from_last[:4]):
         if rows.size < 4:
             continue
         steps = np.abs(np.diff(well.drawdown[rows]))
         slopes = steps / np.abs(np.diff(np.log(well.time[rows]))).clip(1e-9)
         is_abrupt = steps[0] > 4 * steps[1:].max() and slopes[0] > 4 * slopes[1:].max()
-        is_gross = steps[0] > max(np.ptp(np.delete(well.drawdown, rows[0])) / 2, largest_swing / 4)
+        swing_of_the_rest = np.ptp(np.delete(well.drawdown, rows[0]))
+        is_gross = steps[0] > max(swing_of_the_rest / 2, largest_swing / 4)
         may_be_storage = rows[0] == 0 and 0 <= well.drawdown[0] < well.drawdown[1]
         if is_abrupt and is_gross and not may_be_storage:
             jumps[int(rows[0])] = float(steps[0])
     return jumps
 
 
-def summarised(test: PumpingTest, well: Well, residuals: np.ndarray) -> tuple[Well, np.ndarray]:
+def summarised(test: PumpingTest, well: Well, residuals: np.ndarray) -> Summary:
     """A long record as a few dozen readings, even in log time within each period, each with its neighbours' residual.
 
     A logger's errors are not independent, and by their number alone would make any ripple significant.
     """
     if well.time.size <= _SUMMARY_READINGS:
-        return well, residuals
+        return Summary(well, residuals)
     periods = test.periods(well)
     share = max(_SUMMARY_READINGS // len(periods), _LEAST_A_PERIOD)
     groups = []
@@ -74,9 +90,10 @@ def summarised(test: PumpingTest, well: Well, residuals: np.ndarray) -> tuple[We
         edges = np.geomspace(elapsed[0], elapsed[-1], share + 1)[1:-1]
         groups += [group for group in np.split(rows, np.searchsorted(elapsed, edges)) if group.size]
     middles = np.array([group[group.size // 2] for group in groups])
-    typical = np.array([np.median(residuals[group[1 - group.size % 2 :]]) for group in groups])
+    odd_groups = [group if group.size % 2 else group[1:] for group in groups]  # centred on their middles
+    typical = np.array([np.median(residuals[group]) for group in odd_groups])
     drawdown = well.drawdown[middles] - residuals[middles] + typical
-    return replace(well, time=well.time[middles], drawdown=drawdown), typical
+    return Summary(replace(well, time=well.time[middles], drawdown=drawdown), typical)
 
 
 def pattern_score(residuals: list[np.ndarray]) -> float:

@@ -1,12 +1,14 @@
 """Methods on steady drawdown against distance (Kruseman and de Ridder, 3.1, 3.3 and 3.6)."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from itertools import combinations
 
 import numpy as np
 from scipy import special
 
-from pinder.pumptest.methods.by_well import at_first_rate, drawdown_at
+from pinder.pumptest.methods.by_well import at_first_rate, drawdown_at, require_two_distances
 from pinder.pumptest.methods.curves import fit_curve
 from pinder.pumptest.methods.fitting import Line, best_starts, least_squares
 from pinder.pumptest.methods.lines import enter_line, latest_common_time
@@ -23,63 +25,73 @@ def levelled_drawdown(test: PumpingTest, request: Request, well: Well, analysis:
         return well.steady
     alone = replace(test, wells=(at_first_rate(test, request, well),), image_sign=0)
     values = fit_curve(alone, Request("WALTON")).values
-    if np.isnan(values["leakage_factor"]):
+    factor = values["leakage_factor"]
+    if np.isnan(factor):
         raise NotApplicable("never_levels", well=well.name)
-    drawdown = (
-        test.rates[0] * special.k0(well.distance / values["leakage_factor"]) / (2 * np.pi * values["transmissivity"])
-    )
+    drawdown = test.rates[0] * special.k0(well.distance / factor) / (2 * np.pi * values["transmissivity"])
     analysis.find("steady_extrapolated", well=well.name, length=drawdown)
     return float(drawdown)
 
 
+def _read_drawdown(time: float, well: Well, analysis: Analysis) -> float:
+    """The well's STEADY, or else its drawdown at this time; NaN if it was not read then."""
+    if well.steady is not None:
+        return well.steady
+    drawdown = drawdown_at(well, time)
+    if not np.isnan(drawdown):
+        analysis.find("steady_from_reading", well=well.name, length=drawdown, time=time)
+    return drawdown
+
+
 def _profile(test: PumpingTest, request: Request, leaky: bool) -> tuple[Analysis, np.ndarray, np.ndarray]:
     """Distances, in order, and their steady drawdowns."""
-    analysis, points = Analysis(request.method, [], abscissa="distance"), []
+    analysis = Analysis(request.method, [], abscissa="distance")
     readings = [at_first_rate(test, request, well) for well in test.wells if well.steady is None]
     time = latest_common_time(readings)
+    steady_drawdown = partial(levelled_drawdown, test, request) if leaky else partial(_read_drawdown, time)
+    distances = []
+    drawdowns = []
     for well in sorted(test.wells, key=lambda well: well.distance):
         try:
-            drawdown = levelled_drawdown(test, request, well, analysis) if leaky or well.steady is not None else None
+            drawdown = steady_drawdown(well, analysis)
         except NotApplicable as failure:
-            analysis.find(failure.finding.key, **failure.finding.values | {"well": well.name})
+            analysis.findings.append(failure.finding.in_well(well.name))
             continue
-        if drawdown is None and not np.isnan(drawdown := drawdown_at(well, time)):
-            analysis.find("steady_from_reading", well=well.name, length=drawdown, time=time)
-        if drawdown is not None and not np.isnan(drawdown):
+        if not np.isnan(drawdown):
             analysis.wells.append(well.name)
-            points.append((well.distance, drawdown))
-    if len({distance for distance, _ in points}) < 2:
-        raise NotApplicable("too_few_wells", count=len({distance for distance, _ in points}), needed=2)
-    distances, drawdowns = np.array(points).T
-    return analysis, distances, drawdowns
+            distances.append(well.distance)
+            drawdowns.append(drawdown)
+    require_two_distances(distances)
+    return analysis, np.array(distances, float), np.array(drawdowns, float)
 
 
-def _pair_transmissivity(rate: float, distances: np.ndarray, drawdowns: np.ndarray) -> float:
-    fall = drawdowns[0] - drawdowns[1]
-    return rate * np.log(distances[1] / distances[0]) / (2 * np.pi * fall) if fall > 0 else np.nan
+def _pair_transmissivity(rate: float, distances: np.ndarray, drawdowns: np.ndarray, near: int, far: int) -> float:
+    """Thiem's formula for two wells; NaN unless the nearer has more drawdown."""
+    fall = drawdowns[near] - drawdowns[far]
+    if not fall > 0:
+        return np.nan
+    return rate * np.log(distances[far] / distances[near]) / (2 * np.pi * fall)
 
 
-def _pairs(analysis: Analysis, distances: np.ndarray) -> list[tuple[list[int], dict]]:
-    return [
-        ([near, far], {"near": analysis.wells[near], "far": analysis.wells[far]})
-        for near, far in combinations(range(min(len(distances), _MOST_WELLS_PAIRED)), 2)
-        if distances[far] > distances[near]
-    ]
+def _enter_pairs(analysis: Analysis, distances: np.ndarray, transmissivity: Callable[[int, int], float]) -> None:
+    names = analysis.wells[:_MOST_WELLS_PAIRED]
+    for near, far in combinations(range(len(names)), 2):
+        if distances[far] > distances[near]:
+            analysis.pairs.append({"near": names[near], "far": names[far], "transmissivity": transmissivity(near, far)})
 
 
 def thiem(test: PumpingTest, request: Request) -> Analysis:
+    """s₁ − s₂ = Q ln(r₂/r₁) / (2πT), as one line through all the wells, and for each pair."""
     analysis, distances, drawdowns = _profile(test, request, leaky=False)
     line = Line.through(distances, drawdowns)
-    enter_line(analysis, line, test.rates[0], -2)
+    enter_line(analysis, line, test.rates[0], per_cycle=-2)
     analysis.traces = [Trace("", distances, drawdowns, line(distances))]
-    for pair, names in _pairs(analysis, distances):
-        analysis.pairs.append(
-            names | {"transmissivity": _pair_transmissivity(test.rates[0], distances[pair], drawdowns[pair])}
-        )
+    _enter_pairs(analysis, distances, partial(_pair_transmissivity, test.rates[0], distances, drawdowns))
     return analysis
 
 
 def dupuit(test: PumpingTest, request: Request) -> Analysis:
+    """Thiem's method on drawdowns corrected to s − s²/2D."""
     return thiem(test.corrected(), request)
 
 
@@ -91,7 +103,8 @@ def de_glee(test: PumpingTest, request: Request) -> Analysis:
         return test.rates[0] * special.k0(distances / np.exp(logs[1])) / (2 * np.pi * np.exp(logs[0]))
 
     shapes = [np.array([0, np.log(distances[-1]) + power]) for power in np.arange(-3, 12, 0.5)]
-    fit = least_squares(predict, drawdowns, best_starts(predict, drawdowns, shapes, np.array([1, 0]))[0])
+    starts = best_starts(predict, drawdowns, shapes, amplitude=np.array([1, 0]))
+    fit = least_squares(predict, drawdowns, starts[0])
     fit.report(analysis, {"transmissivity": (1, 0), "resistance": (-1, 2), "leakage_factor": (0, 1)})
     analysis.traces = [Trace("", distances, drawdowns, predict(fit.logs))]
     return analysis
@@ -103,7 +116,8 @@ def hantush_jacob(test: PumpingTest, request: Request) -> Analysis:
     for reach in np.unique(distances)[::-1]:
         used = distances <= reach
         line = Line.through(distances[used], drawdowns[used])
-        transmissivity, factor = enter_line(analysis, line, test.rates[0], -2), line.zero / _HANTUSH_JACOB_FACTOR
+        transmissivity = enter_line(analysis, line, test.rates[0], per_cycle=-2)
+        factor = line.zero / _HANTUSH_JACOB_FACTOR
         if reach <= _LARGEST_R_OVER_L * factor or len(set(distances[used])) <= 3:
             break
     if reach > _LARGEST_R_OVER_L * factor:
@@ -120,30 +134,37 @@ def hantush_jacob(test: PumpingTest, request: Request) -> Analysis:
 def ernst(test: PumpingTest, request: Request) -> Analysis:
     """Thiem's formula on the rate less what leaks in within r₁ + (r₂ − r₁)/3. The widest pair gives the value."""
     analysis, distances, drawdowns = _profile(test, request, leaky=True)
-    rate, factor = test.rates[0], np.nan
-    if request.water_table_fall is None or request.bed_yield is None:
-        factor = de_glee(test, request).values["leakage_factor"]
-        if np.isnan(factor):
-            raise NotApplicable("needs_fall")
-        analysis.find("leakage_from_de_glee")
+    rate = test.rates[0]
+    leakage_within = _leakage_by_radius(test, request, analysis)
 
-    def leaked(pair: list[int]) -> float:
-        radius = distances[pair[0]] + np.diff(distances[pair])[0] / 3
-        if request.water_table_fall is None or request.bed_yield is None:
-            return rate * (1 - radius / factor * special.k1(radius / factor))
-        return np.pi * radius**2 * request.water_table_fall * request.bed_yield
+    def leaked(near: int, far: int) -> float:
+        return leakage_within(distances[near] + (distances[far] - distances[near]) / 3)
 
-    def transmissivity(pair: list[int]) -> float:
-        return (
-            _pair_transmissivity(rate - leaked(pair), distances[pair], drawdowns[pair])
-            if leaked(pair) < rate
-            else np.nan
-        )
+    def transmissivity(near: int, far: int) -> float:
+        through_aquifer = rate - leaked(near, far)
+        if not through_aquifer > 0:
+            return np.nan
+        return _pair_transmissivity(through_aquifer, distances, drawdowns, near, far)
 
-    analysis.pairs = [names | {"transmissivity": transmissivity(pair)} for pair, names in _pairs(analysis, distances)]
+    _enter_pairs(analysis, distances, transmissivity)
     widest = [0, len(distances) - 1]
-    if np.isnan(transmissivity(widest)):
-        raise NotApplicable("wrong_slope" if leaked(widest) < rate else "leaks_too_much")
-    analysis.values, analysis.workings = {"transmissivity": transmissivity(widest)}, {"leaked": leaked(widest)}
-    analysis.traces = [Trace("", distances, drawdowns, Line.through(distances[widest], drawdowns[widest])(distances))]
+    if np.isnan(transmissivity(*widest)):
+        raise NotApplicable("wrong_slope" if leaked(*widest) < rate else "leaks_too_much")
+    analysis.values = {"transmissivity": transmissivity(*widest)}
+    analysis.workings = {"leaked": leaked(*widest)}
+    line = Line.through(distances[widest], drawdowns[widest])
+    analysis.traces = [Trace("", distances, drawdowns, line(distances))]
     return analysis
+
+
+def _leakage_by_radius(test: PumpingTest, request: Request, analysis: Analysis) -> Callable[[float], float]:
+    """What leaks in within a radius: from the fall of the water table if that is given, or else by De Glee's fit."""
+    fall = request.water_table_fall
+    bed_yield = request.bed_yield
+    if fall is not None and bed_yield is not None:
+        return lambda radius: np.pi * radius**2 * fall * bed_yield
+    factor = de_glee(test, request).values["leakage_factor"]
+    if np.isnan(factor):
+        raise NotApplicable("needs_fall")
+    analysis.find("leakage_from_de_glee")
+    return lambda radius: test.rates[0] * (1 - radius / factor * special.k1(radius / factor))

@@ -8,6 +8,7 @@ LARGEST_U = 0.01
 JACOB_FACTOR = 2.25  # 4 exp(−γ), rounded as in every published analysis
 LEAST_READINGS = 4
 _LEAST_CYCLES = 0.5
+_STRIDE = 1.25  # the ratio by which the end of a stretch is moved
 _LATE_SPAN = 5.0  # a late line covers at least this ratio of times
 _SURE_SLOPE = 0.05  # relative error; a curve that is levelling off has no late slope as sure as this
 
@@ -32,29 +33,42 @@ def _late_stretch(x: np.ndarray, y: np.ndarray, earliest: float) -> np.ndarray |
     while start <= latest:
         if not _bends(x[x >= start], y[x >= start]):
             # Storage fades as 1/t, so some is left where the bend is first too slight to see.
-            return x >= (start if start == earliest else min(2 * start, latest))
-        start *= 1.25
+            if start > earliest:
+                start = min(2 * start, latest)
+            return x >= start
+        start *= _STRIDE
     return None
 
 
 def _first_stretch(x: np.ndarray, y: np.ndarray) -> np.ndarray:
     """Readings from where their own line has u < 0.01, less a tail that bends away from it."""
-    distinct = np.unique(x)
-    if len(distinct) <= LEAST_READINGS:
+    if len(np.unique(x)) <= LEAST_READINGS:
         return np.ones(x.shape, bool)
+    start = _first_with_small_u(x, y)
+    end = x.max()
+    while True:
+        kept = (x >= start) & (x <= end)
+        end /= _STRIDE
+        shorter = (x >= start) & (x <= end)
+        is_too_short = end < 10 * start or len(np.unique(x[shorter])) <= LEAST_READINGS
+        if is_too_short or not _bends(x[kept], y[kept]):
+            return kept
+
+
+def _first_with_small_u(x: np.ndarray, y: np.ndarray) -> float:
+    """Each line tells where u becomes small, and the next is drawn from there, while enough readings remain."""
+    distinct = np.unique(x)
     latest = min(distinct[-LEAST_READINGS], distinct[-1] / 10**_LEAST_CYCLES)
     start = distinct[0]
     for _ in range(50):
         line = Line.through(x[x >= start], y[x >= start])
-        if line.slope <= 0 or (later := min(line.zero * JACOB_FACTOR / (4 * LARGEST_U), latest)) <= start:
+        if line.slope <= 0:
+            break
+        later = min(line.zero * JACOB_FACTOR / (4 * LARGEST_U), latest)
+        if later <= start:
             break
         start = later
-    start, end = x[x >= start].min(), distinct[-1]
-    while True:
-        kept, shorter = (x >= start) & (x <= end), (x >= start) & (x <= end / 1.25)
-        if end / 1.25 < 10 * start or len(np.unique(x[shorter])) <= LEAST_READINGS or not _bends(x[kept], y[kept]):
-            return kept
-        end /= 1.25
+    return x[x >= start].min()
 
 
 def _bends(x: np.ndarray, y: np.ndarray) -> bool:

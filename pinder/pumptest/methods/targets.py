@@ -26,6 +26,7 @@ class Prediction(NamedTuple):
 
     @property
     def at_end(self) -> dict[str, float]:
+        """At the time asked for, as the JSON gives it."""
         return {
             "rate": self.target.rate,
             "time": self.target.time,

@@ -3,10 +3,11 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import product
+from operator import itemgetter
 
 import numpy as np
 
-from pinder.pumptest.methods.fitting import Fit, Predictor, least_squares
+from pinder.pumptest.methods.fitting import Fit, Predictor, closest_rough_fit, least_squares
 from pinder.pumptest.methods.models import MODELS, predictor
 from pinder.pumptest.methods.records import Analysis, NotApplicable, PumpingTest, Request, Well
 from pinder.pumptest.methods.well_model import WellModel
@@ -67,13 +68,16 @@ def fit_with_well(
         "anisotropy": np.log(_TRIAL_ANISOTROPIES),
         "well_loss": np.log(np.array(_TRIAL_LOSSES) / np.abs(test.rates).max()),
     }
-    candidates = (np.append(shape, rest) for shape in shapes for rest in product(*(trials[one] for one in extras)))
+    combinations = list(product(*(trials[extra] for extra in extras)))
+    candidates = (np.append(shape, combination) for shape, combination in product(shapes, combinations))
     starts = _best_starts(searched, observed, candidates, MODELS[name].parameter_count)
-    rough = min((least_squares(searched, observed, start, 1e-4) for start in starts), key=lambda fit: fit.squares)
+    rough = closest_rough_fit(searched, observed, starts)
     everything = np.concatenate([well.drawdown for well in test.wells])
     fit = least_squares(WellModel(test, test.wells, name, extras), everything, rough.logs, 1e-8)
-    if extras[-1:] == ("anisotropy",) and not fit.doubt_of(np.eye(fit.logs.size)[-1]) < _LOOSE_ANISOTROPY:
-        return fit_with_well(test, sample, name, extras[:-1], shapes)
+    if "anisotropy" in extras:  # it is the last parameter
+        is_known = fit.cautious_error_of(np.eye(fit.logs.size)[-1]) < _LOOSE_ANISOTROPY
+        if not is_known:
+            return fit_with_well(test, sample, name, extras[:-1], shapes)
     return replace(fit, extras=extras)
 
 
@@ -81,38 +85,43 @@ def _best_starts(
     model: WellModel, observed: np.ndarray, candidates: Iterable[np.ndarray], parameter_count: int
 ) -> list[np.ndarray]:
     """Each candidate at its best T. The casing keeps drawdown from going as 1/T, so that is searched for."""
+    go_with_transmissivity = [index for index in (0, 1, 3) if index < parameter_count]  # T, S and Sy
     scored = []
     for logs in candidates:
         response = model.response(logs)
-        without_casing = model.drawdowns(response._replace(in_pump=0 * response.in_pump), np.ones(1))[:, 0]
+        unstored = response._replace(in_pump=0 * response.in_pump)
+        without_casing = model.drawdowns(unstored, np.ones(1))[:, 0]
         overlap = without_casing @ observed
         if not overlap > 1e-100:
             continue
         transmissivities = _TRIAL_FACTORS * (without_casing @ without_casing) / overlap
-        squares = ((model.drawdowns(response, transmissivities) - observed[:, np.newaxis]) ** 2).sum(axis=0)
+        misses = model.drawdowns(response, transmissivities) - observed[:, np.newaxis]
+        squares = (misses**2).sum(axis=0)
         start = logs.copy()
-        start[[index for index in (0, 1, 3) if index < parameter_count]] += np.log(transmissivities[squares.argmin()])
+        start[go_with_transmissivity] += np.log(transmissivities[squares.argmin()])
         scored.append((squares.min(), start))
     if not scored:
         raise NotApplicable("no_drawdown")
-    return [start for _, start in sorted(scored, key=lambda entry: entry[0])[:_STARTS_TRIED]]
+    scored.sort(key=itemgetter(0))
+    return [start for _, start in scored[:_STARTS_TRIED]]
 
 
 def report_extras(analysis: Analysis, test: PumpingTest, fit: Fit) -> None:
     """Enter the skin, quadratic loss and anisotropy, as far as they were fitted."""
     unit_vectors = np.eye(fit.logs.size)
-    own = dict(zip(fit.extras, unit_vectors[fit.logs.size - len(fit.extras) :], strict=True))
-    if "skin" in own:
-        skin = float(own["skin"] @ fit.logs)
-        is_known = fit.doubt_of(own["skin"]) < max(_LOOSE_SKIN, abs(skin))
+    first_extra = fit.logs.size - len(fit.extras)
+    gradients = dict(zip(fit.extras, unit_vectors[first_extra:], strict=True))
+    if "skin" in gradients:
+        skin = float(gradients["skin"] @ fit.logs)
+        is_known = fit.cautious_error_of(gradients["skin"]) < max(_LOOSE_SKIN, abs(skin))
         analysis.values["skin"] = skin if is_known else np.nan
-        analysis.standard_errors["skin"] = fit.error_of(own["skin"]) if is_known else np.nan
+        analysis.standard_errors["skin"] = fit.error_of(gradients["skin"]) if is_known else np.nan
         if not is_known:
             analysis.find("undetermined", quantity="skin")
-    if "well_loss" in own:
-        _report_loss(analysis, test, fit, own["well_loss"] - unit_vectors[0])
-    if "anisotropy" in own:
-        fit.report(analysis, {"anisotropy": own["anisotropy"]})
+    if "well_loss" in gradients:
+        _report_loss(analysis, test, fit, gradients["well_loss"] - unit_vectors[0])
+    if "anisotropy" in gradients:
+        fit.report(analysis, {"anisotropy": gradients["anisotropy"]})
     elif test.is_partly_screened and analysis.model != "NEUMAN":
         analysis.find("isotropy_assumed")
 
@@ -120,8 +129,9 @@ def report_extras(analysis: Analysis, test: PumpingTest, fit: Fit) -> None:
 def _report_loss(analysis: Analysis, test: PumpingTest, fit: Fit, exponents: np.ndarray) -> None:
     """A loss near nothing has a large relative error, and yet is known to be small."""
     loss = float(np.exp(exponents @ fit.logs)) / (2 * np.pi)
-    doubt = fit.doubt_of(exponents)
-    if doubt > _UNSEEN_LOSS and loss * (1 + doubt) * np.abs(test.rates).max() ** 2 < _SMALL_LOSS * fit.scale:
+    relative_error = fit.cautious_error_of(exponents)
+    most_drawdown_lost = loss * (1 + relative_error) * np.abs(test.rates).max() ** 2
+    if relative_error > _UNSEEN_LOSS and most_drawdown_lost < _SMALL_LOSS * fit.scale:
         analysis.values["well_loss"] = loss
         analysis.standard_errors["well_loss"] = np.nan
         analysis.find("no_well_loss")

@@ -7,7 +7,8 @@ import numpy as np
 from scipy import special
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(32)
-_NODES, _WEIGHTS = (_NODES + 1) / 2, _WEIGHTS / 2
+_NODES = (_NODES + 1) / 2  # moved to the interval from 0 to 1
+_WEIGHTS = _WEIGHTS / 2
 _SERIES_LIMIT = 2.0
 _NEGLIGIBLE_U = 40.0
 _EULER_ORDER = 12
@@ -25,7 +26,8 @@ def hantush(u: np.ndarray, r_over_l: np.ndarray | float) -> np.ndarray:
     u, ratio = np.broadcast_arrays(np.asarray(u, float), r_over_l)
     mirror = ratio**2 / (4 * u)
     # W(u) + W(mirror) = 2 K₀(r/L), so only the larger of the two is ever integrated from.
-    large, small = np.maximum(u, mirror), np.minimum(u, mirror)
+    large = np.maximum(u, mirror)
+    small = np.minimum(u, mirror)
     by_series = large < _SERIES_LIMIT
     tail = np.empty(u.shape)
     tail[by_series] = _hantush_series(large[by_series], small[by_series])
@@ -42,13 +44,18 @@ def _hantush_quadrature(u: np.ndarray, mirror: np.ndarray) -> np.ndarray:
 
 def _hantush_series(u: np.ndarray, mirror: np.ndarray) -> np.ndarray:
     """Σ (−mirror)ⁿ Eₙ₊₁(u) / n!"""
-    integral, decay, factor = special.exp1(u), np.exp(-u), np.ones(u.shape)
-    total, bound, largest = integral.copy(), 1.0, mirror.max(initial=0)
+    integral = special.exp1(u)
+    decay = np.exp(-u)
+    factor = np.ones(u.shape)
+    total = integral.copy()
+    largest_mirror = mirror.max(initial=0)
+    largest_factor = 1.0
     for n in range(1, 30):
         integral = (decay - u * integral) / n
         factor *= mirror / -n
         total += factor * integral
-        if (bound := bound * largest / n) < 1e-15:
+        largest_factor = largest_factor * largest_mirror / n
+        if largest_factor < 1e-15:
             break
     return total
 
@@ -74,7 +81,8 @@ def neuman(tau: np.ndarray, beta: float, sigma: float) -> np.ndarray:
         roots = water_table_roots(c, np.append(np.arange(_EXACT_MODES + 2), _EXACT_MODES - 0.5))
         terms = _k0(np.sqrt(beta * roots**2 + p)) * c**2 / (roots**2 * (roots**2 + c**2 + c))
         # The rest of the sum is an integral (Euler and Maclaurin), on a ray that keeps clear of the pole at −ic.
-        start, heading = roots[..., -1:], np.exp(0.5j * np.angle(c))
+        start = roots[..., -1:]
+        heading = np.exp(0.5j * np.angle(c))
         span = np.clip(np.log1p(30 / np.sqrt(beta) / np.abs(start)), 0.5, 12)
         grown = np.exp(span * _NODES)
         root = start + np.abs(start) * heading * (grown - 1)
@@ -88,7 +96,9 @@ def neuman(tau: np.ndarray, beta: float, sigma: float) -> np.ndarray:
 
 def water_table_roots(c: np.ndarray, order: np.ndarray) -> np.ndarray:
     """Newton's method on ε = nπ + arctan(c / ε)."""
-    root = np.where(order == 0, np.sqrt(c / (1 + 4 * c / np.pi**2)), np.pi * order + np.arctan(c / (np.pi * order + 1)))
+    first_guess = np.sqrt(c / (1 + 4 * c / np.pi**2))
+    higher_guesses = np.pi * order + np.arctan(c / (np.pi * order + 1))
+    root = np.where(order == 0, first_guess, higher_guesses)
     for _ in range(20):
         step = (root - np.pi * order - np.arctan(c / root)) / (1 + c / (root**2 + c**2))
         root = root - step
@@ -109,7 +119,8 @@ def _euler_rule(order: int) -> tuple[np.ndarray, np.ndarray]:
     taper = np.cumsum([comb(order, k) for k in range(order)])[::-1] / 2**order
     terms = np.arange(2 * order + 1)
     weights = np.concatenate([[0.5], np.ones(order), taper]) * (-1.0) ** terms
-    return order * np.log(10) / 3 + 1j * np.pi * terms, 10 ** (order / 3) * weights
+    nodes = order * np.log(10) / 3 + 1j * np.pi * terms
+    return nodes, 10 ** (order / 3) * weights
 
 
 _EULER_NODES, _EULER_WEIGHTS = _euler_rule(_EULER_ORDER)
@@ -125,11 +136,14 @@ def _inverted(transform: Callable[[np.ndarray], np.ndarray], tau: np.ndarray) ->
     felt = tau > 1 / (4 * _NEGLIGIBLE_U)
     logs = np.log(tau[felt])
     if logs.size:
-        grid = _GRID_STEP * np.arange(np.floor(logs.min() / _GRID_STEP) - 3, np.ceil(logs.max() / _GRID_STEP) + 4)
+        first = np.floor(logs.min() / _GRID_STEP) - 3
+        last = np.ceil(logs.max() / _GRID_STEP) + 3
+        grid = _GRID_STEP * np.arange(first, last + 1)
         if logs.size <= grid.size:
             values[felt] = at(tau[felt])
         else:
             from scipy.interpolate import make_interp_spline
 
-            values[felt] = make_interp_spline(grid, at(np.exp(grid)), k=7, check_finite=False)(logs)
+            spline = make_interp_spline(grid, at(np.exp(grid)), k=7, check_finite=False)
+            values[felt] = spline(logs)
     return np.maximum(values, 0)

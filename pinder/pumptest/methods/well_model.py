@@ -55,12 +55,14 @@ class WellModel:
     def response(self, logs: np.ndarray) -> Response:
         """All that stays the same when T, S and Sy are multiplied by one factor."""
         count = MODELS[self._name].parameter_count
-        extras = dict(zip(self._extras, logs[len(logs) - len(self._extras) :], strict=True))
+        first_extra = len(logs) - len(self._extras)
+        extras = dict(zip(self._extras, logs[first_extra:], strict=True))
         skin = max(extras.get("skin", 0.0), _LEAST_SKIN)
         # A negative resistance would make the casing unstable, so a negative skin is a wider well.
         radius = (self._test.pump.radius or _LINE_SOURCE) * np.exp(max(-skin, 0))
         screen = self._span(self._test.pump.screen)
-        flow = self._flow(np.exp(logs[:count]), radius, screen, np.exp(extras.get("anisotropy", 0.0)))
+        anisotropy = np.exp(extras.get("anisotropy", 0.0))
+        flow = self._flow(np.exp(logs[:count]), radius, screen, anisotropy)
         in_pump = flow.at(radius, screen) + max(skin, 0) / screen.length
         beyond = dict(zip(unplaced_wells(self._test, self._wells), np.exp(logs[count:]), strict=False))
         in_wells = []
@@ -71,23 +73,27 @@ class WellModel:
                 image = well.image_distance or well.distance + beyond[well.name]
                 direct = direct + self._test.image_sign * flow.at(image, span)
             in_wells.append(direct / (2 * np.pi))
-        return Response(in_pump / (2 * np.pi), in_wells, np.exp(extras.get("well_loss", -np.inf)) / (2 * np.pi))
+        loss = np.exp(extras["well_loss"]) if "well_loss" in extras else 0.0
+        return Response(in_pump / (2 * np.pi), in_wells, loss / (2 * np.pi))
 
     def drawdowns(self, response: Response, transmissivities: np.ndarray) -> np.ndarray:
         """A column for each T, with the wells' readings end to end."""
         rates = self._test.rates
         losses = response.loss * rates * np.abs(rates)
-        resistances = np.diff(losses, prepend=0) / np.diff(rates, prepend=0) if self._is_stepwise else np.zeros(1)
+        resistances = np.zeros(1)
+        if self._is_stepwise:
+            resistances = np.diff(losses, prepend=0) / np.diff(rates, prepend=0)
         columns = []
         for well, in_well, matrices in zip(self._wells, response.in_wells, self._matrices, strict=True):
             total = np.zeros((well.time.size, transmissivities.size))
             for matrix, resistance in zip(matrices, resistances, strict=True):
                 from_casing = self._storage * self._inversion.p * (response.in_pump + resistance)
-                felt = in_well + resistance * well.is_pumped
+                felt = in_well + resistance if well.is_pumped else in_well
                 total += matrix @ (felt[:, np.newaxis] / (transmissivities + from_casing[:, np.newaxis]))
             if well.is_pumped and not self._is_stepwise:
                 at_stop = losses[-2] if well.is_from_stop else 0.0
-                total += np.outer(losses[period_of(well.time, self._test.rate_starts)] - at_stop, 1 / transmissivities)
+                loss_by_reading = losses[period_of(well.time, self._test.rate_starts)]
+                total += np.outer(loss_by_reading - at_stop, 1 / transmissivities)
             columns.append(total)
         return np.fmax(np.fmin(np.concatenate(columns), 1e100), -1e100)
 
@@ -108,12 +114,16 @@ class WellModel:
         transmissivity, storativity, *shape = values
         square = storativity * p / transmissivity
         if self._name == "NEUMAN":
-            vertical = 1 / (3 * shape[0] ** 2)
-            return ScreenFlow(square, radius, screen, vertical, shape[1] * p / (transmissivity * vertical))
+            length, specific_yield = shape
+            vertical = 1 / (3 * length**2)
+            drainage = specific_yield * p / (transmissivity * vertical)
+            return ScreenFlow(square, radius, screen, vertical, drainage)
         if self._name == "WALTON":
-            square = square + 1 / shape[0] ** 2
+            [leakage_factor] = shape
+            square = square + 1 / leakage_factor**2
         if self._name == "BOULTON":
-            square = square + p / (p * shape[0] ** 2 + transmissivity / shape[1])
+            drainage_factor, specific_yield = shape
+            square = square + p / (p * drainage_factor**2 + transmissivity / specific_yield)
         if self._test.thickness and self._test.is_partly_screened:
             return ScreenFlow(square, radius, screen, anisotropy / self._test.thickness**2, None)
         return RadialFlow(square, radius)
