@@ -1,12 +1,16 @@
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from pinder.cards.diagnostics import printable
 from pinder.cards.options import Options
 from pinder.cli import arguments, scans
-from pinder.cli.terminal import DIFFERS, DONE, progress_bar, report, say, summarise
+from pinder.cli.terminal import DIFFERS, DONE, language, progress_bar, report, say, summarise
+from pinder.messages import msg
+
+if TYPE_CHECKING:
+    from pinder.validate.compare.result import Comparison
 
 
 @click.command("compare")
@@ -39,17 +43,23 @@ def command(
     from pinder.validate.compare.running import compare
 
     printing = arguments.take_printing(asked)
-    options, templates = Options(**asked), load_templates(printing["templates"])
+    options = Options(**asked)
+    templates = load_templates(printing["templates"])
     flow_deck = arguments.read_flow_deck(deck, options)
-    old = scans.open_printout(printouts, pages, tables, output, templates, printing["lang"])
+    printout = scans.open_printout(printouts, pages, tables, output, templates, printing["lang"])
     with progress_bar(deck) as progress:
-        comparison = compare(flow_deck, old, options, templates, search, progress, printouts[0])
+        comparison = compare(flow_deck, printout, options, templates, search, progress, printouts[0])
     report(comparison.diagnostics)
     summarise(comparison.cards.name, comparison.summary(), comparison.save(output, **printing))
     if uncompared:
-        kinds = dict.fromkeys(comparison.uncompared.other, "") | dict.fromkeys(
-            comparison.uncompared.transport, "transport"
-        )
-        for number in sorted(kinds):
-            say(printable(f"{number:7} {kinds[number]:9} |{old.scan.lines[number - 1].rstrip()}"))
+        _show_uncompared(comparison)
     raise SystemExit(DONE if comparison.status == "agrees" else DIFFERS)
+
+
+def _show_uncompared(comparison: "Comparison") -> None:
+    transport = msg("transport").translated(language())
+    kinds = dict.fromkeys(comparison.uncompared.other, "")
+    kinds |= dict.fromkeys(comparison.uncompared.transport, transport)
+    for number in sorted(kinds):
+        line = comparison.printout.scan.lines[number - 1].rstrip()
+        say(printable(f"{number:7} {kinds[number]:{len(transport)}} |{line}"))

@@ -1,10 +1,15 @@
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
-from pinder.cards.diagnostics import DeckError, Diagnostic, counted
+from pinder.cards.diagnostics import DeckError, Diagnostic
 from pinder.cli import arguments, scans
 from pinder.cli.terminal import BAD_INPUT, report, summarise
+from pinder.messages import Message, joined, msg, plural, verbatim
+
+if TYPE_CHECKING:
+    from pinder.validate.recover import Recovery
 
 
 @click.command("recover")
@@ -17,6 +22,7 @@ from pinder.cli.terminal import BAD_INPUT, report, summarise
 @arguments.dialect_option
 @arguments.card_option
 @click.option("--force", is_flag=True, help="Write over a deck or an edited folder.")
+@arguments.terminal_language
 def command(
     printouts: tuple[Path, ...],
     pages: str | None,
@@ -37,45 +43,49 @@ def command(
     from pinder.flow.punch import punch
     from pinder.printing.environment import load_templates
     from pinder.validate.printout.scan import MOC
-    from pinder.validate.recover import TO_TYPE_FILE, recover
+    from pinder.validate.recover import recover
 
-    printout = printouts[0]
-    old = scans.open_printout(printouts, pages, tables, output.parent, load_templates())
-    if old.scan.program == MOC or (dialect or "").startswith(MOC):
-        raise SystemExit(recover_moc_deck(old, printout, output, dialect, cards, force))
-    recovery = recover(old, dialect, parse_overrides(cards))
+    source = printouts[0]
+    printout = scans.open_printout(printouts, pages, tables, output.parent, load_templates())
+    if printout.scan.program == MOC or (dialect or "").startswith(MOC):
+        raise SystemExit(recover_moc_deck(printout, source, output, dialect, cards, force))
+    recovery = recover(printout, dialect, parse_overrides(cards))
     report(recovery.diagnostics)
-    repairs = ", ".join(f"{kind} ({count:,})" for kind, count in old.scan.repairs.most_common())
-    lines = [f"{counted(old.scan.repairs.total(), 'repair')} in reading the printout: {repairs}"] if repairs else []
+    repairs = printout.scan.repairs_summary()
     if not recovery.gaps:
         try:
             deck = recovery.deck(str(output))
         except DeckError as error:
-            recovery.gaps += [found.message for found in error.diagnostics if found.severity == "error"]
+            recovery.gaps += [fault.message for fault in error.diagnostics if fault.severity == "error"]
         else:
             report(deck.diagnostics)
-            written = write_folder({output.name: punch(deck)}, output.parent, [printout], force)
-            summarise(str(printout), [f"a reconstructed deck: {deck.description}", *lines], written)
+            written = write_folder({output.name: punch(deck)}, output.parent, [source], force)
+            reconstructed = msg("a reconstructed deck: {description}", description=deck.description)
+            summarise(str(source), [reconstructed, *repairs], written)
             return
     folder = output.with_suffix("")
-    write_folder(recovery.folder_texts(), folder, [printout], force)
-    found = (
-        f"{counted(len(recovery.control), 'control value')} and {counted(len(recovery.options), 'option')} recovered"
-    )
-    places = [f"{TO_TYPE_FILE} has the page and line of each value"] if recovery.unknown_values else []
-    values = " ".join(f"{name}={value:g}" for name, value in recovery.control.items())
-    summarise(
-        str(printout),
-        [found, values, *lines, "still to be typed:", *(f"  {gap}" for gap in recovery.gaps), *places],
-        [folder],
-    )
-    report(
-        [
-            Diagnostic(
-                "error",
-                f"the echo is incomplete, so no deck is punched; fill in {folder} and convert it",
-                str(printout),
-            )
-        ]
-    )
+    write_folder(recovery.folder_texts(), folder, [source], force)
+    summarise(str(source), [*_recovered(recovery), *repairs, *_still_to_type(recovery)], [folder])
+    message = msg("the echo is incomplete, so no deck is punched; fill in {folder} and convert it", folder=folder)
+    report([Diagnostic("error", message, str(source))])
     raise SystemExit(BAD_INPUT)
+
+
+def _recovered(recovery: "Recovery") -> list[Message]:
+    counts = msg(
+        "{values} and {options} recovered",
+        values=plural("{count:,} control value", "{count:,} control values", len(recovery.control)),
+        options=plural("{count:,} option", "{count:,} options", len(recovery.options)),
+    )
+    values = " ".join(f"{name}={value:g}" for name, value in recovery.control.items())
+    return [counts, verbatim(values)]
+
+
+def _still_to_type(recovery: "Recovery") -> list[Message]:
+    from pinder.validate.recover import TO_TYPE_FILE
+
+    lines = [msg("still to be typed:")]
+    lines += [joined("", ["  ", gap]) for gap in recovery.gaps]
+    if recovery.unknown_values:
+        lines.append(msg("{file} has the page and line of each value", file=TO_TYPE_FILE))
+    return lines

@@ -17,11 +17,13 @@ def command(deck: str, output: Path, **asked: Any) -> None:
     """Measure the error that stopping the iterations early, and the long time steps, leave in a deck's heads."""
     from pinder.validate.verify import verify
 
-    printing, code = arguments.take_printing(asked), DONE
+    printing = arguments.take_printing(asked)
+    exit_code = DONE
     for flow_deck in arguments.read_flow_decks(deck, Options(**asked)):
         with progress_bar(deck) as progress:
             verification = verify(flow_deck, progress)
         report(verification.diagnostics)
         summarise(verification.cards.name, verification.summary(), verification.save(output, **printing))
-        code = code if verification.status == "completed" else STOPPED_EARLY
-    raise SystemExit(code)
+        if verification.status != "completed":
+            exit_code = STOPPED_EARLY
+    raise SystemExit(exit_code)

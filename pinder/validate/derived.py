@@ -7,6 +7,8 @@ from pinder.printing.result import Result, TemplateSource
 
 
 class DerivedResult(Result):
+    """Its files are named NAME.KIND.lst and so on, so that they do not replace the run's."""
+
     def __init__(self, rerun: FlowResult) -> None:
         self.rerun = rerun
         self.length_unit = rerun.length_unit

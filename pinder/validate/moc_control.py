@@ -3,9 +3,10 @@
 import math
 from collections.abc import Iterable
 
+from pinder.messages import Message, joined, msg
 from pinder.moc.deck import in_period
 from pinder.moc.records import REACTION
-from pinder.validate.printout.numbers import OVERFLOW, READ, Cell
+from pinder.validate.printout.numbers import READ, Cell
 from pinder.validate.printout.reader import Printout
 
 _FOR_TRANSPORT = (
@@ -30,12 +31,13 @@ class EchoedControl:
     def __init__(self, printout: Printout, given: dict[str, float]) -> None:
         self.printout = printout
         self.scan = printout.scan
-        self.gaps: list[str] = []
-        self.cautions: list[str] = []
+        self.gaps: list[Message] = []
+        self.cautions: list[Message] = []
         self._given = given
         self._period_years: list[float] = []
 
     def has(self, name: str) -> bool:
+        """Whether the value is echoed at all, legibly or not."""
         return any(value.name == name for value in self.scan.values)
 
     def period(self, number: int, names: Iterable[str]) -> dict[str, float]:
@@ -45,6 +47,7 @@ class EchoedControl:
         return control
 
     def keep_period(self) -> None:
+        """The next period has no values of its own, and lasts as long as the one before."""
         self._period_years.append(self._period_years[-1])
 
     def value(self, name: str, period: int = 1) -> float:
@@ -55,16 +58,17 @@ class EchoedControl:
             return self._given[name]
         if legible:
             return int(legible[0].value) if legible[0].is_whole else self._refined(name, period, legible[0])
-        if not echoes:
-            gap = "not in the printout"
-        else:
-            state = "overflowed its field, and is printed as stars" if echoes[0].cell.state == OVERFLOW else "illegible"
-            gap = f"{state}, on line {echoes[0].line}"
+        cause = self.printout.why_unread(echoes[0]) if echoes else msg("not in the printout")
+        gap = joined(": ", [in_period(name, period), cause])
         if name in _FOR_TRANSPORT:
-            self.cautions.append(f"{in_period(name, period)}: {gap}; 0 is punched, since flow does not depend on it")
+            self.punch_zero_for(gap)
             return 0
-        self.gaps.append(f"{in_period(name, period)}: {gap}")
+        self.gaps.append(gap)
         return math.nan
+
+    def punch_zero_for(self, gap: Message) -> None:
+        """Caution of an unknown that only the transport of solutes would need."""
+        self.cautions.append(msg("{gap}; 0 is punched, since flow does not depend on it", gap=gap))
 
     def _refined(self, name: str, period: int, echo: Cell) -> float:
         """The echo, unless another figure shows digits that it has lost."""
@@ -77,7 +81,7 @@ class EchoedControl:
         vectors = {table.kind: table for table in self.printout.tables if table.period == period and table.value.size}
         lengths = vectors.get("step_lengths")
         if name in ("XDEL", "YDEL") and "spacing" in vectors:
-            axis = int(name == "YDEL")
+            axis = ("XDEL", "YDEL").index(name)
             return float(vectors["spacing"].value[axis]), float(vectors["spacing"].half[axis])
         if name == "TINIT" and lengths:
             return float(lengths.value[0]), float(lengths.half[0])

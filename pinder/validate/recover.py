@@ -1,24 +1,23 @@
 """A deck from a printout's echo of its input."""
 
 from dataclasses import dataclass, field
-from itertools import pairwise
 
 import numpy as np
 
-from pinder.cards.diagnostics import DeckError, Diagnostic, counted, refusal
+from pinder.cards.diagnostics import DeckError, Diagnostic, refusal
 from pinder.flow.blocks import value_name
 from pinder.flow.checks.validity import grid_faults
-from pinder.flow.conventions import RESULT_CONVENTIONS
 from pinder.flow.deck import FlowDeck
 from pinder.flow.editing.building import punchable
 from pinder.flow.editing.folder_writing import SETTINGS_FILE, array_text, layout_texts, settings_text
 from pinder.flow.layout import ARRAYS, JEGAT, PINDER, SHIPPED, Layout, is_layout_file, load_dialect
 from pinder.flow.layout.names import SWITCHES
-from pinder.flow.listing import echo_order
+from pinder.messages import Message, joined, msg, plural
 from pinder.validate.printout.labels import SAME_LABEL
-from pinder.validate.printout.numbers import OVERFLOW, READ
+from pinder.validate.printout.numbers import READ
 from pinder.validate.printout.reader import Printout
-from pinder.validate.printout.tables import LEGIBLE, Table
+from pinder.validate.printout.tables import Table
+from pinder.validate.recovery_cautions import cautions
 
 TO_TYPE_FILE = "to-type.txt"
 
@@ -32,127 +31,176 @@ class Recovery:
     options: frozenset[str]
     control: dict[str, float] = field(default_factory=dict)
     arrays: dict[str, np.ndarray] = field(default_factory=dict)
-    gaps: list[str] = field(default_factory=list)
+    gaps: list[Message] = field(default_factory=list)
     diagnostics: list[Diagnostic] = field(default_factory=list)
     unknown_values: list[str] = field(default_factory=list)  # where each stands on a scan
 
     def deck(self, origin: str) -> FlowDeck:
+        """For a recovery with no gaps. Raises DeckError if the values make no valid deck."""
         conventions = self.layout.usual_conventions
-        return punchable(
-            FlowDeck(self.layout, self.title, self.control, self.options, self.arrays, conventions, origin=origin)
-        )
+        deck = FlowDeck(self.layout, self.title, self.control, self.options, self.arrays, conventions, origin=origin)
+        return punchable(deck)
 
     def folder_texts(self) -> dict[str, str]:
-        texts = {f"{name}.csv": array_text(values) for name, values in self.arrays.items()}
+        """By file name, a folder for `pinder convert`, with ? for what is unknown."""
         notes = [
             "Type each ? in these files, then run: pinder convert FOLDER -o NAME.deck",
             "",
             *self.gaps,
             *self.unknown_values,
             "",
+            *(finding.headline for finding in self.diagnostics),
         ]
-        texts[TO_TYPE_FILE] = "\n".join([*notes, *(found.headline for found in self.diagnostics)]) + "\n"
-        return (
-            texts
-            | layout_texts(self.layout)
-            | {SETTINGS_FILE: settings_text(self.layout, self.title, self.control, self.options)}
-        )
+        texts = {f"{name}.csv": array_text(values) for name, values in self.arrays.items()}
+        texts[TO_TYPE_FILE] = "\n".join(notes) + "\n"
+        texts |= layout_texts(self.layout)
+        texts[SETTINGS_FILE] = settings_text(self.layout, self.title, self.control, self.options)
+        return texts
 
 
 def recover(printout: Printout, dialect: str | None = None, given: dict[str, float] | None = None) -> Recovery:
     """`given` holds control values that the user supplies."""
-    scan, given = printout.scan, given or {}
+    given = given or {}
+    scan = printout.scan
     shape = printout.grid_size(given)
-    if shape and (faults := [Diagnostic("error", message, printout.file) for _, message in grid_faults(*shape)]):
-        raise DeckError(faults)
     if shape:
+        faults = [Diagnostic("error", message, printout.file) for _, message in grid_faults(*shape)]
+        if faults:
+            raise DeckError(faults)
         printout.place(shape)
-    if not any(value.name.isupper() for value in scan.values) and not any(
-        table.kind in ARRAYS for table in printout.tables
-    ):
-        raise refusal(
-            "the printout has no legible echo of its input",
-            printout.file,
-            "--card DIML= and DIMW= with --table can point at arrays",
-        )
-    switches = frozenset(word for word in SWITCHES if given.get(word, word in scan.options))
+        given = given | {"DIML": shape[0], "DIMW": shape[1]}
+    _refuse_without_echo(printout)
     layout = _layout(printout, dialect)
-    # Our own listing opens with every card of the title.
-    lines = [line.rstrip() for line in scan.lines[: layout.title_cards]] if is_layout_file(scan.dialect) else scan.title
-    title = (*lines, *[""] * layout.title_cards)[: layout.title_cards]
-    recovery = Recovery(layout, title, layout.options_held(switches), diagnostics=list(printout.notes))
-    _recover_control(recovery, printout, given | (dict(zip(("DIML", "DIMW"), shape, strict=True)) if shape else {}))
-    for spec in recovery.layout.arrays:
-        if shape is None:
-            recovery.gaps.append(f"{spec.name}: cannot be placed until DIML and DIMW are known; give them with --card")
-            continue
-        tables = [table for table in printout.tables if spec.name in (table.kind, SAME_LABEL.get(table.kind))]
-        recovery.arrays[spec.name] = _merged(tables, spec.shape(*shape))
-        if np.isnan(recovery.arrays[spec.name]).any():
-            recovery.gaps.append(_gap(spec.name, recovery.arrays[spec.name], tables))
-            recovery.unknown_values += _unknown_values(spec.name, recovery.arrays[spec.name], tables, printout)
-    recovery.gaps = list(map(printout.with_pages, recovery.gaps))
-    recovery.diagnostics += [Diagnostic("warning", text, printout.file) for text in _cautions(recovery, printout)]
+    switches = frozenset(word for word in SWITCHES if given.get(word, word in scan.options))
+    options = layout.options_held(switches)
+    recovery = Recovery(layout, _title(printout, layout), options, diagnostics=list(printout.notes))
+    _recover_control(recovery, printout, given)
+    _recover_arrays(recovery, printout, shape)
+    recovery.diagnostics += [Diagnostic("warning", text, printout.file) for text in cautions(recovery, printout)]
     return recovery
 
 
+def _refuse_without_echo(printout: Printout) -> None:
+    has_control = any(value.name.isupper() for value in printout.scan.values)
+    has_arrays = any(table.kind in ARRAYS for table in printout.tables)
+    if not (has_control or has_arrays):
+        hint = msg("--card DIML= and DIMW= with --table can point at arrays")
+        raise refusal(msg("the printout has no legible echo of its input"), printout.file, hint)
+
+
+def _title(printout: Printout, layout: Layout) -> tuple[str, ...]:
+    scan = printout.scan
+    lines = list(scan.title)
+    if is_layout_file(scan.dialect):  # our own listing opens with every card of the title
+        lines = [line.rstrip() for line in scan.lines[: layout.title_cards]]
+    padded = lines + [""] * layout.title_cards
+    return tuple(padded[: layout.title_cards])
+
+
 def _layout(printout: Printout, dialect: str | None) -> Layout:
+    """Of the dialect's layouts, the one most like what is echoed."""
     scan = printout.scan
     seen = {value.name for value in scan.values} | {block.kind for block in scan.blocks} | scan.options.keys()
-    original = seen & {"FACT", "T", "WATERTABLE"} and not seen & {"FSL", "FTOPE", "TOPE", "SL"}
-    if dialect is None and is_layout_file(scan.dialect):
-        raise refusal(
-            f"the listing was made under the layout file {scan.dialect}", printout.file, "give it with --dialect"
-        )
-    chosen = load_dialect(dialect or (scan.dialect if scan.dialect in SHIPPED else PINDER if original else JEGAT))
     headed = {SAME_LABEL.get(name, name) for name in seen & ARRAYS.keys()}
     nonzero = {value.name for value in scan.values if value.cell.value}
+    is_water_table = "T" not in seen and bool(seen & {"WATERTABLE", "PERM", "BOTTOM"})
 
     def unlikeness(layout: Layout) -> tuple[int, ...]:
+        holds_water_table = layout.outline != "T"
         arrays = {SAME_LABEL.get(name, name) for name in (*layout.specs, *layout.fixed_arrays)}
-        is_water_table = "T" not in seen and bool(seen & {"WATERTABLE", "PERM", "BOTTOM"})
-        unheld = nonzero.intersection(layout.fixed_values)
-        return is_water_table == (layout.outline == "T"), len(headed - arrays), len(unheld), len(layout.arrays)
+        unheld_values = nonzero.intersection(layout.fixed_values)
+        return holds_water_table != is_water_table, len(headed - arrays), len(unheld_values), len(layout.arrays)
 
-    return min(chosen.layouts, key=unlikeness)
+    layouts = load_dialect(dialect or _dialect_of(printout, seen)).layouts
+    return min(layouts, key=unlikeness)
+
+
+def _dialect_of(printout: Printout, seen: set[str]) -> str:
+    """As a listing of ours names it, or else by the labels that only one dialect has."""
+    named = printout.scan.dialect
+    if is_layout_file(named):
+        message = msg("the listing was made under the layout file {name}", name=named)
+        raise refusal(message, printout.file, msg("give it with --dialect"))
+    if named in SHIPPED:
+        return named
+    is_original = seen & {"FACT", "T", "WATERTABLE"} and not seen & {"FSL", "FTOPE", "TOPE", "SL"}
+    return PINDER if is_original else JEGAT
 
 
 def _recover_control(recovery: Recovery, printout: Printout, given: dict[str, float]) -> None:
     for name, declared in recovery.layout.fields.items():
         echoes = [value for value in printout.scan.values if name in (value.name, SAME_LABEL.get(value.name))]
-        whole = declared.format.is_integer
-        legible = {
-            value.cell.value for value in echoes if value.cell.state == READ and (value.cell.is_whole or not whole)
-        }
+        is_integer = declared.format.is_integer
+        cells = [echo.cell for echo in echoes if echo.cell.state == READ]
+        legible = {cell.value for cell in cells if cell.is_whole or not is_integer}
         if name in given or len(legible) == 1:
             value = given[name] if name in given else legible.pop()
-            recovery.control[name] = int(value) if whole else value
+            recovery.control[name] = int(value) if is_integer else value
         elif not echoes:
-            recovery.gaps.append(f"{name}: not in the printout ({declared.meaning})")
+            recovery.gaps.append(msg("{name}: not in the printout ({meaning})", name=name, meaning=declared.meaning))
+        elif legible:
+            line = printout.cite_line(echoes[0].line)
+            recovery.gaps.append(msg("{name}: printed with different values, on line {line}", name=name, line=line))
         else:
-            state = "overflowed its field, and is printed as stars" if echoes[0].cell.state == OVERFLOW else "illegible"
-            recovery.gaps.append(
-                f"{name}: {'printed with different values' if legible else state}, on line {echoes[0].line}"
-            )
+            recovery.gaps.append(joined(": ", [name, printout.why_unread(echoes[0])]))
+
+
+def _recover_arrays(recovery: Recovery, printout: Printout, shape: tuple[int, int] | None) -> None:
+    for spec in recovery.layout.arrays:
+        name = spec.name
+        if shape is None:
+            gap = msg("{name}: cannot be placed until DIML and DIMW are known; give them with --card", name=name)
+            recovery.gaps.append(gap)
+            continue
+        tables = [table for table in printout.tables if name in (table.kind, SAME_LABEL.get(table.kind))]
+        values = _merged(tables, spec.shape(*shape))
+        recovery.arrays[name] = values
+        if np.isnan(values).any():
+            recovery.gaps.append(_gap(name, values, tables, printout))
+            recovery.unknown_values += _unknown_values(name, values, tables, printout)
 
 
 def _merged(tables: list[Table], shape: tuple[int, ...]) -> np.ndarray:
     """A value printed twice, differently, is unknown."""
     readings = np.array([np.full(shape, np.nan), *(table.value for table in tables)])
-    lowest, highest = np.fmin.reduce(readings), np.fmax.reduce(readings)
+    lowest = np.fmin.reduce(readings)
+    highest = np.fmax.reduce(readings)
     return np.where(lowest == highest, lowest, np.nan)
 
 
-def _gap(name: str, values: np.ndarray, tables: list[Table]) -> str:
-    if not any(table.line.any() for table in tables):
-        return f"{name}: missing" + (", though its heading is there" if tables else "")
-    first, last = min(table.span[0] for table in tables if table.span[0]), max(table.span[1] for table in tables)
-    text = f"{name}: partial, {int(np.isnan(values).sum()):,} of {values.size:,} values unknown (lines {first}-{last})"
-    if fragments := [length for table in tables for length in table.fragments]:
-        lengths = f"{min(fragments)}" + (f" to {max(fragments)}" if max(fragments) > min(fragments) else "")
-        rows = f"{counted(len(fragments), 'row')} with" if values.ndim == 2 else "there are"
-        text += f"; {rows} {lengths} values of {values.shape[-1]}, which cannot be placed"
-    return text
+def _gap(name: str, values: np.ndarray, tables: list[Table], printout: Printout) -> Message:
+    if not tables:
+        return msg("{name}: missing", name=name)
+    spans = [table.span for table in tables if table.line.any()]
+    if not spans:
+        return msg("{name}: missing, though its heading is there", name=name)
+    firsts, lasts = zip(*spans, strict=True)
+    gap = msg(
+        "{name}: partial, {unknown:,} of {size:,} values unknown (lines {lines})",
+        name=name,
+        unknown=int(np.isnan(values).sum()),
+        size=values.size,
+        lines=printout.cite_lines(min(firsts), max(lasts)),
+    )
+    fragments = [length for table in tables for length in table.fragments]
+    return joined("; ", [gap, _unplaced_rows(fragments, values)]) if fragments else gap
+
+
+def _unplaced_rows(fragments: list[int], values: np.ndarray) -> Message:
+    """`fragments` has the length of each."""
+    lengths = str(min(fragments))
+    if max(fragments) > min(fragments):
+        lengths = msg("{least} to {most}", least=min(fragments), most=max(fragments))
+    width = values.shape[-1]
+    if values.ndim == 1:
+        return msg("there are {lengths} values of {width}, which cannot be placed", lengths=lengths, width=width)
+    return plural(
+        "{count:,} row with {lengths} values of {width}, which cannot be placed",
+        "{count:,} rows with {lengths} values of {width}, which cannot be placed",
+        len(fragments),
+        lengths=lengths,
+        width=width,
+    )
 
 
 def _unknown_values(name: str, values: np.ndarray, tables: list[Table], printout: Printout) -> list[str]:
@@ -161,63 +209,6 @@ def _unknown_values(name: str, values: np.ndarray, tables: list[Table], printout
     lines = np.max([table.line for table in tables], axis=0)
     unknown = np.flatnonzero(np.isnan(values) & (lines > 0)).tolist()
     return [
-        printout.with_pages(f"{value_name(name, values.shape, index)}: line {lines.flat[index]}") for index in unknown
+        f"{value_name(name, values.shape, index)}: line {printout.cite_line(int(lines.flat[index]))}"
+        for index in unknown
     ]
-
-
-def _neighbours(layout: Layout, printout: Printout) -> list[tuple[str, str]]:
-    """Each array and the next: in the cards' order or Table C7's, or in both if the headings do not tell which."""
-    orders = [layout.array_names, echo_order(layout)]
-    headed = list(dict.fromkeys(table.kind for table in printout.tables if table.kind in layout.array_names))
-    fitting = [order for order in orders if sorted(headed, key=order.index) == headed] or orders
-    grids = [[name for name in order if name not in ("DELX", "DELY")] for order in fitting]
-    return list(dict.fromkeys(pair for names in grids for pair in pairwise(names)))
-
-
-def _cautions(recovery: Recovery, printout: Printout) -> list[str]:
-    scan, cautions = printout.scan, []
-    foreign = [
-        table.kind
-        for table in printout.tables
-        if table.kind in ARRAYS and not table.as_punched and (table.state == LEGIBLE).any()
-        if recovery.control.get(
-            recovery.layout.multiplier_of(SAME_LABEL.get(table.kind, ""))
-            or recovery.layout.multiplier_of(table.kind)
-            or "",
-            1,
-        )
-        != 1
-    ]
-    if foreign:
-        cautions.append(
-            f"{', '.join(foreign)}: taken as punched; if the program printed after multiplying, set the multiplier to 1"
-        )
-    headed = {SAME_LABEL.get(table.kind, table.kind) for table in printout.tables}
-    cautions += [
-        f"check {name}: if a page is lost inside it, its last rows may be those of {following}, which has no heading"
-        for name, following in _neighbours(recovery.layout, printout)
-        if SAME_LABEL.get(following, following) not in headed and not np.isnan(recovery.arrays.get(name, np.nan)).all()
-    ]
-    if printout.paper:
-        cautions.append("a scan can misread a digit with no doubt; pinder compare checks the deck against the results")
-    if not scan.dialect:
-        cautions.append("values are only as exact as they were printed, and the cards may have held more digits")
-    if absent := [word for word in SWITCHES if word not in recovery.options and (printout.paper or not scan.dialect)]:
-        cautions.append(f"no line announces {', '.join(absent)}, so off is assumed")
-    defaults = recovery.layout.usual_conventions.as_json() | {"convergence": recovery.layout.usual_convergence}
-    defaults["step-growth"] = recovery.control.get(
-        "CDLT", recovery.layout.fixed_values.get("CDLT", defaults["step-growth"])
-    )
-    changed = [
-        f"--set {name}={value}"
-        for name, value in scan.conventions.items()
-        if name in (*RESULT_CONVENTIONS, "convergence", "iteration-parameters") and value != str(defaults[name])
-    ]
-    if changed:
-        cautions.append(f"the listing was made with {' '.join(changed)}, which cards cannot hold")
-    if printout.unplaced and recovery.gaps:
-        spans = ", ".join("{}-{}".format(*span) for span in printout.unplaced[:12])
-        cautions.append(
-            f"tables with no legible heading stand on lines {spans}; --table FIRST-LAST=NAME says what one is"
-        )
-    return cautions

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from pinder.cards.diagnostics import Diagnostic, counted, refusal
+from pinder.cards.diagnostics import Diagnostic, refusal
+from pinder.messages import Message, joined, msg, msg_in, plural
 from pinder.moc import records
 from pinder.moc.checks import count_faults
 from pinder.moc.deck import Code, MocDeck, PumpingPeriod, Well, in_period
@@ -16,6 +17,11 @@ from pinder.validate.printout.reader import Printout
 from pinder.validate.printout.scan import Entry
 
 _MOST_UNKNOWN_PERIODS = 100
+_LIST_NAMES = {
+    "observations": msg_in("a list in a MOC printout", "observations"),
+    "wells": msg_in("a list in a MOC printout", "wells"),
+    "codes": msg_in("a list in a MOC printout", "codes"),
+}
 
 
 @dataclass
@@ -23,7 +29,7 @@ class MocRecovery:
     """`deck` holds NaN where a value must still be typed, and `gaps` says so in words."""
 
     deck: MocDeck
-    gaps: list[str] = field(default_factory=list)
+    gaps: list[Message] = field(default_factory=list)
     diagnostics: list[Diagnostic] = field(default_factory=list)
 
     @property
@@ -38,15 +44,18 @@ def recover_moc(printout: Printout, given: dict[str, float]) -> MocRecovery:
     echo = EchoedControl(printout, given)
     size = {name: echo.value(name) for name in ("NX", "NY")}
     if echo.gaps:
-        raise refusal(f"the echo lacks the grid's size: {'; '.join(echo.gaps)}", printout.file, "give it with --card")
+        message = msg("the echo lacks the grid's size: {gaps}", gaps=joined("; ", echo.gaps))
+        raise refusal(message, printout.file, msg("give it with --card"))
     for name, fault in count_faults(size):
-        raise refusal(f"{name} {fault}", printout.file)
+        raise refusal(joined(" ", [name, fault]), printout.file)
     shape = int(size["NY"]), int(size["NX"])
     printout.place(shape)
     control = echo.period(1, [name for name in records.CONTROL if name != "NREACT"])
     reaction = tuple(echo.value(name) for name in records.REACTION) if echo.has("DK") else ()
     has_reaction = any(reaction) or bool(reaction and printout.scan.dialect)
-    subgrid = tuple(int(np.nan_to_num(echo.value(name))) for name in records.SUBGRID) if echo.has("MX") else None
+    subgrid = None
+    if echo.has("MX"):
+        subgrid = tuple(int(np.nan_to_num(echo.value(name))) for name in records.SUBGRID)
     deck = MocDeck(
         title=(printout.scan.title[0],),
         control=control | {"NREACT": int(has_reaction)},
@@ -60,23 +69,34 @@ def recover_moc(printout: Printout, given: dict[str, float]) -> MocRecovery:
         origin=printout.file,
     )
     notes = [Diagnostic("warning", text, printout.file) for text in echo.cautions]
-    return MocRecovery(deck, list(map(printout.with_pages, echo.gaps)), [*printout.notes, *notes])
+    return MocRecovery(deck, echo.gaps, [*printout.notes, *notes])
 
 
 def _rows(echo: EchoedControl, kind: str, period: int, count: float, width: int) -> list[tuple]:
     """As many rows as the list should have."""
     entries = echo.scan.lists.get((kind, period), [])
-    expected = len(entries) if math.isnan(count) or not 0 <= count <= len(echo.scan.lines) else int(count)
-    name = in_period(kind, period)
+    is_count_credible = 0 <= count <= len(echo.scan.lines)
+    expected = int(count) if is_count_credible else len(entries)
+    name = in_period(_LIST_NAMES[kind], period)
     if len(entries) != expected:
-        echo.gaps.append(f"{name}: {counted(len(entries), 'line')} printed of {expected}; a page may be lost")
+        gap = plural(
+            "{name}: {count:,} line printed of {expected}; a page may be lost",
+            "{name}: {count:,} lines printed of {expected}; a page may be lost",
+            len(entries),
+            name=name,
+            expected=expected,
+        )
+        echo.gaps.append(gap)
         return [(math.nan,) * width] * expected
-    echo.gaps += [f"{name}: illegible or stars, on line {entry.line}" for entry in entries if _has_unknown(entry)]
+    for entry in entries:
+        _note_if_unknown(echo, name, entry)
     return [tuple(cell.value for cell in entry.cells) for entry in entries]
 
 
-def _has_unknown(entry: Entry) -> bool:
-    return any(math.isnan(cell.value) for cell in entry.cells)
+def _note_if_unknown(echo: EchoedControl, name: str, entry: Entry) -> None:
+    if any(math.isnan(cell.value) for cell in entry.cells):
+        line = echo.printout.cite_line(entry.line)
+        echo.gaps.append(msg("{name}: illegible or stars, on line {line}", name=name, line=line))
 
 
 def _wells(echo: EchoedControl, period: int, count: float) -> tuple[Well, ...]:
@@ -89,9 +109,10 @@ def _codes(echo: EchoedControl, count: float) -> tuple[Code, ...]:
         code = Code(*row)
         for flux in echo.scan.lists.get(("code_fluxes", index), ()):
             code = code._replace(flux=flux.cells[0].value, override=1)
-            if _has_unknown(flux):
-                echo.gaps.append(f"codes: illegible or stars, on line {flux.line}")
-        codes.append(code._replace(override=1) if len(row) == len(Code._fields) - 1 else code)
+            _note_if_unknown(echo, _LIST_NAMES["codes"], flux)
+        if len(row) == len(Code._fields) - 1:  # a flux is printed only if it overrides
+            code = code._replace(override=1)
+        codes.append(code)
     return tuple(codes)
 
 
@@ -111,13 +132,21 @@ def _array(echo: EchoedControl, name: str, shape: tuple[int, int]) -> np.ndarray
         return values
     spans = [table.span for table in tables if table.span[0]]
     if spans:
-        gap = f"{unknown:,} of {values.size:,} values are illegible or stars (lines {spans[0][0]}-{spans[0][1]})"
+        gap = msg(
+            "{name}: {unknown:,} of {size:,} values are illegible or stars (lines {lines})",
+            name=name,
+            unknown=unknown,
+            size=values.size,
+            lines=printout.cite_lines(*spans[0]),
+        )
+    elif tables:
+        gap = msg("{name}: not whole; a page may be lost", name=name)
     else:
-        gap = "not whole; a page may be lost" if tables else "missing; a page may be lost"
+        gap = msg("{name}: missing; a page may be lost", name=name)
     if name == "CONC":
-        echo.cautions.append(f"CONC: {gap}; 0 is punched, since flow does not depend on it")
+        echo.punch_zero_for(gap)
         return np.nan_to_num(values)
-    echo.gaps.append(f"{name}: {gap}")
+    echo.gaps.append(gap)
     return values
 
 
@@ -140,7 +169,9 @@ def _later_periods(echo: EchoedControl, first: dict[str, float]) -> tuple[Pumpin
     for number in range(2, count + 1):
         flag = _flag(echo, number, is_steady=first["S"] == 0)
         if flag is None:
-            echo.gaps.append(f"period {number}: not in the printout; the run stopped before it, or a page is lost")
+            echo.gaps.append(
+                msg("period {number}: not in the printout; the run stopped before it, or a page is lost", number=number)
+            )
             periods.append(PumpingPeriod(1, dict.fromkeys(records.LATER_PERIOD, math.nan), ()))
         elif flag > 0:
             control = echo.period(number, records.LATER_PERIOD)
@@ -157,5 +188,6 @@ def _flag(echo: EchoedControl, period: int, is_steady: bool) -> int | None:
     if flags := [int(value.cell.value) for value in own if value.name == "ICHK" and value.cell.is_whole]:
         return flags[0]
     if f"kept {period}" in echo.scan.options:
-        return -int(is_steady and any(value.name == "iterations" and value.cell.value > 0 for value in own))
+        iterates = any(value.name == "iterations" and value.cell.value > 0 for value in own)
+        return -1 if is_steady and iterates else 0
     return 1 if any(value.name in records.LATER_PERIOD for value in own) else None

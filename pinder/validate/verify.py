@@ -8,11 +8,13 @@ import numpy as np
 
 from pinder.cards.diagnostics import Diagnostic
 from pinder.cards.options import Options, Progress
-from pinder.cards.units import LENGTH_NAMES
+from pinder.cards.units import HOUR, LENGTH_NAMES
 from pinder.dialects.job import run
 from pinder.flow import pictures
 from pinder.flow.any_deck import AnyFlowDeck
+from pinder.flow.numerics import outcomes
 from pinder.flow.result import FlowResult
+from pinder.messages import Message, msg, msg_in
 from pinder.printing.charmap import shaded_map
 from pinder.printing.charts import Chart, Picture, Series
 from pinder.printing.companion import plain
@@ -22,10 +24,24 @@ from pinder.printing.tabular import by_column, figure
 from pinder.validate.derived import DerivedResult
 from pinder.validate.errors import SOURCES, Reference, largest_size, measure_errors
 
-_NO_REFERENCE = "a converged run with shorter steps stops before the first printed step; print sooner with --card"
+_STATUSES = {
+    outcomes.COMPLETED: msg_in("how a run ended", "completed"),
+    outcomes.NOT_CONVERGED: msg_in("how a run ended", "not-converged"),
+    outcomes.WELL_DRY: msg_in("how a run ended", "well-dry"),
+}
+_LARGEST_ERROR = {
+    "iteration": msg("from stopping the iterations: {error:.3g} at row {row}, column {column}, step {step}"),
+    "time_step": msg("from the long time steps: {error:.3g} at row {row}, column {column}, step {step}"),
+    "total": msg("in all: {error:.3g} at row {row}, column {column}, step {step}"),
+}
+_NO_REFERENCE = msg(
+    "the error of the long time steps cannot be measured: "
+    "a converged run with shorter steps stops before the first printed step; print sooner with --card"
+)
 
 
 def verify(deck: AnyFlowDeck, progress: Progress | None = None) -> "Verification":
+    """Run the deck as the original did, and then converged and with shorter steps."""
     historical = run(deck, Options())
     return Verification(historical, *measure_errors(historical.run, progress))
 
@@ -40,60 +56,39 @@ class Verification(DerivedResult):
         self.status = historical.status
         self.errors = errors
         self.reference = reference
+        self._largest = {source: _largest_error(errors[source], historical.step) for source in SOURCES}
+        self._rows = [_step_row(historical, errors, index) for index in range(len(historical.step))]
 
     @cached_property
     def diagnostics(self) -> tuple[Diagnostic, ...]:
         lost = int((np.isnan(self.errors["total"]) & ~np.isnan(self.rerun.head)).sum())
-        message = (
-            f"{lost:,} printed heads cannot be checked: in a converged run their nodes drain, or the run stops first"
+        if not lost:
+            return self.rerun.diagnostics
+        message = msg(
+            "{count:,} printed heads cannot be checked: in a converged run their nodes drain, or the run stops first",
+            count=lost,
         )
-        return (*self.rerun.diagnostics, *([Diagnostic("warning", message, self.rerun.deck.file)] if lost else []))
+        return (*self.rerun.diagnostics, Diagnostic("warning", message, self.rerun.deck.file))
 
-    def _worst(self, source: str) -> dict[str, Any] | None:
-        size = np.abs(self.errors[source])
-        if np.isnan(size).all():
-            return None
-        index, row, column = map(int, np.unravel_index(np.nanargmax(size), size.shape))
-        return {
-            "error": float(size[index, row, column]),
-            "step": int(self.rerun.step[index]),
-            "row": row + 1,
-            "column": column + 1,
-        }
-
-    def _rows(self) -> list[dict[str, Any]]:
-        rows = []
-        for index, (step, time) in enumerate(zip(self.rerun.step.tolist(), self.rerun.time.tolist(), strict=True)):
-            rows.append({"step": step, "hours": time / 3600, "drawdown": largest_size(self.rerun.drawdown[index])})
-            for source in SOURCES:
-                known = self.errors[source][index][~np.isnan(self.errors[source][index])]
-                rows[-1] |= {
-                    source: largest_size(known),
-                    f"{source}_rms": np.sqrt(np.mean(known**2)) if known.size else np.nan,
-                }
-        return rows
-
-    def summary(self) -> list[str]:
-        lines = [f"largest errors of the historical heads, in {LENGTH_NAMES[self.length_unit]}; the run: {self.status}"]
-        for source, label in zip(
-            SOURCES, ("from stopping the iterations", "from the long time steps", "in all"), strict=True
-        ):
-            if worst := self._worst(source):
-                lines.append("{}: {error:.3g} at row {row}, column {column}, step {step}".format(label, **worst))
+    def summary(self) -> list[Message]:
+        opening = msg(
+            "largest errors of the historical heads, in {unit}; the run: {status}",
+            unit=LENGTH_NAMES[self.length_unit],
+            status=_STATUSES.get(self.status, self.status),
+        )
+        errors = [_LARGEST_ERROR[source].filled(**largest) for source, largest in self._largest.items() if largest]
         if np.isnan(self.reference.uncertainty):
-            return [*lines, f"the error of the long time steps cannot be measured: {_NO_REFERENCE}"]
-        good_to = figure(self.reference.uncertainty, ".1g")
-        return [*lines, f"the reference cuts each step in {self.reference.divisions}, and is good to about {good_to}"]
+            return [opening, *errors, _NO_REFERENCE]
+        reference = msg(
+            "the reference cuts each step in {divisions}, and is good to about {uncertainty}",
+            divisions=self.reference.divisions,
+            uncertainty=figure(self.reference.uncertainty, ".1g"),
+        )
+        return [opening, *errors, reference]
 
     def _findings(self) -> dict[str, Any]:
         reference = {"divisions": self.reference.divisions, "uncertainty": self.reference.uncertainty}
-        return plain(
-            {
-                "largest": {source: self._worst(source) for source in SOURCES},
-                "reference": reference,
-                "steps": self._rows(),
-            }
-        )
+        return plain({"largest": self._largest, "reference": reference, "steps": self._rows})
 
     def _data_files(self) -> dict[str, Writer]:
         arrays: dict[str, Any] = {
@@ -105,13 +100,14 @@ class Verification(DerivedResult):
         return {".npz": lambda stream: np.savez(stream, **arrays)}
 
     def _worst_fields(self) -> list[tuple[str, int, np.ndarray]]:
-        worst = {source: found["step"] for source in SOURCES if (found := self._worst(source))}
-        return [(source, step, self.errors[source][self.rerun.step == step][0]) for source, step in worst.items()]
+        """For each source, the step that has its largest error, and its error at every node then."""
+        steps = {source: largest["step"] for source, largest in self._largest.items() if largest}
+        return [(source, step, self.errors[source][self.rerun.step == step][0]) for source, step in steps.items()]
 
     def _listing_context(self, templates: Templates, words: Mapping[str, Any]) -> dict[str, Any]:
         return self._findings() | {
             "title": self.title,
-            "table": by_column(self._rows()),
+            "table": by_column(self._rows),
             "maps": [
                 {"source": source, "step": step, **shaded_map(np.abs(values))}
                 for source, step, values in self._worst_fields()
@@ -121,22 +117,38 @@ class Verification(DerivedResult):
         }
 
     def _pictures(self, words: Mapping[str, Any]) -> list[Picture]:
-        flow_words, table = load_templates().words("flow", words["lang"], self.length_unit), by_column(self._rows())
-        names = flow_words["plots"]
-        made: list[Picture] = [
-            pictures.grid_map(
-                self.rerun.problem,
-                f"{words['sources'][source]} ({self.length_unit}), {names['step']} {step}",
-                values,
-                flow_words,
-                signed=True,
-            )
-            for source, step, values in self._worst_fields()
-        ]
-        if table:
-            series = [
-                Series(np.array(table["hours"]), np.array(table[source]), words["sources"][source], "line")
-                for source in SOURCES
-            ]
-            made.append(Chart(words["largest"], names["hours"], self.length_unit, series, log_x=True, log_y=True))
+        flow_words = load_templates().words("flow", words["lang"], self.length_unit)
+        plot_words = flow_words["plots"]
+        made: list[Picture] = []
+        for source, step, values in self._worst_fields():
+            title = f"{words['sources'][source]} ({self.length_unit}), {plot_words['step']} {step}"
+            made.append(pictures.grid_map(self.rerun.problem, title, values, flow_words, signed=True))
+        if table := by_column(self._rows):
+            hours = np.array(table["hours"])
+            series = [Series(hours, np.array(table[source]), words["sources"][source], "line") for source in SOURCES]
+            made.append(Chart(words["largest"], plot_words["hours"], self.length_unit, series, log_x=True, log_y=True))
         return made + pictures.run_pictures(self.rerun.run, flow_words)
+
+
+def _largest_error(errors: np.ndarray, steps: np.ndarray) -> dict[str, Any] | None:
+    """Its size, step, row and column; None if no error is known."""
+    size = np.abs(errors)
+    if np.isnan(size).all():
+        return None
+    index, row, column = map(int, np.unravel_index(np.nanargmax(size), size.shape))
+    return {"error": float(size[index, row, column]), "step": int(steps[index]), "row": row + 1, "column": column + 1}
+
+
+def _step_row(historical: FlowResult, errors: dict[str, np.ndarray], index: int) -> dict[str, Any]:
+    """The largest and the root-mean-square error of each source, at one printed step."""
+    row = {
+        "step": int(historical.step[index]),
+        "hours": float(historical.time[index]) / HOUR,
+        "drawdown": largest_size(historical.drawdown[index]),
+    }
+    for source in SOURCES:
+        at_step = errors[source][index]
+        known = at_step[~np.isnan(at_step)]
+        row[source] = largest_size(known)
+        row[f"{source}_rms"] = np.sqrt(np.mean(known**2)) if known.size else np.nan
+    return row

@@ -167,7 +167,23 @@ def test_search_says_what_a_part_of_a_printout_cannot_tell():
     assert outcome["undetermined"]["last-step"] == ["overshoot", "clip", "before"]
 
 
-def test_exit_codes_and_reports(cli):
+@pytest.fixture
+def each_plot_drawn_once(monkeypatch):
+    """Drawing is nearly all of a report's time, and every report repeats the plots of the run."""
+    from pinder.printing import plots
+
+    draw = plots.picture_uri
+    drawn = {}
+
+    def draw_once(picture):
+        if picture.title not in drawn:
+            drawn[picture.title] = draw(picture)
+        return drawn[picture.title]
+
+    monkeypatch.setattr(plots, "picture_uri", draw_once)
+
+
+def test_exit_codes_and_reports(cli, each_plot_drawn_once):
     Path("x.deck").write_text(SMALL.read_text().replace("PIEDMONT FAN", "<script>alert(1)</script>"))
     assert cli("run", "x.deck", "--report").exit_code == cli("compare", "x.deck", "x.lst").exit_code == 0
     assert cli("compare", "x.deck", "x.lst", "--card", "QRE=0", "--report").exit_code == 1

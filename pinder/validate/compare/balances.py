@@ -32,7 +32,8 @@ class Sensitivity(NamedTuple):
 
 
 def judge_balances(case: Case) -> Iterator[Judged]:
-    values = [value for value in case.values if " " in value.name]
+    """Each printed balance, at the step that it is labelled with or else fits best."""
+    values = [value for value in case.values if " " in value.name]  # such as `total storage`
     if not values:
         return
     sensitivity = _sensitivity(case.model)
@@ -42,12 +43,13 @@ def judge_balances(case: Case) -> Iterator[Judged]:
             continue
         choices: dict[int, list[Judged]] = {}
         for step in steps_for(case, group[0].step):
-            choices[step] = list(judging(case, step, [value._replace(step=step) for value in group], sensitivity))
-            if step == group[0].step and not any(term.count(DIFFERENT) for term in choices[step]):
+            at_step = [value._replace(step=step) for value in group]
+            choices[step] = list(judging(case, step, at_step, sensitivity))
+            if step == group[0].step and not any(term.differs for term in choices[step]):
                 break
         if all(choices.values()):
-            wholes = (_as_one(terms) for terms in choices.values())
-            yield from choices[best_step(case, wholes, group[0].step, group[0].line).step or 0]
+            best = best_step(case, map(_as_one, choices.values()), group[0].step, group[0].line)
+            yield from choices[best.step or 0]
 
 
 def _as_one(terms: list[Judged]) -> Judged:
@@ -63,7 +65,9 @@ def _by_balance(values: list[Value]) -> list[list[Value]]:
     """The lines of one balance stand together, and share a step."""
     groups: list[list[Value]] = []
     for value in values:
-        if not groups or any(other.name == value.name for other in groups[-1]) or groups[-1][0].step != value.step:
+        current = groups[-1] if groups else []
+        is_repeated = any(other.name == value.name for other in current)
+        if not current or is_repeated or current[0].step != value.step:
             groups.append([])
         groups[-1].append(value)
     return groups
@@ -81,10 +85,15 @@ def _sensitivity(model: Model) -> Sensitivity:
 def _judge_term(case: Case, value: Value, sensitivity: Sensitivity) -> Judged:
     """A term may move as far as it would if every head moved by ERR."""
     span, term = value.name.split()
-    if (record := case.record(value.step)) is None:
+    record = case.record(value.step)
+    if record is None:
         return judge_value("balance", value, np.nan)
-    balance = case.rerun.carried + record.total if span == "total" else record.balance
-    seconds = record.step.time - case.problem.schedule.start if span == "total" else record.step.dt
+    if span == "total":
+        balance = case.rerun.carried + record.total
+        seconds = record.step.time - case.problem.schedule.start
+    else:
+        balance = record.balance
+        seconds = record.step.dt
     allowed = {
         "storage": case.tolerance * sensitivity.storage,
         "leakage": case.tolerance * sensitivity.leakage * seconds,
@@ -105,7 +114,7 @@ def _judge_moc_figures(case: Case, step: int, values: list[Value], sensitivity: 
         yield from (judge_value("balance", value, np.nan) for value in values)
         return
     figures = balance_figures(case.rerun.run, index)
-    seconds, doubt = _printed_clock(case, step) if case.has_own_clock else (record.step.time, 0.0)
+    seconds, clock_error = _printed_clock(case, step) if case.has_own_clock else (record.step.time, 0.0)
     volumes = {name: volume * seconds / record.step.time for name, volume in figures["cumulative"].items()}
     volumes["percent_error"] = figures["cumulative"]["percent_error"]
     sources = volumes["storage"] - volumes["recharge"] + volumes["leakage_in"]
@@ -115,14 +124,16 @@ def _judge_moc_figures(case: Case, step: int, values: list[Value], sensitivity: 
     for value in values:
         group, name = value.name.split()
         is_of_leakage = name in (*_LEAKAGES, *_OF_ALL_TERMS)
-        ours = volumes.get(name, np.nan) if group == "volumes" else figures["rates"].get(name, np.nan)
+        our_figures = volumes if group == "volumes" else figures["rates"]
+        ours = our_figures.get(name, np.nan)
         if (is_of_leakage and case.model.fixed.any()) or np.isnan(ours):
             continue  # MOC has no constant heads, and counts their flow as leakage
         duration = seconds if group == "volumes" else 1.0
+        leaking_time = duration if is_of_leakage else 0.0
         scale = 100 / mean if name == "percent_error" else 1.0
         stored = sensitivity.storage if name in ("storage", *_OF_ALL_TERMS) else 0.0
-        allowed = case.tolerance * (stored + sensitivity.passed_leakage * duration * is_of_leakage)
-        rounding = last_bit * (stored + 2 * sensitivity.leakage * duration * is_of_leakage) + doubt * abs(ours) / scale
+        allowed = case.tolerance * (stored + sensitivity.passed_leakage * leaking_time)
+        rounding = last_bit * (stored + 2 * sensitivity.leakage * leaking_time) + clock_error * abs(ours) / scale
         judged[value.name] = judge_value("balance", value, ours, allowed * scale, rounding * scale)
     _hold_percent_to_residual(judged, mean)
     yield from judged.values()
@@ -130,7 +141,8 @@ def _judge_moc_figures(case: Case, step: int, values: list[Value], sensitivity: 
 
 def _hold_percent_to_residual(judged: dict[str, Judged], mean: float) -> None:
     """Rounding moves the two together, so if the other figures are equal, these must still fit each other."""
-    residual, percent = (judged.get(f"volumes {name}") for name in _OF_ALL_TERMS)
+    residual = judged.get("volumes residual")
+    percent = judged.get("volumes percent_error")
     others = (figure for name, figure in judged.items() if name.split()[1] not in (*_OF_ALL_TERMS, "net_leakage"))
     if not residual or not percent or any(figure.verdict != EQUAL for figure in others):
         return
@@ -141,7 +153,7 @@ def _hold_percent_to_residual(judged: dict[str, Judged], mean: float) -> None:
 
 
 def _printed_clock(case: Case, step: int) -> tuple[float, float]:
-    """The seconds that a steady printout gives a step, and their relative doubt."""
+    """The seconds that a steady printout gives a step, and the share by which they may be off."""
     times = [
         value.cell for value in case.values if value.name == "time" and value.step == step and value.cell.value > 0
     ]

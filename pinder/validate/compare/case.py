@@ -2,9 +2,11 @@
 
 from dataclasses import replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
+from pinder.flow.any_deck import AnyFlowDeck
 from pinder.flow.numerics.problem import Problem
 from pinder.flow.numerics.records import StepRecord
 from pinder.flow.result import FlowResult
@@ -13,8 +15,12 @@ from pinder.validate.printout.reader import Printout
 from pinder.validate.printout.scan import MOC, Value
 from pinder.validate.printout.tables import Table
 
-Remark = tuple[str, dict[str, object]]
-"""A key to the wording, with its values."""
+
+class Remark(NamedTuple):
+    """A key under [remarks] in the wording, with the values that its sentence names."""
+
+    key: str
+    values: dict[str, object]
 
 
 def run_step(problem: Problem, period: int | None, step: int | None) -> int | None:
@@ -32,14 +38,15 @@ def run_step(problem: Problem, period: int | None, step: int | None) -> int | No
 class Case:
     """`values` and `tables` are the printout's, with steps numbered through the run. `remarks` say what was left out."""
 
-    def __init__(self, printout: Printout, rerun: FlowResult) -> None:
+    def __init__(self, printout: Printout, deck: AnyFlowDeck, rerun: FlowResult) -> None:
         self.printout = printout
         self.scan = printout.scan
+        self.deck = deck  # `rerun.deck` would copy every card
         self.rerun = rerun
         self.problem = rerun.problem
         self.model = rerun.problem.model
         self.tolerance = rerun.problem.periods[0].stopping.tolerance
-        self.moc_deck = rerun.deck if isinstance(rerun.deck, MocDeck) else None
+        self.moc_deck = deck if isinstance(deck, MocDeck) else None
         self.remarks: list[Remark] = []
         self._records = {record.step.number: record for record in rerun.records}
         self.values: list[Value] = [
@@ -54,8 +61,10 @@ class Case:
         ]
 
     def remark(self, key: str, **values: object) -> None:
-        if (key, values) not in self.remarks:
-            self.remarks.append((key, values))
+        """Say something under the verdict, once."""
+        remark = Remark(key, values)
+        if remark not in self.remarks:
+            self.remarks.append(remark)
 
     def covers(self, period: int | None) -> bool:
         """Whether the deck has the period. If not, a remark says so."""
@@ -66,6 +75,7 @@ class Case:
 
     @cached_property
     def is_steady(self) -> bool:
+        """Whether neither the aquifer nor a confining bed stores water."""
         model = self.model
         stores = (model.confined_storage + model.specific_yield)[model.free].any()
         return not stores and not (model.bed.specific_storage and model.leaky.any())
@@ -81,6 +91,7 @@ class Case:
         return self.has_own_clock and self.scan.program == MOC
 
     def record(self, step: int | None) -> StepRecord | None:
+        """The rerun's record of a step; None if it took no such step."""
         return self._records.get(self._solved(step or 0))
 
     def held(self, step: int | None) -> int | None:

@@ -16,7 +16,8 @@ def clippings(differences: Sequence[Difference], judged: list[Judged], printout:
     """A `data:` address for each difference; empty where the paper has no picture."""
     pictures = [b""] * len(differences)
     # In the order of the lines, so that each page is drawn once.
-    for index, difference in sorted(enumerate(differences), key=lambda pair: pair[1].line):
+    for index in sorted(range(len(differences)), key=lambda index: differences[index].line):
+        difference = differences[index]
         if printout.paper and difference.line in printout.paper.places:
             start, end = _span(difference, judged, printout.scan.lines[difference.line - 1])
             first = max(start + 1 - _COLUMNS_AROUND, 1)
@@ -28,10 +29,11 @@ def _span(difference: Difference, judged: list[Judged], line: str) -> tuple[int,
     """The value's own columns; or the whole line, for a map symbol or a statement."""
     spans = field_spans(line)
     node = tuple(place - 1 for place in (difference.row, difference.column) if place)
-    for one in judged:
-        is_its_own = (one.part, one.name, one.step) == difference[:3] and np.ndim(one.line) == len(node)
-        if is_its_own and one.part != "map" and (np.array(node) < one.line.shape).all():
-            position = int(one.position[node])
-            if one.line[node] == difference.line and -len(spans) <= position < len(spans):
+    for group in judged:
+        is_its_own = (group.part, group.name, group.step) == (difference.part, difference.name, difference.step)
+        has_node = group.line.ndim == len(node) and (np.array(node) < group.line.shape).all()
+        if is_its_own and has_node and group.part != "map":
+            position = int(group.position[node])
+            if group.line[node] == difference.line and -len(spans) <= position < len(spans):
                 return spans[position]
     return len(line) - len(line.lstrip()), len(line)

@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import dataclass
-from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -22,20 +21,24 @@ class Uncompared:
 
     @property
     def count(self) -> int:
+        """Of both kinds."""
         return len(self.transport) + len(self.other)
 
     def as_json(self) -> dict[str, Any]:
-        kinds = {"transport": self.transport, "other": self.other}
-        return {"lines": self.count} | {
-            kind: {"lines": len(lines), "spans": spans(lines)} for kind, lines in kinds.items()
+        """Counts, and runs of consecutive lines."""
+        return {
+            "lines": self.count,
+            "transport": {"lines": len(self.transport), "spans": spans(self.transport)},
+            "other": {"lines": len(self.other), "spans": spans(self.other)},
         }
 
 
 def uncompared_lines(scan: Scan, judged: list[Judged]) -> Uncompared:
+    """Those with a number, on which no value was judged and which are not known to be headings."""
     is_covered = np.zeros(len(scan.lines) + 2, bool)
     is_covered[list(scan.understood)] = True
-    for one in judged:
-        is_covered.put(one.line, True, mode="clip")
+    for group in judged:
+        is_covered.put(group.line, True, mode="clip")
     is_covered[list(scan.transport)] = False
     left = (np.flatnonzero(~is_covered[1:-1]) + 1).tolist()
     with_numbers = [number for number in left if _NUMBER.search(scan.lines[number - 1])]
@@ -45,10 +48,18 @@ def uncompared_lines(scan: Scan, judged: list[Judged]) -> Uncompared:
 
 def spans(lines: list[int]) -> list[tuple[int, int]]:
     """The first and last of each run of consecutive lines."""
-    runs = ([line for _, line in run] for _, run in groupby(enumerate(lines), lambda pair: pair[1] - pair[0]))
-    return [(run[0], run[-1]) for run in runs]
+    runs: list[tuple[int, int]] = []
+    for line in lines:
+        if runs and runs[-1][1] == line - 1:
+            runs[-1] = (runs[-1][0], line)
+        else:
+            runs.append((line, line))
+    return runs
 
 
 def spans_text(runs: list[tuple[int, int]], most: int) -> str:
+    """Such as `3, 7-9, ...`."""
     listed = [f"{first}-{last}" if last > first else str(first) for first, last in runs[:most]]
-    return ", ".join(listed + ["..."] * (len(runs) > most))
+    if len(runs) > most:
+        listed.append("...")
+    return ", ".join(listed)

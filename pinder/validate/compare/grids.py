@@ -8,22 +8,31 @@ import numpy as np
 from pinder.moc.figures import printed_drawdown, printed_head
 from pinder.validate.compare.case import Case
 from pinder.validate.compare.lost_pages import as_two, best_step, steps_for
-from pinder.validate.compare.verdicts import DIFFERENT, EQUAL, NOT_COMPARED, WITHIN, Judged, judge, judge_table
+from pinder.validate.compare.verdicts import (
+    DIFFERENT,
+    EQUAL,
+    GRID_PARTS,
+    NOT_COMPARED,
+    WITHIN,
+    Judged,
+    judge,
+    judge_table,
+)
 from pinder.validate.printout.layered import UNKNOWN_LAYER
 from pinder.validate.printout.scan import MOC
 from pinder.validate.printout.tables import MARKED_OUTSIDE, Table
 
-RESULT_TABLES = ("head", "drawdown")
 _LEAST_MARKER = 888  # programs mark dead and dry cells with 999.99, -888, 1E30 and the like
 
 
 def judge_grids(case: Case) -> Iterator[Judged]:
-    tables = [table for table in case.tables if table.kind in RESULT_TABLES]
+    """A table that a lost page has joined to another is judged as two."""
+    tables = [table for table in case.tables if table.kind in GRID_PARTS]
     for table in _of_one_layer(case, tables):
         if table.lacks_ring:
             case.remark("no_ring")
         whole = _at_its_step(case, table)
-        if whole.count(DIFFERENT) and table.is_scanned:
+        if whole.differs and table.has_heading:
             yield from _parted(case, table) or [whole]
         else:
             yield whole
@@ -41,7 +50,7 @@ def _of_one_layer(case: Case, tables: list[Table]) -> list[Table]:
 
     def misfit(layer: int) -> float:
         judged = [_against(case, table, steps_for(case, table.step)[0]) for table in tables if table.layer == layer]
-        gaps = np.concatenate([np.abs(one.printed - one.rerun).ravel() for one in judged])
+        gaps = np.concatenate([np.abs(table.printed - table.rerun).ravel() for table in judged])
         return float(np.nanmean(gaps)) if np.isfinite(gaps).any() else np.inf
 
     chosen = min(layers, key=misfit)
@@ -56,9 +65,11 @@ def _at_its_step(case: Case, table: Table) -> Judged:
 
 def _parted(case: Case, table: Table) -> list[Judged] | None:
     present = {(other.kind, other.step) for other in case.tables}
-    steps = steps_for(case, table.step)[: None if table.step is None else 1]
-    later = ((kind, step) for step in case.rerun.step.tolist() if step >= (table.step or 0) for kind in RESULT_TABLES)
-    absent = [other for other in later if other not in present]
+    steps = steps_for(case, table.step)
+    if table.step is not None:
+        steps = steps[:1]
+    later_steps = [step for step in case.rerun.step.tolist() if step >= (table.step or 0)]
+    absent = [(kind, step) for step in later_steps for kind in GRID_PARTS if (kind, step) not in present]
     return as_two(
         case,
         table,
@@ -69,7 +80,8 @@ def _parted(case: Case, table: Table) -> list[Judged] | None:
 
 
 def _head_at(case: Case, step: int) -> np.ndarray:
-    if (index := case.held(step)) is not None:
+    index = case.held(step)
+    if index is not None:
         return case.rerun.head[index]
     return np.where(case.model.aquifer & (step == 0), case.model.initial_head, np.nan)
 
@@ -84,21 +96,27 @@ def _against(case: Case, table: Table, step: int) -> Judged:
     is_marked = table.state == MARKED_OUTSIDE
     is_outside = np.isnan(ours)
     if case.scan.program == MOC and case.moc_deck and (index is not None or step == 0):
-        printing = printed_head if table.kind == "head" else printed_drawdown
-        ours = model.initial_head * (table.kind == "head") if index is None else printing(case.rerun.run, index)
-        judged = judge_table(table.kind, table, ours, step, case.tolerance)
+        judged = judge_table(table.kind, table, _as_moc_prints(case, table.kind, index), step, case.tolerance)
         judged.verdict[~model.aquifer & (judged.verdict == WITHIN)] = DIFFERENT
         judged.verdict[~model.aquifer & (judged.verdict != DIFFERENT)] = NOT_COMPARED
     else:
         judged = judge_table(table.kind, table, ours, step, case.tolerance)
-        judged.verdict[~model.aquifer & _is_idle(case, table)] = NOT_COMPARED
+        judged.verdict[~model.aquifer & _is_left_unsolved(case, table)] = NOT_COMPARED
         if index is not None and case.scan.program != MOC:
             judged.verdict[is_outside & _is_marker(table, ours)] = NOT_COMPARED
     judged.verdict[is_marked] = np.where(is_outside[is_marked], NOT_COMPARED, DIFFERENT)
     return judged
 
 
-def _is_idle(case: Case, table: Table) -> np.ndarray:
+def _as_moc_prints(case: Case, kind: str, index: int | None) -> np.ndarray:
+    """At every node, in the aquifer or not. With no `index` among the printed steps, at the start."""
+    if index is None:
+        return case.model.initial_head if kind == "head" else np.zeros(case.model.shape)
+    printing = printed_head if kind == "head" else printed_drawdown
+    return printing(case.rerun.run, index)
+
+
+def _is_left_unsolved(case: Case, table: Table) -> np.ndarray:
     """Outside the aquifer a program prints a mark, a zero or the unchanged initial head."""
     is_unchanged = judge(table.value, table.half, case.model.initial_head) == EQUAL
     return (table.value == 0) | is_unchanged | np.isnan(table.value)

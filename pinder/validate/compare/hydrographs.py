@@ -28,6 +28,7 @@ def _node(hydrograph: Hydrograph, shape: tuple[int, int]) -> int | None:
 
 
 def judge_hydrographs(case: Case) -> Iterator[Judged]:
+    """The point of each, and its rows."""
     followed = case.problem.followed.tolist()
     for hydrograph in case.scan.hydrographs:
         if not case.covers(hydrograph.period):
@@ -52,9 +53,11 @@ def _judge_rows(case: Case, hydrograph: Hydrograph, node: int, column: int) -> I
         if not number.is_whole or (hydrograph.step is None and not is_own):
             continue
         row = int(number.value)
-        latest = hydrograph.move if is_by_moves else hydrograph.step or 0
-        count = row if is_own else row + (latest - 1) // _ROWS_A_PAGE * _ROWS_A_PAGE
-        step = run_step(case.problem, hydrograph.period, hydrograph.step if is_by_moves else int(count)) if row else 0
+        count = row if is_own else row + _rows_on_earlier_pages(hydrograph, is_by_moves)
+        step: int | None = 0
+        if row:
+            step_in_period = hydrograph.step if is_by_moves else int(count)
+            step = run_step(case.problem, hydrograph.period, step_in_period)
         record = case.record(step)
         exists = row == 0 or (record is not None and not (is_by_moves and count > hydrograph.moves))
         yield judge_value("hydrograph", Value("step", step, number, line, 0), in_order(row, before, exists))
@@ -72,3 +75,9 @@ def _judge_rows(case: Case, hydrograph: Hydrograph, node: int, column: int) -> I
         yield judging("hydrograph", Value("hydrograph head", step, head, line, 1), our_head, case.tolerance)
         if row == 0 or not (case.has_own_clock or np.isnan(seconds)):
             yield judging("hydrograph", Value("hydrograph years", step, years, line), seconds / YEAR)
+
+
+def _rows_on_earlier_pages(hydrograph: Hydrograph, is_by_moves: bool) -> float:
+    """The program numbers each page's rows from 1 again."""
+    latest = hydrograph.move if is_by_moves else (hydrograph.step or 0)
+    return (latest - 1) // _ROWS_A_PAGE * _ROWS_A_PAGE

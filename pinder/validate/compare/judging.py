@@ -28,14 +28,14 @@ def judge_all(case: Case, symbols: dict[str, str]) -> list[Judged]:
         *judge_balances(case),
         *judge_hydrographs(case),
     ]
-    judged = [one for one in judged if one.verdict.any()]
+    judged = [group for group in judged if group.verdict.any()]
     if count := mark_isolated(judged):
         case.remark("isolated", count=count)
-    return sorted(judged, key=lambda one: (one.step or 0, one.line.max()))
+    return sorted(judged, key=lambda group: (group.step or 0, group.line.max()))
 
 
 def _judge_echo(case: Case) -> Iterator[Judged]:
-    deck = case.rerun.deck
+    deck = case.deck
     if case.moc_deck:
         return judge_moc_echo(case, case.moc_deck)
     assert isinstance(deck, FlowDeck)
@@ -44,6 +44,6 @@ def _judge_echo(case: Case) -> Iterator[Judged]:
 
 def _judge_maps(case: Case, symbols: dict[str, str]) -> Iterator[Judged]:
     for block in case.scan.blocks:
-        if block.kind == "map" and "SPACNG" in case.rerun.deck.control:
-            choices = (judge_map(block, case.scan, case.rerun, step, symbols) for step in steps_for(case, block.step))
+        if block.kind == "map" and "SPACNG" in case.deck.control:
+            choices = (judge_map(case, block, step, symbols) for step in steps_for(case, block.step))
             yield best_step(case, choices, block.step, block.heading_line)

@@ -2,8 +2,6 @@
 
 from collections.abc import Callable, Iterable
 
-import numpy as np
-
 from pinder.validate.compare.case import Case
 from pinder.validate.compare.verdicts import DIFFERENT, EQUAL, WITHIN, Judged
 from pinder.validate.printout.tables import Table
@@ -28,10 +26,10 @@ def best_step(case: Case, choices: Iterable[Judged], labelled: int | None, line:
     """Of one table judged at each of `steps_for`: a labelled one moves only to a step that it equals."""
     remaining = iter(choices)
     own = next(remaining)
-    if labelled is not None and not own.count(DIFFERENT):
+    if labelled is not None and not own.differs:
         return own
-    best = min(own, *remaining, own, key=lambda judged: (judged.count(DIFFERENT), judged.count(WITHIN)))
-    if labelled is not None and (best.count(DIFFERENT) or best.count(WITHIN)):
+    best = min([own, *remaining], key=lambda judged: (judged.count(DIFFERENT), judged.count(WITHIN)))
+    if labelled is not None and best.unequal_count:
         return own
     case.remark("step_inferred", line=line, step=best.step)
     return best
@@ -45,10 +43,9 @@ def as_two(
     judge_back: Callable[[Table], Iterable[Judged]],
 ) -> list[Judged] | None:
     """The table cut where its `readings` first fail, if the rest equals a table that the printout lacks."""
-    failing = (table.line[np.isin(reading.verdict, (WITHIN, DIFFERENT))] for reading in readings)
-    cut = max(lines.min() for lines in failing)
+    cut = max(table.line[reading.is_unequal].min() for reading in readings)
     for later in judge_back(table.keeping(table.line >= cut)):
-        if later.count(EQUAL) >= _LEAST_TO_RECOGNISE and not later.count(WITHIN) + later.count(DIFFERENT):
+        if later.count(EQUAL) >= _LEAST_TO_RECOGNISE and not later.unequal_count:
             case.remark("spliced", line=int(cut), name=f"{later.name} {later.step or ''}".strip())
             return [judge_front(table.keeping(table.line < cut)), later]
     return None

@@ -29,7 +29,7 @@ def judge_moc_echo(case: Case, deck: MocDeck) -> Iterator[Judged]:
     arrays = _arrays(case, deck)
     is_moc = case.scan.program == MOC
     for table in case.tables:
-        if table.kind in arrays and (is_moc or not table.is_scanned):
+        if table.kind in arrays and (is_moc or not table.has_heading):
             yield judge_echoed_table(table, arrays[table.kind])
         elif table.kind == "step_lengths":
             lengths = nominal_lengths(deck.periods[(table.period or 1) - 1].control)
@@ -40,17 +40,21 @@ def judge_moc_echo(case: Case, deck: MocDeck) -> Iterator[Judged]:
 
 
 def judge_echoed_table(table: Table, ours: np.ndarray, part: str = "input") -> Judged:
-    return judge_table(part, replace(table, half=table.half + SINGLE_PRECISION * np.abs(table.value)), ours)
+    """The program may have held its values to seven digits before it rounded them for printing."""
+    half = table.half + SINGLE_PRECISION * np.abs(table.value)
+    return judge_table(part, replace(table, half=half), ours)
 
 
 def judge_step_lengths(table: Table, lengths: Sequence[float]) -> Judged:
+    """A printed step past the last of `lengths` matches nothing."""
     ours = np.append(lengths, np.full(table.value.size - len(lengths), np.nan))
     return judge_echoed_table(table, ours, "times")
 
 
 def judge_entry(kind: str, entry: Entry, ours: Sequence[float | None], part: str = "input") -> Iterator[Judged]:
     """The fields of a list's line, leaving out those that `ours` has as None."""
-    for position, (name, cell, expected) in enumerate(zip(LIST_FIELDS[kind], entry.cells, ours, strict=False)):
+    fields = zip(LIST_FIELDS[kind], entry.cells, ours, strict=False)
+    for position, (name, cell, expected) in enumerate(fields):
         if expected is not None:
             value = Value(f"{kind} {name}", None, cell, entry.line, position - len(entry.cells))
             yield judge_single_precision(part, value, expected)
@@ -115,7 +119,14 @@ def _judge_lists(case: Case, deck: MocDeck) -> Iterator[Judged]:
         else:
             continue
         for index, entry in enumerate(entries):
-            yield from judge_entry(kind, entry, cards[index] if index < len(cards) else [np.nan] * len(entry.cells))
-    for index, (entry, card) in enumerate(zip(case.scan.lists.get(("codes", 1), ()), deck.codes, strict=False)):
+            ours = cards[index] if index < len(cards) else [np.nan] * len(entry.cells)
+            yield from judge_entry(kind, entry, ours)
+    yield from _judge_missing_overrides(case, deck)
+
+
+def _judge_missing_overrides(case: Case, deck: MocDeck) -> Iterator[Judged]:
+    """A code card that overrides the flux is printed with it."""
+    entries = case.scan.lists.get(("codes", 1), ())
+    for index, (entry, card) in enumerate(zip(entries, deck.codes, strict=False)):
         if card.override and len(entry.cells) == 3 and ("code_fluxes", index) not in case.scan.lists:
             yield judge_statement("input", "no_override", entry.line, holds=False)

@@ -29,7 +29,8 @@ def judge_twin_echo(case: Case, deck: FlowDeck) -> Iterator[Judged]:
             ours, has_meaning = arrays[table.kind]
             yield judge_echoed_table(table.keeping(has_meaning), ours)
         elif table.kind == "step_lengths" and not case.is_steady:
-            yield judge_step_lengths(table, list(schedule.first_dt * schedule.growth ** np.arange(table.value.size)))
+            lengths = schedule.first_dt * schedule.growth ** np.arange(table.value.size)
+            yield judge_step_lengths(table, list(lengths))
         elif table.kind.isupper() and table.kind not in MOC_ARRAYS:
             yield from judge_pinder_array(case, deck, table)
     yield from _judge_wells(case)
@@ -54,8 +55,9 @@ def _control(case: Case) -> dict[str, float | np.ndarray]:
     }
     if not case.is_steady:
         control |= {"PINT": (schedule.end - schedule.start) / YEAR, "TIMX": schedule.growth, "TINIT": schedule.first_dt}
-    if (wells := _well_cards_expected(case)) is not None:
-        control["NREC"] = wells
+    well_cards = _well_cards_expected(case)
+    if well_cards is not None:
+        control["NREC"] = well_cards
     return control
 
 
@@ -71,7 +73,7 @@ def _arrays(case: Case) -> dict[str, tuple[np.ndarray, np.ndarray]]:
         "spacing": (np.array([model.column_widths[1], model.row_heights[1]]), np.ones(2, bool)),
     }
     if model.base is None:
-        arrays["T"] = (model.conductivity * model.aquifer, np.ones(model.shape, bool))
+        arrays["T"] = (np.where(model.aquifer, model.conductivity, 0.0), np.ones(model.shape, bool))
     return arrays
 
 
@@ -79,7 +81,8 @@ def _overridden(case: Case) -> np.ndarray:
     """Cells whose printed flux a code card replaces, or may replace."""
     cards = enumerate(case.scan.lists.get(("codes", 1), ()))
     codes = [card.cells[0].value for index, card in cards if _overrides(case, index, card)]
-    nodes = next((table.value for table in case.tables if table.kind == "NODEID"), np.full(case.model.shape, np.nan))
+    printed_codes = (table.value for table in case.tables if table.kind == "NODEID")
+    nodes = next(printed_codes, np.full(case.model.shape, np.nan))
     return np.isin(nodes, codes) | (np.isnan(nodes) & bool(codes))
 
 
@@ -89,7 +92,8 @@ def _overrides(case: Case, index: int, card: Entry) -> bool:
 
 def _cards_in_force(case: Case) -> dict[tuple[float, float], Entry]:
     """By x and y. A later card for a cell replaces an earlier one."""
-    return {(entry.cells[0].value, entry.cells[1].value): entry for entry in case.scan.lists.get(("wells", 1), ())}
+    wells = case.scan.lists.get(("wells", 1), ())
+    return {(entry.cells[0].value, entry.cells[1].value): entry for entry in wells}
 
 
 def _well_cards_expected(case: Case) -> int | None:

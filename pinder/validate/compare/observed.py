@@ -8,7 +8,7 @@ from pinder.calibration.misfit import Misfit
 from pinder.cards.units import HOUR
 from pinder.flow.numerics.placing import step_bounds, time_in_run
 from pinder.flow.numerics.problem import Problem
-from pinder.validate.compare.verdicts import NOT_COMPARED, Judged
+from pinder.validate.compare.verdicts import GRID_PARTS, NOT_COMPARED, Judged
 from pinder.validate.printout.tables import Table
 
 
@@ -25,8 +25,10 @@ def place_in_time(table: Table, problem: Problem) -> None:
 
 def misfit(judged: Sequence[Judged]) -> dict[str, float] | None:
     """Of the rerun less the heads and drawdowns given; None if it has none of them."""
-    tables = [one for one in judged if one.part in ("head", "drawdown")]
-    gaps = [np.asarray(one.rerun - one.printed)[one.verdict != NOT_COMPARED] for one in tables]
+    tables = [group for group in judged if group.part in GRID_PARTS]
+    gaps = [np.asarray(table.rerun - table.printed)[table.verdict != NOT_COMPARED] for table in tables]
     residuals = np.concatenate([np.empty(0), *gaps])
     residuals = residuals[np.isfinite(residuals)]
-    return Misfit.of(residuals)._asdict() | {"count": residuals.size} if residuals.size else None
+    if not residuals.size:
+        return None
+    return Misfit.of(residuals)._asdict() | {"count": residuals.size}

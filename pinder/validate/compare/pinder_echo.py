@@ -15,13 +15,17 @@ from pinder.validate.printout.tables import Table
 
 
 def judge_pinder_echo(case: Case, deck: FlowDeck) -> Iterator[Judged]:
+    """What the deck's layout does not have gets a remark, and is not compared."""
     for word, line in case.scan.options.items():
         is_on = deck.layout.water_table_card if word == "WATERTABLE" else word in deck.options
         yield judge_statement("input", word, line, bool(is_on))
-    for value in (value for value in case.values if value.name.isupper()):
+    for value in case.values:
+        if not value.name.isupper():
+            continue
         name = value.name if value.name in deck.control else SAME_LABEL.get(value.name, value.name)
         if name in deck.control:
-            yield judge_value("input", value._replace(name=name, cell=_with_exact_zero(value.cell)), deck.control[name])
+            printed = value._replace(name=name, cell=_with_exact_zero(value.cell))
+            yield judge_value("input", printed, deck.control[name])
         else:
             case.remark("not_in_deck", name=name)
     for table in case.tables:
@@ -30,11 +34,12 @@ def judge_pinder_echo(case: Case, deck: FlowDeck) -> Iterator[Judged]:
 
 
 def judge_pinder_array(case: Case, deck: FlowDeck, table: Table) -> list[Judged]:
+    """Nothing if the deck has no such array, and two tables if a lost page has joined them."""
     if _name_in(deck, table.kind) not in deck.arrays:
         case.remark("not_in_deck", name=_name_in(deck, table.kind))
         return []
     whole = _against(deck, table)
-    if not (whole.count(DIFFERENT) and table.is_scanned and table.value.ndim == 2):
+    if not (whole.differs and table.has_heading and table.value.ndim == 2):
         return [whole]
     present = {_name_in(deck, other.kind) for other in case.printout.tables}
     absent = [name for name, values in deck.arrays.items() if values.ndim == 2 and name not in present]
@@ -61,7 +66,11 @@ def _name_in(deck: FlowDeck, kind: str) -> str:
 def _against(deck: FlowDeck, table: Table) -> Judged:
     """Another program may print an array after its multiplier, and that is no difference."""
     name = _name_in(deck, table.kind)
-    readings = [deck.arrays[name]] + ([] if table.as_punched else [deck.scaled(name)])
-    if name == "RATE" and not table.as_punched:
-        readings.append(np.where(readings[0] < 0, readings[0], readings[1]))
-    return min((judge_table("input", table, ours) for ours in readings), key=lambda judged: judged.count(DIFFERENT))
+    punched = deck.arrays[name]
+    readings = [punched]
+    if not table.as_punched:
+        readings.append(deck.scaled(name))
+        if name == "RATE":  # its marks of constant head may be left as they are
+            readings.append(np.where(punched < 0, punched, deck.scaled(name)))
+    choices = (judge_table("input", table, ours) for ours in readings)
+    return min(choices, key=lambda judged: judged.count(DIFFERENT))

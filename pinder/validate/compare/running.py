@@ -11,6 +11,7 @@ from pinder.flow import limits
 from pinder.flow.any_deck import AnyFlowDeck
 from pinder.flow.deck import FlowDeck
 from pinder.flow.solve import solve
+from pinder.messages import msg
 from pinder.printing.environment import Templates
 from pinder.validate.compare.case import Case, run_step
 from pinder.validate.compare.coverage import spans_text
@@ -19,7 +20,7 @@ from pinder.validate.compare.judging import judge_all
 from pinder.validate.compare.observed import place_in_time
 from pinder.validate.compare.result import Comparison
 from pinder.validate.compare.search import search, under
-from pinder.validate.compare.verdicts import DIFFERENT, EQUAL, WITHIN
+from pinder.validate.compare.verdicts import Judged
 from pinder.validate.printout.reader import Printout
 from pinder.validate.printout.scan import MOC
 
@@ -38,14 +39,16 @@ def compare(
     symbols = templates.settings("flow/symbols.toml")
     case = _rerun(deck, printout, options, progress)
     judged = judge_all(case, symbols)
-    if not any(one.count(verdict) for one in judged for verdict in (EQUAL, WITHIN, DIFFERENT)):
+    if not any(group.legible_count for group in judged):
         raise DeckError([*printout.notes, _nothing_legible(printout, deck)])
     outcome = None
     if searching and isinstance(deck, FlowDeck):
         held = {name.lower().replace("_", "-") for name in options.conventions}
-        outcome = search(
-            deck, printout, held, lambda trial: judge_all(_rerun(trial, printout, options), symbols), progress
-        )
+
+        def judge_trial(trial: FlowDeck) -> list[Judged]:
+            return judge_all(_rerun(trial, printout, options), symbols)
+
+        outcome = search(deck, printout, held, judge_trial, progress)
         case = _rerun(under(deck, outcome.best[0]), printout, options)
         judged = judge_all(case, symbols)
     elif searching:
@@ -64,15 +67,21 @@ def _rerun(deck: AnyFlowDeck, printout: Printout, options: Options, progress: Pr
     steps |= {(table.step or 0) - 1 for table in printout.tables if table.share_of_earlier}
     if printout.scan.program == MOC and isinstance(deck, FlowDeck):
         steps.add(1)  # in steady flow it stands for them all
-    wanted = sorted(step for step in steps if step > 0)[: limits.MOST_PRINTED_HEADS // (deck.shape[0] * deck.shape[1])]
+    most_steps = limits.MOST_PRINTED_HEADS // (deck.shape[0] * deck.shape[1])
+    wanted = sorted(step for step in steps if step > 0)[:most_steps]
     run = solve(problem, options.solver, progress, also_print=set(wanted))
-    return Case(printout, family_of(deck.dialect).build_result(deck, run))
+    return Case(printout, deck, family_of(deck.dialect).build_result(deck, run))
 
 
 def _nothing_legible(printout: Printout, deck: AnyFlowDeck) -> Diagnostic:
-    hint = "say what a table is with --table FIRST-LAST=head@STEP"
+    rows, columns = deck.shape
     if any(table.fragments for table in printout.tables):
-        hint = "its tables do not fit the deck's {} rows and {} columns".format(*deck.shape)
+        hint = msg("its tables do not fit the deck's {rows} rows and {columns} columns", rows=rows, columns=columns)
     elif printout.unplaced:
-        hint += f"; there are numbers on lines {spans_text(printout.unplaced, 8)}"
-    return Diagnostic("error", "nothing legible could be compared with this deck", printout.file, hint=hint)
+        hint = msg(
+            "say what a table is with --table FIRST-LAST=head@STEP; there are numbers on lines {lines}",
+            lines=spans_text(printout.unplaced, 8),
+        )
+    else:
+        hint = msg("say what a table is with --table FIRST-LAST=head@STEP")
+    return Diagnostic("error", msg("nothing legible could be compared with this deck"), printout.file, hint=hint)

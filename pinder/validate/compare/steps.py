@@ -7,6 +7,7 @@ import numpy as np
 
 from pinder.cards.units import DAY, HOUR, YEAR
 from pinder.flow.numerics import outcomes
+from pinder.flow.numerics.timesteps import TimeStep
 from pinder.validate.compare.case import Case
 from pinder.validate.compare.verdicts import (
     Judged,
@@ -20,18 +21,27 @@ from pinder.validate.printout.scan import MOC, Scan, Value
 SECONDS_IN = {"time": 1, "minutes": 60, "hours": HOUR, "days": DAY, "years": YEAR}
 
 
+def time_named(name: str, step: TimeStep | None) -> float:
+    """A step's length, for `dt`, or else its end in one of the units of SECONDS_IN. NaN with no step."""
+    if step is None:
+        return np.nan
+    return step.dt if name == "dt" else step.time / SECONDS_IN[name]
+
+
 def last_printed_step(scan: Scan, print_every: int) -> Value | None:
     """The printout's last step, if it shows that the run ended there. The rerun prints every so many steps."""
     if scan.program == MOC:  # it numbers every step, printed or not
         steps = [value for value in scan.values if value.name == "step"]
-        return steps[-1] if steps and steps[-1].step and _ends_whole(scan, steps[-1]) else None
+        is_known = steps and steps[-1].step and _ends_whole(scan, steps[-1])
+        return steps[-1] if is_known else None
     steps = [value for value in scan.values if value.step and value.name in ("step", "dt")]
     last = max(steps, key=lambda value: value.step or 0, default=None)
     if last is None or last.name != "step":
         return None
     if any(value.step is None and value.name in ("step", "dt") and value.line > last.line for value in scan.values):
         return None  # a later step has lost its number
-    return last if scan.reaches_end or (last.step or 0) % print_every else None
+    is_out_of_turn = (last.step or 0) % print_every != 0
+    return last if scan.reaches_end or is_out_of_turn else None
 
 
 def _ends_whole(scan: Scan, last: Value) -> bool:
@@ -43,6 +53,7 @@ def _ends_whole(scan: Scan, last: Value) -> bool:
 
 
 def judge_steps(case: Case) -> Iterator[Judged]:
+    """Iterations and their parameters are judged only against a rerun by IADI."""
     is_iadi = case.rerun.solver == "iadi"
     for value in case.values:
         if value.step is None:
@@ -78,13 +89,13 @@ def _judge_time(case: Case, value: Value) -> Iterator[Judged]:
         case.remark("steady")
     else:
         record = case.record(value.step)
-        seconds = np.nan if record is None else record.step.dt if value.name == "dt" else record.step.time
+        ours = time_named(value.name, record.step if record else None)
         judging = judge_single_precision if is_moc and not case.scan.dialect else judge_value
-        yield judging("times", value, seconds / SECONDS_IN.get(value.name, 1))
+        yield judging("times", value, ours)
 
 
 def _judge_ending(case: Case) -> Iterator[Judged]:
-    last = last_printed_step(case.scan, int(case.rerun.deck.control.get("KTH", 1)))
+    last = last_printed_step(case.scan, int(case.deck.control.get("KTH", 1)))
     if last is None or case.repeats_first_step or not case.covers(last.period):
         return
     taken = sum(last.period in (None, record.period) for record in case.rerun.records)
@@ -131,8 +142,11 @@ def _judge_incidents(case: Case) -> Iterator[Judged]:
     if not case.moc_deck:
         return
     events = [event for event in case.rerun.events if event.kind == outcomes.NODE_EMPTIED]
-    for value in (value for value in case.values if value.name in ("emptied_x", "emptied_y")):
-        axis = int(value.name == "emptied_x")
+    axes = {"emptied_y": 0, "emptied_x": 1}
+    for value in case.values:
+        if value.name not in axes:
+            continue
+        axis = axes[value.name]
         places = [node[axis] for event in events for node in event.nodes]
         nearest = min(places, key=lambda place: abs(place - value.cell.value), default=np.nan)
         yield judge_value("iterations", value, nearest)

@@ -11,6 +11,7 @@ from pinder.validate.printout.tables import ABSENT, Table
 NOT_COMPARED, EQUAL, WITHIN, DIFFERENT, ILLEGIBLE = range(5)
 NAMES = {EQUAL: "equal", WITHIN: "within", DIFFERENT: "different", ILLEGIBLE: "illegible"}
 PARTS = ("input", "times", "iterations", "head", "drawdown", "map", "balance", "hydrograph")
+GRID_PARTS = ("head", "drawdown")
 SINGLE_PRECISION = 1.2e-7
 
 
@@ -18,7 +19,8 @@ def judge(printed: Any, half: Any, rerun: Any, tolerance: float = 0.0) -> np.nda
     """A printed NaN is illegible; a rerun NaN has nothing to match the printed value."""
     gap = np.abs(np.asarray(printed, float) - rerun)
     slack = half * (1 + 1e-6) + 1e-12 * np.abs(rerun)
-    verdict = np.where(gap <= slack, EQUAL, np.where(gap <= slack + tolerance, WITHIN, DIFFERENT))
+    if_unequal = np.where(gap <= slack + tolerance, WITHIN, DIFFERENT)
+    verdict = np.where(gap <= slack, EQUAL, if_unequal)
     return np.where(np.isnan(printed), ILLEGIBLE, verdict)
 
 
@@ -63,7 +65,28 @@ class Judged:
         """One value that is not equal, but as near as two computers' arithmetic can be expected to come."""
         return bool(self.rounding and self.verdict == WITHIN and self.excess <= self.rounding)
 
+    @property
+    def is_unequal(self) -> np.ndarray:
+        """Which values are legible, but not equal to the digits printed."""
+        return (self.verdict == WITHIN) | (self.verdict == DIFFERENT)
+
+    @property
+    def unequal_count(self) -> int:
+        """Those within ERR, and those beyond it."""
+        return self.count(WITHIN) + self.count(DIFFERENT)
+
+    @property
+    def legible_count(self) -> int:
+        """Of the values that were compared."""
+        return self.count(EQUAL) + self.unequal_count
+
+    @property
+    def differs(self) -> bool:
+        """Whether any value is beyond ERR."""
+        return self.count(DIFFERENT) > 0
+
     def count(self, verdict: int) -> int:
+        """How many values have the verdict."""
         return int(np.count_nonzero(self.verdict == verdict))
 
     def differences(self, most: int, verdict: int = DIFFERENT) -> list[Difference]:
@@ -72,21 +95,41 @@ class Judged:
         if where.size > 1 and self.printed.dtype.kind == "f":
             gaps = np.nan_to_num(np.abs(self.printed - self.rerun).ravel()[where], nan=np.inf)
             where = where[np.argsort(-gaps, kind="stable")]
-        found = []
-        for index in where[:most].tolist():
-            place: list[int | None] = [int(each) + 1 for each in np.unravel_index(index, self.verdict.shape)]
-            row, column = (*place, None)[:2] if self.name == "DELY" else (None, None, *place)[-2:]
-            values = self.line.flat[index].item(), self.printed.flat[index].item(), self.rerun.flat[index].item()
-            found.append(Difference(self.part, self.name, self.step, row, column, *values))
-        return found
+        return [self._difference_at(index) for index in where[:most].tolist()]
+
+    def _difference_at(self, index: int) -> Difference:
+        row, column = self._row_and_column(index)
+        line = self.line.flat[index].item()
+        printed = self.printed.flat[index].item()
+        rerun = self.rerun.flat[index].item()
+        return Difference(self.part, self.name, self.step, row, column, line, printed, rerun)
+
+    def _row_and_column(self, index: int) -> tuple[int | None, int | None]:
+        """A place in a list counts as a column, except in DELY, which has a value for each row."""
+        if self.verdict.ndim == 0:
+            return None, None
+        if self.verdict.ndim == 1:
+            return (index + 1, None) if self.name == "DELY" else (None, index + 1)
+        row, column = divmod(index, self.verdict.shape[1])
+        return row + 1, column + 1
 
 
 def judge_value(part: str, value: Value, rerun: float, tolerance: float = 0.0, rounding: float = 0.0) -> Judged:
     """A count, printed without a point, must be equal."""
     half = 0.0 if value.cell.is_whole else value.cell.half
     verdict = judge(value.cell.value, half, rerun, tolerance + rounding)
-    printed, ours, line, field = map(np.array, (float(value.cell.value), float(rerun), value.line, value.field))
-    return Judged(part, value.name, value.step, verdict, printed, ours, line, field, half, rounding)
+    return Judged(
+        part,
+        value.name,
+        value.step,
+        verdict,
+        printed=np.array(value.cell.value, float),
+        rerun=np.array(rerun, float),
+        line=np.array(value.line),
+        position=np.array(value.field),
+        half=half,
+        rounding=rounding,
+    )
 
 
 def judge_single_precision(part: str, value: Value, rerun: float, tolerance: float = 0.0) -> Judged:
@@ -97,15 +140,22 @@ def judge_single_precision(part: str, value: Value, rerun: float, tolerance: flo
 
 def judge_statement(part: str, name: str, line: int, holds: bool) -> Judged:
     """A line that says something in words counts as a printed 1."""
-    verdict, printed, ours, at, field = map(np.array, (EQUAL if holds else DIFFERENT, 1.0, float(holds), line, -1))
-    return Judged(part, name, None, verdict, printed, ours, at, field)
+    return Judged(
+        part,
+        name,
+        step=None,
+        verdict=np.array(EQUAL if holds else DIFFERENT),
+        printed=np.array(1.0),
+        rerun=np.array(1.0 if holds else 0.0),
+        line=np.array(line),
+        position=np.array(-1),
+    )
 
 
 def judge_table(part: str, table: Table, ours: np.ndarray, step: int | None = None, tolerance: float = 0.0) -> Judged:
     """`ours` of another shape matches nothing."""
     if ours.shape != table.value.shape:
         ours = np.full(table.value.shape, np.nan)
-    verdict = np.where(table.state == ABSENT, NOT_COMPARED, judge(table.value, table.half, ours, tolerance))
-    return Judged(
-        part, table.kind, step, verdict.astype(np.int8), table.value, ours, table.line, table.position, table.half
-    )
+    verdict = judge(table.value, table.half, ours, tolerance).astype(np.int8)
+    verdict[table.state == ABSENT] = NOT_COMPARED
+    return Judged(part, table.kind, step, verdict, table.value, ours, table.line, table.position, table.half)

@@ -5,7 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pinder.validate.printout.numbers import OUTSIDE, READ, SCIENTIFIC, WHOLE, Cell, is_clean, read_cells
+from pinder.messages import Message
+from pinder.validate.printout.clean import is_clean, read_clean_lines
+from pinder.validate.printout.numbers import OUTSIDE, READ, WHOLE, Cell, read_cells
 from pinder.validate.printout.scan import Line
 
 ABSENT, LEGIBLE, UNREADABLE, MARKED_OUTSIDE = range(4)
@@ -25,11 +27,17 @@ class Fields:
     line: np.ndarray
     position: np.ndarray
     starts: list[int]
-    repairs: dict[int, tuple[str, ...]]
+    repairs: dict[int, tuple[Message, ...]]
 
     @property
     def is_whole(self) -> np.ndarray:
+        """Which fields are legible, and have neither a point nor an exponent."""
         return (self.state == LEGIBLE) & (self.style == WHOLE)
+
+    @property
+    def is_decimal(self) -> np.ndarray:
+        """Which fields are legible, and have a point or an exponent."""
+        return (self.state == LEGIBLE) & (self.style != WHOLE)
 
     def significant_digits(self, chosen: np.ndarray) -> np.ndarray:
         """0 for a zero, and for what is not a number."""
@@ -48,7 +56,7 @@ class Fields:
         if usual_style is None:
             return is_read
         by_style = is_read & (style == usual_style)
-        if by_style.sum() == is_read.sum():
+        if np.array_equal(by_style, is_read):
             return by_style
         digits = self.significant_digits(chosen)
         has_point = is_read & (style != WHOLE)
@@ -67,40 +75,26 @@ def habit(kinds: np.ndarray) -> int | None:
 
 def read_fields(lines: Sequence[Line], split: Callable[[str], list[Cell]] | None = None) -> Fields:
     """Clean lines are read together, and the others one by one. `split` reads every line in its own way."""
-    texts: list[str] = []
-    starts = [0]
+    texts = [line.text for line in lines]
+    rough_lines: dict[int, list[Cell]] = {}
+    for index, line in enumerate(lines):
+        if split or not (line.is_known_clean or is_clean(line.text)):
+            rough_lines[index] = (split or read_cells)(line.text)
+            texts[index] = "0 " * len(rough_lines[index])  # zeros keep the places of its fields
+    value, half, style, starts = read_clean_lines(texts)
+    state = np.where(np.isnan(value), MARKED_OUTSIDE, LEGIBLE).astype(np.int8)
+
     rough: dict[int, Cell] = {}
-    for line in lines:
-        if split is None and (line.is_known_clean or is_clean(line.text)):
-            texts += line.text.split()
-        else:
-            cells = (split or read_cells)(line.text)
-            rough.update(enumerate(cells, len(texts)))
-            texts += ["0"] * len(cells)
-        starts.append(len(texts))
-    value, half, style, state = _parse(np.array(texts or ["0"], "S")[: len(texts)])
+    for index, cells in rough_lines.items():
+        rough.update(enumerate(cells, int(starts[index])))
     where = list(rough)
     value[where] = [cell.value for cell in rough.values()]
     half[where] = [cell.half for cell in rough.values()]
     style[where] = [cell.style for cell in rough.values()]
     state[where] = [_STATES.get(cell.state, UNREADABLE) for cell in rough.values()]
-    counts = np.diff(starts)
-    numbers = np.repeat(np.array([line.number for line in lines], int), counts)
-    position = np.arange(len(texts)) - np.repeat(np.array(starts[:-1], int), counts)
     repairs = {index: cell.repairs for index, cell in rough.items() if cell.repairs}
-    return Fields(value, half, style, state, numbers, position, starts, repairs)
 
-
-def _parse(texts: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
-    is_mark = texts == b"."
-    value = np.where(is_mark, b"nan", texts).astype(float)
-    point = np.char.find(texts, b".")
-    letter = np.char.find(texts, b"E")
-    has_exponent = letter >= 0
-    decimals = np.where(point < 0, 0, np.where(has_exponent, letter, np.char.str_len(texts)) - point - 1)
-    power = np.zeros(texts.shape, int)
-    if has_exponent.any():
-        power[has_exponent] = np.char.partition(texts[has_exponent], b"E")[:, 2].astype(int)
-    half = np.where(has_exponent & (value == 0), 0.0, 0.5 * 10.0 ** (power - decimals))
-    style = np.where(point < 0, WHOLE, decimals + SCIENTIFIC * has_exponent)
-    return value, half, style, np.where(is_mark, MARKED_OUTSIDE, LEGIBLE)
+    counts = np.diff(starts)
+    line_numbers = np.repeat(np.array([line.number for line in lines], int), counts)
+    position = np.arange(value.size) - np.repeat(starts[:-1], counts)
+    return Fields(value, half, style, state, line_numbers, position, starts.tolist(), repairs)

@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from difflib import SequenceMatcher
 from functools import lru_cache
+from typing import NamedTuple
 
 from pinder.cards.options import LANGUAGES
 from pinder.flow.numerics.balance import TERMS
@@ -14,7 +15,9 @@ from pinder.printing.environment import Templates
 STEP_VALUES = ("step", "dt", "time", "minutes", "hours", "days", "iterations")
 BALANCE_TERMS = (*TERMS, "residual", "percent_error")
 SAME_LABEL = {"FACSC": "FACS", "SC": "S"}  # as read, and what a pinder-1970 deck calls it
-_LEAST_LIKENESS, _LEAST_LEAD = 0.8, 0.02
+_LEAST_LIKENESS = 0.8
+_LEAST_LEAD = 0.02  # over the next likeliest meaning
+_WORTH_MEASURING = 0.7
 _MOST_DOUBTS = 10
 _DOUBT_IN_KEY = "QJQ"  # letters, so that folding keeps it
 _FOLDED = str.maketrans("015L8", "OISIB")
@@ -22,10 +25,18 @@ _ASIDE = re.compile(r"\([^()]*\)?")
 _LONE_NUMBER = re.compile(r"(?<!\S)[\d?]+,?(?!\S)")
 
 
+class Meaning(NamedTuple):
+    """What a label stands for."""
+
+    name: str
+    is_misspelt: bool = False
+
+
 def _folded(text: str) -> str:
     """Capitals with no accents or punctuation, and with look-alikes made the same."""
-    letters = unicodedata.normalize("NFKD", text[:150]).upper().translate(_FOLDED)
-    return " ".join(re.sub(r"[^A-Z ]+", "", re.sub(r"[\s(/.-]", " ", letters)).split())
+    capitals = unicodedata.normalize("NFKD", text[:150]).upper().translate(_FOLDED)
+    spaced = re.sub(r"[\s(/.-]", " ", capitals)
+    return " ".join(re.sub(r"[^A-Z ]+", "", spaced).split())
 
 
 class Vocabulary:
@@ -48,26 +59,32 @@ class Vocabulary:
         """What a label means, if it is spelt as in the vocabulary."""
         return self._groups[group].get(self._key(group, text))
 
-    def _meaning(self, group: str, text: str) -> tuple[str, bool] | None:
-        """What a label means, and whether it was misspelt. None if no meaning is both near and clearly nearest."""
-        known, label = self._groups[group], self._key(group, text)
-        if label in known:
-            return known[label], False
+    def _meaning(self, group: str, text: str) -> Meaning | None:
+        """None if no meaning is both near and clearly nearest."""
+        if name := self._exact(group, text):
+            return Meaning(name)
         if fitting := self._fitting_doubts(group, text):
-            return (fitting.pop(), True) if len(fitting) == 1 else None
-        matcher, likeness = SequenceMatcher(b=label, autojunk=False), dict[str, float]()
-        for wording, meaning in known.items():
-            matcher.set_seq1(wording)
-            if matcher.real_quick_ratio() >= 0.7 and matcher.quick_ratio() >= 0.7:
-                likeness[meaning] = max(likeness.get(meaning, 0), matcher.ratio())
+            return Meaning(fitting.pop(), is_misspelt=True) if len(fitting) == 1 else None
+        likeness = self._likeness(group, text)
         best, second, *_ = (*sorted(likeness.values(), reverse=True), 0, 0)
         if best < _LEAST_LIKENESS or best - second < _LEAST_LEAD:
             return None
-        return max(likeness, key=likeness.__getitem__), True
+        return Meaning(max(likeness, key=likeness.__getitem__), is_misspelt=True)
+
+    def _likeness(self, group: str, text: str) -> dict[str, float]:
+        """From 0 to 1, for each meaning that has a label anywhere near the text."""
+        matcher = SequenceMatcher(b=self._key(group, text), autojunk=False)
+        likeness: dict[str, float] = {}
+        for wording, meaning in self._groups[group].items():
+            matcher.set_seq1(wording)
+            if matcher.real_quick_ratio() >= _WORTH_MEASURING and matcher.quick_ratio() >= _WORTH_MEASURING:
+                likeness[meaning] = max(likeness.get(meaning, 0), matcher.ratio())
+        return likeness
 
     def _fitting_doubts(self, group: str, text: str) -> set[str]:
         """The meanings of the labels that the text could be, with anything or nothing for each `?`."""
-        if not 0 < text.count("?") <= min(_MOST_DOUBTS, sum(map(str.isalpha, text)) / 2):
+        letter_count = sum(map(str.isalpha, text))
+        if not 0 < text.count("?") <= min(_MOST_DOUBTS, letter_count / 2):
             return set()
         label = self._key(group, text.replace("?", _DOUBT_IN_KEY)).replace(" ", "")
         pattern = re.compile(label.replace(_DOUBT_IN_KEY, ".?"))
@@ -99,4 +116,5 @@ def _entries(templates: Templates) -> Iterator[tuple[str, str, str]]:
         yield from (("heading", "end", label) for label in words["status"].values())
     for group, aliases in templates.settings("printout/labels.toml").items():
         group = "heading" if group == "layered" else group
-        yield from ((group, meaning, label) for meaning, labels in aliases.items() for label in labels)
+        for meaning, labels in aliases.items():
+            yield from ((group, meaning, label) for label in labels)

@@ -19,28 +19,32 @@ class LayeredHeading(NamedTuple):
 
 
 class LayeredHeadings:
+    """The words before each number are those of printout/labels.toml."""
+
     def __init__(self, templates: Templates) -> None:
-        self._patterns = {
-            name: re.compile(rf"\b(?:{'|'.join(map(_loosely, words))})[\s.,]*([\dOl?]{{1,6}})(?![\w.])", re.IGNORECASE)
-            for name, words in templates.settings("printout/labels.toml")["numbered"].items()
-            if words
-        }
+        numbered = templates.settings("printout/labels.toml")["numbered"]
+        self._patterns = {name: _number_after(wordings) for name, wordings in numbered.items() if wordings}
 
     def read(self, line: str) -> LayeredHeading | None:
         """None unless the line numbers a layer, or both a step and a period."""
-        matches = {
-            name: match
-            for name, pattern in self._patterns.items()
-            if (match := next(filter(_is_mostly_legible, pattern.finditer(line)), None))
-        }
+        matches: dict[str, re.Match[str]] = {}
+        for name, pattern in self._patterns.items():
+            for match in filter(_is_mostly_legible, pattern.finditer(line)):
+                matches.setdefault(name, match)
         if "layer" not in matches and not {"step", "period"} <= matches.keys():
             return None
         cells = {name: read_cell(match[1]) for name, match in matches.items()}
         numbers = {name: int(cell.value) for name, cell in cells.items() if cell.is_whole}
         opening = line[: min(match.start(1) for match in matches.values())]
-        layer = numbers.get("layer") or (UNKNOWN_LAYER if "layer" in matches else 1)
-        is_placed = "period" in numbers or "period" not in matches
-        return LayeredHeading((line, opening), layer, numbers.get("step") if is_placed else None, numbers.get("period"))
+        layer = (numbers.get("layer") or UNKNOWN_LAYER) if "layer" in matches else 1
+        is_period_illegible = "period" in matches and "period" not in numbers
+        step = None if is_period_illegible else numbers.get("step")
+        return LayeredHeading((line, opening), layer, step, numbers.get("period"))
+
+
+def _number_after(wordings: list[str]) -> re.Pattern[str]:
+    any_wording = "|".join(map(_loosely, wordings))
+    return re.compile(rf"\b(?:{any_wording})[\s.,]*([\dOl?]{{1,6}})(?![\w.])", re.IGNORECASE)
 
 
 def _is_mostly_legible(match: re.Match[str]) -> bool:

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import groupby, pairwise
 
+from pinder.messages import msg
 from pinder.validate.printout.numbers import read_cell
 from pinder.validate.printout.paging import Paging
 from pinder.validate.printout.scan import Block, Line, Scan
@@ -22,7 +23,7 @@ def mend_tables(scan: Scan) -> None:
             block.lines = list(_mended(block, scan))
             for line in block.lines:
                 if line.text.split() != scan.lines[line.number - 1].split():
-                    scan.count_repairs(line.number, ["line set by its columns"])
+                    scan.count_repairs(line.number, [msg("line set by its columns")])
                     scan.lines[line.number - 1] = line.text
 
 
@@ -36,7 +37,8 @@ def _mended(block: Block, scan: Scan) -> Iterator[Line]:
         strip = _Strip(rows, scan.paging)
         lines = strip.as_rows(has_points)
         announced = next((line.strip for line in (*headings, *rows[:1]) if line.strip), None)
-        if columns := strip.columns_under(headings) or (announced if rows else None):
+        columns = strip.columns_under(headings) or announced
+        if rows and columns:
             scan.understood.update(line.number for line in headings)
             yield lines[0]._replace(strip=columns)
             yield from lines[1:]
@@ -59,16 +61,23 @@ def _strips(lines: list[Line], has_points: bool) -> list[tuple[list[Line], list[
     """Each run of rows, with the lines above it that number its columns."""
     strips: list[tuple[list[Line], list[Line]]] = [([], [])]
     for line in lines:
-        is_heading = has_points and not _has_points(line) and len(number_spans(line.text)) > 1
-        if strips[-1][1] and (is_heading or line.strip):
+        may_be_heading = has_points and not _has_points(line)
+        numbers_columns = may_be_heading and len(number_spans(line.text)) > 1
+        headings, rows = strips[-1]
+        if rows and (numbers_columns or line.strip):
             strips.append(([], []))
-        is_heading |= has_points and not _has_points(line) and not strips[-1][1]
-        strips[-1][0 if is_heading else 1].append(line)
+            headings, rows = strips[-1]
+        if may_be_heading and not rows:
+            headings.append(line)
+        else:
+            rows.append(line)
     return strips
 
 
 def _commonest(values: list[int]) -> int:
-    return max(Counter(values).items(), key=lambda item: (item[1], item[0]))[0]
+    """The largest of them, if several are as common."""
+    counts = Counter(values)
+    return max(counts, key=lambda value: (counts[value], value))
 
 
 class _Strip:
@@ -76,34 +85,42 @@ class _Strip:
 
     def __init__(self, lines: list[Line], paging: Paging) -> None:
         self._lines = lines
-        pages = [[line.text for line in page] for _, page in groupby(lines, lambda line: paging.page_of(line.number))]
-        self._slots = [slots for page, slots in zip(pages, slots_by_page(pages), strict=True) for _ in page]
-        self._held = [in_slots(line.text, own) if own else None for line, own in zip(lines, self._slots, strict=True)]
+        by_page = groupby(lines, lambda line: paging.page_of(line.number))
+        pages = [[line.text for line in page] for _, page in by_page]
+        self._slots: list[list[Span]] = []  # by line
+        for page, slots in zip(pages, slots_by_page(pages), strict=True):
+            self._slots += [slots] * len(page)
+        self._held = [  # by line, then by slot
+            in_slots(line.text, slots) if slots else None for line, slots in zip(lines, self._slots, strict=True)
+        ]
         self._lines_a_row = 0
 
     def as_list(self) -> list[Line]:
         """Values that run on from line to line. A flawless line stays as it is."""
-        return [
-            self._set(index, range(max(held) + 1)) if held and "?" in line.text else line
-            for index, (line, held) in enumerate(zip(self._lines, self._held, strict=True))
-        ]
+        lines = list(self._lines)
+        for index, held in enumerate(self._held):
+            if held and "?" in lines[index].text:
+                lines[index] = self._set(index, range(max(held) + 1))
+        return lines
 
     def as_rows(self, has_points: bool) -> list[Line]:
         """Rows, which may be numbered and wrapped."""
         numbers = self._row_numbers() if has_points else {}
         if not numbers:
             return self._unnumbered()
-        phases: dict[int, int] = {}
+        phases: dict[int, int] = {}  # each line's place within its row
         for first in numbers:
-            phases |= {first + phase: phase for phase in range(self._lines_a_row) if first + phase < len(self._lines)}
-        lasts: dict[int, list[int]] = {}
+            stop = min(first + self._lines_a_row, len(self._lines))
+            phases |= {index: index - first for index in range(first, stop)}
+        lasts: dict[int, list[int]] = {}  # by phase, the last slot that each line fills
         for index, phase in phases.items():
             if held := self._held[index]:
                 lasts.setdefault(phase, []).append(max(held))
         lines = list(self._lines)
         for index, phase in phases.items():
             if self._held[index]:
-                lines[index] = self._set(index, range(1, self._last(index, _commonest(lasts[phase])) + 1))
+                last = self._last(index, _commonest(lasts[phase]))
+                lines[index] = self._set(index, range(1, last + 1))
                 if index in numbers:
                     lines[index] = self._numbered(lines[index], numbers[index], self._slots[index][0])
         return lines
@@ -113,21 +130,25 @@ class _Strip:
         if len(headings) != 1 or self._lines_a_row != 1 or not self._slots[0]:
             return None
         ends = [end for _, end in self._slots[0][1:]]
-        firsts = []
+        firsts = []  # the strip's first column, as each number of the heading would have it
         for start, end in number_spans(headings[0].text):
-            if (word := headings[0].text[start:end]).isdigit():
-                firsts.append(int(word) - min(range(len(ends)), key=lambda place: abs(ends[place] - end)))
+            word = headings[0].text[start:end]
+            if word.isdigit():
+                distances = [abs(slot_end - end) for slot_end in ends]
+                firsts.append(int(word) - distances.index(min(distances)))
         first = _commonest(firsts or [0])
         is_sure = first >= 1 and firsts.count(first) >= max(2, 0.7 * len(firsts))
         return range(first, first + len(ends)) if is_sure and not headings[0].strip else None
 
     def _word(self, index: int, place: int) -> str:
-        return self._lines[index].text[slice(*(self._held[index] or {}).get(place, (0, 0)))]
+        start, end = (self._held[index] or {}).get(place, (0, 0))
+        return self._lines[index].text[start:end]
 
     def _last(self, index: int, usual: int) -> int:
         """A speck past a line's usual end is dropped, but a value there is not."""
         held = self._held[index] or {}
-        return max([usual, *(place for place in held if len(self._word(index, place).strip("?")) > 1)])
+        valued = [place for place in held if len(self._word(index, place).strip("?")) > 1]
+        return max([usual, *valued])
 
     def _set(self, index: int, wanted: range) -> Line:
         line = self._lines[index]
@@ -144,12 +165,12 @@ class _Strip:
         usual = _commonest(lasts or [0])
         is_unwrapped = lasts.count(usual) > 0.75 * len(lasts)
         is_full = sum(len(held) == max(held) + 1 for held in self._held if held) > 0.75 * len(lasts)
-        return [
-            self._set(index, range(self._last(index, usual if is_unwrapped else max(held)) + 1))
-            if held and is_full
-            else line
-            for index, (line, held) in enumerate(zip(self._lines, self._held, strict=True))
-        ]
+        lines = list(self._lines)
+        for index, held in enumerate(self._held):
+            if held and is_full:
+                last = self._last(index, usual if is_unwrapped else max(held))
+                lines[index] = self._set(index, range(last + 1))
+        return lines
 
     def _row_numbers(self) -> dict[int, int]:
         """By line. One that is doubtful, lost or misread is supplied where the lines between its neighbours tell it."""
@@ -158,17 +179,22 @@ class _Strip:
         steps = [later - index for index, later in pairwise(read) if read[later] == read[index] + 1]
         if not steps or max(map(len, self._slots)) < 2:
             return {}
-        height = self._lines_a_row = _commonest(steps)
+        height = _commonest(steps)
+        self._lines_a_row = height
+        # Row numbers that are in step with each other put row 0 on the same line.
         origins = {index: index - number * height for index, number in read.items()}
         counts = Counter(origins.values())
         sure = [index for index in read if counts[origins[index]] > 1]
         numbers = {index: read[index] for index in sure}
         for index, later in pairwise(sure):
             if origins[index] == origins[later]:
-                numbers |= {between: (between - origins[index]) // height for between in range(index, later, height)}
-        for end, step in ((sure[0], -1), (sure[-1], 1)):
-            index = end + step * height
-            while index in cells and "?" in self._word(index, 0) and numbers[index - step * height] + step >= 1:
-                numbers[index] = numbers[index - step * height] + step
-                index += step * height
+                for between in range(index, later, height):
+                    numbers[between] = (between - origins[index]) // height
+        for end, direction in ((sure[0], -1), (sure[-1], 1)):
+            index = end + direction * height
+            number = numbers[end] + direction
+            while index in cells and "?" in self._word(index, 0) and number >= 1:
+                numbers[index] = number
+                index += direction * height
+                number += direction
         return dict(sorted(numbers.items()))

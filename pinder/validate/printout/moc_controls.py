@@ -21,6 +21,8 @@ class ControlLine(NamedTuple):
 
 
 class ControlReader:
+    """It remembers the name of a value whose label has not yet ended."""
+
     def __init__(self, templates: Templates) -> None:
         self._names = {*templates.words("moc", "en")["values"], *DERIVED_FOR_TRANSPORT}
         self._open_name = ""

@@ -1,6 +1,7 @@
 """The lists of a MOC printout: observation points, wells, code cards and hydrographs."""
 
 import math
+import re
 
 from pinder.validate.printout.numbers import UNREADABLE, read_cell
 from pinder.validate.printout.scan import Entry, Hydrograph, Scan
@@ -35,20 +36,24 @@ class ListReader:
             entries.append(Entry([UNREADABLE] * expected, entry.line))
 
     def begin_hydrograph(self, period: int, step: int | None, point: Entry) -> None:
+        """Rows are dropped until the next one, unless `point` has a number, x and y."""
         self._hydrograph = None
         if len(point.cells) == len(LIST_FIELDS["observations"]):
             self._hydrograph = Hydrograph(period, step, point, self.move, self.moves)
             self._scan.hydrographs.append(self._hydrograph)
 
     def end_hydrograph(self) -> None:
+        """Later lines of numbers are not its rows."""
         self._hydrograph = None
 
     def add_to_hydrograph(self, period: int, step: int | None, entry: Entry) -> None:
+        """The program opens each with a line of number, x and y, and its rows also hold a concentration."""
         cells = entry.cells
         is_own = bool(self._scan.dialect)
+        row_length = 3 if is_own else 4
         if not is_own and len(cells) == 3 and sum(cell.is_whole for cell in cells) > 1:
             self.begin_hydrograph(period, step, entry)
-        elif self._hydrograph and len(cells) == (3 if is_own else 4):
+        elif self._hydrograph and len(cells) == row_length:
             self._hydrograph.rows.append(Entry([cells[0], cells[1], cells[-1]], entry.line))
             if not is_own:
                 self._scan.transport.add(entry.line)  # for its concentration
@@ -57,4 +62,4 @@ class ListReader:
 def numbers_in_heading(text: str, line: int) -> Entry:
     """The words of a heading that hold a digit or a doubt."""
     words = (word.strip(",") for word in text.replace(".", " ").split())
-    return Entry([read_cell(word) for word in words if word.strip("?0123456789") == "" and word], line)
+    return Entry([read_cell(word) for word in words if re.fullmatch("[0-9?]+", word)], line)

@@ -3,15 +3,19 @@
 import re
 
 from pinder.printing.environment import Templates
+from pinder.validate.printout.clean import is_clean
+from pinder.validate.printout.labels import Meaning
 from pinder.validate.printout.moc_controls import DERIVED_FOR_TRANSPORT, ControlReader
 from pinder.validate.printout.moc_lists import LIST_FIELDS, ListReader, numbers_in_heading
 from pinder.validate.printout.moc_wording import MOC_ARRAYS, count_signs, moc_vocabulary
-from pinder.validate.printout.numbers import UNREADABLE, Cell, first_cell, is_clean, read_cells
+from pinder.validate.printout.numbers import UNREADABLE, Cell, first_cell, read_cells
+from pinder.validate.printout.own_warnings import WarningLines
 from pinder.validate.printout.paging import Paging
-from pinder.validate.printout.scan import MOC, Block, Entry, Line, Scan, Section, Value, announced_strip
+from pinder.validate.printout.scan import MISSPELT, MOC, Block, Entry, Line, Scan, Section, Value, announced_strip
 
 _TABLES = (*MOC_ARRAYS, "step_lengths", "spacing", "iteration_parameters", "head", "drawdown")
 _OF_A_STEP = ("head", "drawdown", "volumes", "rates")
+_SECTION_NAMES = {"control": "input", "volumes": "balance", "rates": "balance"}
 _NUMBERED_HEADINGS = {
     "first_node": ("MX", "MY"),
     "last_node": ("MMX", "MMY"),
@@ -30,6 +34,7 @@ class MocScanner:
         self._vocabulary = moc_vocabulary(templates)
         self._controls = ControlReader(templates)
         self._lists = ListReader(self.scan)
+        self._warnings = WarningLines()
         self._part = "control"
         self._block = Block("", None, 0)
         self._period = 1
@@ -41,6 +46,7 @@ class MocScanner:
         self._strip = range(0)
 
     def run(self) -> Scan:
+        """Read every line, once."""
         for number, line in enumerate(self.scan.lines, 1):
             text = line.strip()
             if number == self._title_line or (text and text == self.scan.title[0]):
@@ -54,33 +60,48 @@ class MocScanner:
         return self.scan
 
     @property
+    def _is_in_transport(self) -> bool:
+        return self._part in ("transport", "concentration")
+
+    @property
     def _section(self) -> Section:
-        if self._part in ("transport", "concentration"):
+        if self._is_in_transport:
             return "transport", None
-        step = self._table_step if self._part in _OF_A_STEP else self._step if self._part == "step" else None
-        name = {"control": "input", "volumes": "balance", "rates": "balance"}.get(self._part, self._part)
-        return name, step if self._period == 1 else f"{self._period}.{step or ''}".strip(".")
+        name = _SECTION_NAMES.get(self._part, self._part)
+        step = None
+        if self._part in _OF_A_STEP:
+            step = self._table_step
+        elif self._part == "step":
+            step = self._step
+        if self._period == 1:
+            return name, step
+        return name, f"{self._period}.{step}" if step else str(self._period)
 
     def _read(self, number: int, line: str) -> None:
-        text = line.strip()
-        if is_clean(line) or ("=" not in line and not _WORD.search(line) and re.search(r"[\d*?]", line)):
+        if self._part == "warnings" and self._warnings.includes(number, line):
+            return
+        if _holds_only_numbers(line):
             self._read_numbers(number, line)
-        elif (strip := announced_strip(text)) is not None:
+            return
+        text = line.strip()
+        strip = announced_strip(text)
+        if strip is not None:
             self._strip = strip
             self.scan.understood.add(number)
-        elif not (
-            self._read_control(number, line) or self._read_value(number, line) or self._read_heading(number, text)
-        ):
-            self._after_break |= bool(self._block.lines) and not self.scan.paging.is_aside(number, line)
-            if self._part in ("transport", "concentration"):
-                self.scan.transport.add(number)
+            return
+        if self._read_control(number, line) or self._read_value(number, line) or self._read_heading(number, text):
+            return
+        if self._block.lines and not self.scan.paging.is_aside(number, line):
+            self._after_break = True
+        if self._is_in_transport:
+            self.scan.transport.add(number)
 
     def _read_numbers(self, number: int, line: str) -> None:
         if self._part in LIST_FIELDS:
             self._lists.add(self._part, self._period, Entry(read_cells(line), number))
         elif self._part == "hydrograph":
             self._lists.add_to_hydrograph(self._period, self._step, Entry(read_cells(line), number))
-        elif self._part in ("transport", "concentration") and self._block.kind != "CONC":
+        elif self._is_in_transport and self._block.kind != "CONC":
             self.scan.transport.add(number)
         else:
             self._block.lines.append(Line(number, line, self._after_break, self._strip or None))
@@ -88,7 +109,8 @@ class MocScanner:
             self._strip = range(0)
 
     def _read_control(self, number: int, line: str) -> bool:
-        if (control := self._controls.read(line)) is None:
+        control = self._controls.read(line)
+        if control is None:
             return False
         if control.cell is None:
             self.scan.understood.add(number)
@@ -100,29 +122,41 @@ class MocScanner:
 
     def _read_value(self, number: int, line: str) -> bool:
         label, equals, rest = line.partition("=")
-        if not equals:
+        known = self._look_up(label) if equals else None
+        if known is None:
             return False
+        group, (name, is_misspelt) = known
+        if is_misspelt:
+            self.scan.count_repairs(number, [MISSPELT])
         cell = first_cell(rest)
-        groups: tuple[str, ...] = (self._part,) if self._part in ("volumes", "rates") else ()
-        groups += ("time", "value") if self._part in ("head", "step", "concentration") else ("value",)
-        exact = ((group, self._vocabulary.exact(group, label)) for group in groups)
-        group, name = next((pair for pair in exact if pair[1]), ("", None))
-        if name is None and self._part not in ("transport", "concentration"):
-            near = ((group, self._vocabulary.meaning(group, label)) for group in groups)
-            group, name = next(((group, meaning[0]) for group, meaning in near if meaning), ("", None))
-            self.scan.count_repairs(number, ["misspelt label"] if name else [])
-        if name is None:
-            return False
+        figure = f"{group} {name}"
         if group == "time":
             self._read_time(name, cell, number)
         elif group == "value":
             self._read_labelled(name, cell, number, line)
-        elif (figure := f"{group} {name}") in self._seen:  # a page is lost, and this is some other balance
+        elif figure in self._seen:  # a page is lost, and this is some other balance
             self._begin("other", number)
         else:
             self._seen.add(figure)
             self._add(figure, self._table_step, cell, number)
         return True
+
+    def _look_up(self, label: str) -> tuple[str, Meaning] | None:
+        """A label's group and meaning, among those that this part may hold. An exact spelling comes first."""
+        groups = ["value"]
+        if self._part in ("volumes", "rates"):
+            groups = [self._part, "value"]
+        elif self._part in ("head", "step", "concentration"):
+            groups = ["time", "value"]
+        for group in groups:
+            if name := self._vocabulary.exact(group, label):
+                return group, Meaning(name)
+        if self._is_in_transport:
+            return None
+        for group in groups:
+            if meaning := self._vocabulary.meaning(group, label):
+                return group, meaning
+        return None
 
     def _read_time(self, name: str, cell: Cell, number: int) -> None:
         if self._part == "concentration":
@@ -146,7 +180,7 @@ class MocScanner:
                 self._lists.moves = cell.value
             elif name == "move":
                 self._lists.move = first_cell(line.rpartition("=")[2]).value
-            if self._part not in ("transport", "concentration"):
+            if not self._is_in_transport:
                 self._begin("transport", number)
         elif name in ("cell_count", "aquifer_area") and self._part == "transport":  # of the subgrid
             self.scan.transport.add(number)
@@ -160,21 +194,21 @@ class MocScanner:
             self._add(name, None, cell, number)
 
     def _read_heading(self, number: int, text: str) -> bool:
-        exact = self._vocabulary.exact("heading", text)
-        meaning = (exact, False) if exact else None if "=" in text else self._vocabulary.meaning("heading", text)
-        if meaning is None:
+        meaning = self._vocabulary.meaning("heading", text)
+        if meaning is None or (meaning.is_misspelt and "=" in text):
             return False
-        name, misspelt = meaning
-        self.scan.count_repairs(number, ["misspelt label"] * misspelt)
+        if meaning.is_misspelt:
+            self.scan.count_repairs(number, [MISSPELT])
+        name = meaning.name
         numbers = numbers_in_heading(text, number)
-        last = (numbers.cells or [UNREADABLE])[-1]
+        last = numbers.cells[-1] if numbers.cells else UNREADABLE
         if name in ("banner", "own_banner"):
             self._title_line = number + 1
         elif name in _NUMBERED_HEADINGS:
-            for position, (field, cell) in enumerate(
-                zip(_NUMBERED_HEADINGS[name][::-1], numbers.cells[::-1], strict=False)
-            ):
-                self._add(field, self._step if name == "emptied" else None, cell, number, -1 - position)
+            step = self._step if name == "emptied" else None
+            from_the_end = zip(reversed(_NUMBERED_HEADINGS[name]), reversed(numbers.cells), strict=False)
+            for count, (value_name, cell) in enumerate(from_the_end, 1):
+                self._add(value_name, step, cell, number, -count)
         elif name == "step":
             self._begin_step(last, number)
         elif name == "period":
@@ -182,8 +216,10 @@ class MocScanner:
             self._step = 0
             self._add("period", None, last, number)
             self._begin("control", number)
-        elif name in ("kept", "stopped"):
-            self.scan.options[name if name == "stopped" else f"kept {self._period}"] = number
+        elif name == "kept":
+            self.scan.options[f"kept {self._period}"] = number
+        elif name == "stopped":
+            self.scan.options[name] = number
         elif name == "own_hydrograph":
             self._begin("hydrograph", number)
             self._lists.begin_hydrograph(self._period, self._step, numbers)
@@ -202,7 +238,8 @@ class MocScanner:
 
     def _reach(self, step: int | None) -> None:
         """If the numbers start again unannounced, the page that opens a period is lost."""
-        periods = next((value.cell.value for value in self.scan.values if value.name == "NPMP"), self._period + 1)
+        echoed = (value.cell.value for value in self.scan.values if value.name == "NPMP")
+        periods = next(echoed, self._period + 1)
         if step and step < (self._step or 0) and self._period < periods:
             self._period += 1
         self._step = step
@@ -223,3 +260,9 @@ class MocScanner:
     def _add(self, name: str, step: int | None, cell: Cell, number: int, field: int = -1) -> None:
         self.scan.count_repairs(number, cell.repairs)
         self.scan.values.append(Value(name, step, cell, number, field, self._period))
+
+
+def _holds_only_numbers(line: str) -> bool:
+    if is_clean(line):
+        return True
+    return "=" not in line and not _WORD.search(line) and bool(re.search(r"[\d*?]", line))

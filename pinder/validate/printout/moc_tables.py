@@ -20,7 +20,7 @@ def place_moc_grid(block: Block, shape: tuple[int, int], scan: Scan) -> tuple[Ta
     if scan.dialect:
         return place_grid(block, shape, may_lack_ring=False)
     table, rest = _placed_best(block, shape)
-    if table.is_scanned and _is_spliced(table, block, rest):
+    if table.has_heading and _is_spliced(table, block, rest):
         return Table.of(block, shape), block.lines
     return table, rest
 
@@ -40,7 +40,11 @@ def _placed_best(block: Block, shape: tuple[int, int]) -> tuple[Table, list[Line
         return by_blanks
     fields = read_fields(block.lines, _parting(_width(block)))
     by_widths = place_grid(block, shape, fields, may_lack_ring=False)
-    return max(by_blanks, by_widths, key=lambda placing: (placing[0].state == LEGIBLE).sum())
+    return by_widths if _legible_count(by_widths[0]) > _legible_count(by_blanks[0]) else by_blanks
+
+
+def _legible_count(table: Table) -> int:
+    return int((table.state == LEGIBLE).sum())
 
 
 def subgrid_shape(scan: Scan, shape: tuple[int, int]) -> tuple[int, int]:
@@ -63,7 +67,10 @@ def _parting(width: int) -> Callable[[str], list[Cell]]:
     """Fields are set to the right, so a run of them is cut from its end."""
 
     def cells(text: str) -> list[Cell]:
-        ends = ((word, end) for word in text.split() for end in reversed(range(len(word), 0, -width)))
-        return [read_cell(word[max(end - width, 0) : end]) for word, end in ends]
+        parts = []
+        for word in text.split():
+            ends = reversed(range(len(word), 0, -width))
+            parts += [word[max(end - width, 0) : end] for end in ends]
+        return [read_cell(part) for part in parts]
 
     return cells

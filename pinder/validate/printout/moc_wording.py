@@ -24,7 +24,8 @@ def moc_vocabulary(templates: Templates) -> Vocabulary:
 
 def _entries(templates: Templates) -> Iterator[tuple[str, str, str]]:
     for group, meanings in templates.settings("printout/moc.toml").items():
-        yield from ((group, meaning, label) for meaning, labels in meanings.items() for label in labels)
+        for meaning, labels in meanings.items():
+            yield from ((group, meaning, label) for label in labels)
     for lang in LANGUAGES:
         words = templates.words("flow", lang, "ft") | templates.words("moc", lang, "ft")
         own_headings = {
@@ -45,7 +46,8 @@ def _entries(templates: Templates) -> Iterator[tuple[str, str, str]]:
         yield "value", "iterations", words["iterations"]
         yield "value", "cell_count", words["active_cells"]
         yield from (("time", name, words[name]) for name in ("time", "days", "years"))
-        yield from ((group, name, label) for group in ("volumes", "rates") for name, label in words["figures"].items())
+        for group in ("volumes", "rates"):
+            yield from ((group, name, label) for name, label in words["figures"].items())
 
 
 def count_signs(lines: list[str], templates: Templates, group: str) -> int:
@@ -58,7 +60,7 @@ def count_signs(lines: list[str], templates: Templates, group: str) -> int:
 def is_moc_printout(lines: list[str], templates: Templates) -> bool:
     """By its banner or, if the first page is lost, by several labels that other programs do not use."""
     vocabulary = moc_vocabulary(templates)
-    opening = [line for line in lines[:20] if line.strip()]
-    if any((vocabulary.meaning("heading", line) or ("",))[0] in ("banner", "own_banner") for line in opening):
+    headings = (vocabulary.meaning("heading", line) for line in lines[:20] if line.strip())
+    if any(heading and heading.name in ("banner", "own_banner") for heading in headings):
         return True
     return max(count_signs(lines, templates, group) for group in ("sign", "own_sign")) >= _LEAST_SIGNS

@@ -55,8 +55,10 @@ def without_specks(line: str) -> str:
 
 def paging_of(lines: list[str], starts: Sequence[int], is_scanned: bool) -> Paging:
     """`starts` has the first line of each page."""
+    if not is_scanned:
+        return Paging(starts)
     edges: set[int] = set()
-    for start, stop in pairwise([*starts, len(lines) + 1] if is_scanned else ()):
+    for start, stop in pairwise([*starts, len(lines) + 1]):
         edges.update(start + index for index in edge_lines(lines[start - 1 : stop - 1]))
     return Paging(starts, frozenset(edges), is_scanned)
 

@@ -1,7 +1,5 @@
 """A whole printout: its labelled values, and its tables placed on a grid."""
 
-import contextlib
-import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -9,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from pinder.cards.diagnostics import DeckError, Diagnostic, refusal
 from pinder.cards.intake import read_lines
 from pinder.cards.spreadsheet import read_csv
+from pinder.messages import Message, msg, verbatim
 from pinder.printing.environment import Templates
 from pinder.scan.result import Scan as Paper
 from pinder.validate.printout.fields import read_fields
@@ -16,6 +15,7 @@ from pinder.validate.printout.mending import mend_tables
 from pinder.validate.printout.moc_scanning import MocScanner
 from pinder.validate.printout.moc_tables import place_moc_grid
 from pinder.validate.printout.moc_wording import is_moc_printout
+from pinder.validate.printout.numbers import OVERFLOW
 from pinder.validate.printout.paging import page_starts, paging_of, without_specks
 from pinder.validate.printout.pointers import point
 from pinder.validate.printout.rows import numbered_rows
@@ -25,6 +25,7 @@ from pinder.validate.printout.tables import Table, place_grid, place_vector
 from pinder.validate.printout.typed import heading_of, typed_tables
 
 _LONGEST_LINE = 20_000
+_LEAST_LABELS_IN_A_LISTING = 3
 _HISTORY = ("step", "dt", "time", "hours", "iterations")
 
 
@@ -40,18 +41,27 @@ class Printout:
     unplaced: list[tuple[int, int]] = field(default_factory=list)
     paper: Paper | None = None  # the scan that the text was read from
 
-    def with_pages(self, message: str) -> str:
-        """The message, with the place on the scan of each line of the text that it names."""
-        if not self.paper:
-            return message
-        places = self.paper.places
+    def cite_line(self, line: int) -> Message:
+        """A line's number, for a message. For a scan, its place on the paper follows."""
+        place = self.paper.places.get(line) if self.paper else None
+        if not place:
+            return verbatim(str(line))
+        return msg("{number} [page {page}, line {line}]", number=line, page=place.page, line=place.line)
 
-        def with_page(match: re.Match[str]) -> str:
-            place = places.get(int(match[1]))
-            opening = "from " if match[2] else ""
-            return f"{match[0]} [{opening}page {place.page}, line {place.line}]" if place else match[0]
+    def cite_lines(self, first: int, last: int) -> Message:
+        """As `cite_line`, for a run of lines."""
+        span = f"{first}-{last}"
+        place = self.paper.places.get(first) if self.paper else None
+        if not place:
+            return verbatim(span)
+        return msg("{span} [from page {page}, line {line}]", span=span, page=place.page, line=place.line)
 
-        return re.sub(r"\blines? (\d+)(-\d+)?", with_page, message)
+    def why_unread(self, value: Value) -> Message:
+        """Of a labelled value that is not legible."""
+        line = self.cite_line(value.line)
+        if value.cell.state == OVERFLOW:
+            return msg("overflowed its field, and is printed as stars, on line {line}", line=line)
+        return msg("illegible, on line {line}", line=line)
 
     def grid_size(self, given: Mapping[str, float]) -> tuple[int, int] | None:
         """From the echo, or else from the lengths of both spacings and the numbered rows, if they agree."""
@@ -62,28 +72,40 @@ class Printout:
         blocks = {block.kind: block for block in self.scan.blocks}
         if not {"DELX", "DELY", "STRT"} <= blocks.keys():
             return None
-        rows, columns = (sum(len(line.cells) for line in blocks[name].lines) for name in ("DELY", "DELX"))
-        heads = blocks["STRT"].lines
-        lengths = Counter(len(row.fields) for row in numbered_rows(heads, read_fields(heads), columns)[0])
+        rows = sum(len(line.cells) for line in blocks["DELY"].lines)
+        columns = sum(len(line.cells) for line in blocks["DELX"].lines)
+        head_lines = blocks["STRT"].lines
+        head_rows, _ = numbered_rows(head_lines, read_fields(head_lines), columns)
+        lengths = Counter(len(row.fields) for row in head_rows)
         return (rows, columns) if lengths == {columns: rows} else None
 
     def place(self, shape: tuple[int, int]) -> None:
         """Fill `tables`, for a grid of these rows and columns."""
         self.tables = []
         self.unplaced = []
-        sheet = None
-        with contextlib.suppress(DeckError):
-            sheet = read_csv(self.data, self.file) if len(self.scan.values) < 3 else None
-        if sheet and (heading := heading_of(sheet)):
-            self.tables, self.scan.blocks = typed_tables(sheet, *heading, shape), []
-            self.notes = sheet.notes
+        if len(self.scan.values) < _LEAST_LABELS_IN_A_LISTING:
+            self._place_typed_values(shape)
         for block in self.scan.blocks:
             if rest := self._place_block(block, shape):
                 self.unplaced.append((rest[0].number, rest[-1].number))
 
+    def _place_typed_values(self, shape: tuple[int, int]) -> None:
+        """Nothing, unless the file is a CSV table of nodes and values."""
+        try:
+            sheet = read_csv(self.data, self.file)
+        except DeckError:
+            return
+        if heading := heading_of(sheet):
+            self.tables = typed_tables(sheet, *heading, shape)
+            self.scan.blocks = []
+            self.notes = sheet.notes
+
     def _place_block(self, block: Block, shape: tuple[int, int]) -> list[Line]:
-        if block.kind in ("", "map", "legend"):
-            return block.lines if block.kind == "" and len(block.lines) > 1 else []
+        """Returns the lines that could not be placed."""
+        if block.kind in ("map", "legend"):
+            return []
+        if not block.kind:
+            return block.lines if len(block.lines) > 1 else []
         if block.kind == "history":
             return self._read_history(block.lines)
         lengths = {"DELX": shape[1], "DELY": shape[0], "spacing": 2, "iteration_parameters": None, "step_lengths": None}
@@ -100,14 +122,19 @@ class Printout:
         return rest
 
     def _read_history(self, lines: list[Line]) -> list[Line]:
-        rows = [line for line in lines if len(line.cells) == len(_HISTORY) and line.cells[0].is_whole]
-        for line in rows:
-            named = enumerate(zip(_HISTORY, line.cells, strict=True))
-            self.scan.values += [
-                Value(name, int(line.cells[0].value), cell, line.number, n) for n, (name, cell) in named
-            ][1:]
-            self.scan.count_repairs(line.number, [repair for cell in line.cells for repair in cell.repairs])
-        return [line for line in lines if len(line.cells) != len(_HISTORY) or not line.cells[0].is_whole]
+        """Returns the lines that are no rows of the table of time steps."""
+        others = []
+        for line in lines:
+            cells = line.cells
+            if len(cells) != len(_HISTORY) or not cells[0].is_whole:
+                others.append(line)
+                continue
+            step = int(cells[0].value)
+            for position, (name, cell) in enumerate(zip(_HISTORY, cells, strict=True)):
+                self.scan.count_repairs(line.number, cell.repairs)
+                if name != "step":
+                    self.scan.values.append(Value(name, step, cell, line.number, position))
+        return others
 
 
 def read_printout(
@@ -119,7 +146,8 @@ def read_printout(
     """
     lines, notes = read_lines(data, file)
     if max(map(len, lines)) > _LONGEST_LINE:
-        raise refusal(f"a line is longer than {_LONGEST_LINE:,} characters; has the file lost its line ends?", file)
+        message = msg("a line is longer than {most:,} characters; has the file lost its line ends?", most=_LONGEST_LINE)
+        raise refusal(message, file)
     is_scanned = is_scanned or b"\f" in data or b"?" in data
     if is_scanned:
         lines = list(map(without_specks, lines))
@@ -137,5 +165,6 @@ def read_printout(
 def read_scanned_printout(paper: Paper, templates: Templates, pointers: Sequence[str] = ()) -> Printout:
     """Lines are numbered as in the scan's text."""
     printout = read_printout(paper.text.encode(), paper.file, templates, pointers, is_scanned=True)
-    note = Diagnostic("note", "the printout was read from a scan; a value with a doubt is illegible", paper.file)
+    message = msg("the printout was read from a scan; a value with a doubt is illegible")
+    note = Diagnostic("note", message, paper.file)
     return replace(printout, notes=[note, *paper.diagnostics], paper=paper)

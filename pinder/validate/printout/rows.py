@@ -1,7 +1,9 @@
 """Telling which fields of a block make up each row of a grid."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import chain, pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -27,11 +29,41 @@ class Row:
 
     @property
     def is_complete(self) -> bool:
+        """Whether it has just one field for each of its columns."""
         return len(self.fields) == len(self.columns)
 
 
-def _per_line(fields: Fields, chosen: np.ndarray) -> list[int]:
-    return np.diff(np.append(0, np.cumsum(chosen))[fields.starts]).tolist()
+class _LineShape(NamedTuple):
+    """What a line's fields look like. They run from `start` to `end`, and `lead` is the first past carriage control."""
+
+    start: int
+    lead: int
+    end: int
+    whole_count: int
+    has_decimals: bool
+    has_row_number: bool
+    has_illegible_lead: bool
+
+
+def _line_shapes(fields: Fields, is_decimal: np.ndarray) -> Iterator[_LineShape]:
+    starts = np.array(fields.starts)
+    start = starts[:-1]
+    end = starts[1:]
+    is_whole = fields.is_whole
+    whole_count = np.diff(np.searchsorted(np.flatnonzero(is_whole), starts))
+    has_decimals = np.diff(np.searchsorted(np.flatnonzero(is_decimal), starts)) > 0
+
+    def at(values: np.ndarray, indices: np.ndarray) -> np.ndarray:
+        return values.take(indices, mode="clip")  # the last line may have too few fields
+
+    opens_with_wholes = (whole_count > 1) & at(is_whole, start) & at(is_whole, start + 1)
+    has_carriage_control = opens_with_wholes & (at(fields.value, start) == 0)
+    lead = np.where(has_carriage_control, start + 1, start)
+    has_values = end - lead > 1
+    has_row_number = has_values & at(is_whole, lead) & (at(fields.value, lead) >= 1)
+    has_illegible_lead = has_values & (at(fields.state, lead) == UNREADABLE)
+    columns = (start, lead, end, whole_count, has_decimals, has_row_number, has_illegible_lead)
+    return map(_LineShape._make, zip(*(column.tolist() for column in columns), strict=True))
 
 
 def numbered_rows(lines: list[Line], fields: Fields, width: int) -> tuple[list[Row], list[int]]:
@@ -39,41 +71,44 @@ def numbered_rows(lines: list[Line], fields: Fields, width: int) -> tuple[list[R
 
     There are no rows if the lines are not of that shape.
     """
-    is_whole = fields.is_whole
-    is_decimal = ((fields.state == LEGIBLE) & ~is_whole) | (fields.state == MARKED_OUTSIDE)
+    is_decimal = fields.is_decimal | (fields.state == MARKED_OUTSIDE)
     all_columns = range(1, width + 1)
-    if is_decimal.sum() <= is_whole.sum() / 2:
-        return _rows_of_whole_numbers(lines, fields, all_columns)
+    if np.count_nonzero(is_decimal) <= np.count_nonzero(fields.is_whole) / 2:
+        return _rows_of_whole_numbers(lines, fields, all_columns), []
     rows: list[Row] = []
     headings: list[int] = []
     columns = all_columns
     follows_heading = False
-    counts = zip(_per_line(fields, is_whole), _per_line(fields, is_decimal), strict=True)
-    for line, start, end, (wholes, decimals) in zip(lines, fields.starts, fields.starts[1:], counts, strict=False):
+    for line, shape in zip(lines, _line_shapes(fields, is_decimal), strict=True):
         if line.strip and line.strip.start >= 1:
             columns = line.strip
-        if not decimals and (wholes > 1 or (wholes and (line.strip or follows_heading))):
-            if named := _columns_named(fields.value[start:end].tolist()):
+        least_in_heading = 1 if line.strip or follows_heading else 2
+        if not shape.has_decimals and shape.whole_count >= least_in_heading:
+            if named := _columns_named(fields.value[shape.start : shape.end].tolist()):
                 is_wrapped = follows_heading and named.start == columns.stop
                 columns = range(columns.start, named.stop) if is_wrapped else named
             headings.append(line.number)
             follows_heading = True
             continue
         follows_heading = False
-        if wholes > 1 and fields.value[start] == 0 and is_whole[start] and is_whole[start + 1]:
-            start += 1  # carriage control
-        is_open = bool(rows) and not rows[-1].is_complete and len(rows[-1].fields) < width
-        if end - start > 1 and is_whole[start] and fields.value[start] >= 1:
-            rows.append(Row(int(fields.value[start]), line, columns, range(start + 1, end)))
-        elif end - start > 1 and fields.state[start] == UNREADABLE and rows and not is_open:
+        if shape.has_row_number:
+            number = int(fields.value[shape.lead])
+            rows.append(Row(number, line, columns, range(shape.lead + 1, shape.end)))
+        elif not rows:
+            continue
+        elif shape.has_illegible_lead and not _is_open(rows[-1], width):
             number = rows[-1].number + 1 if rows[-1].columns == columns else 1
-            rows.append(Row(number, line, columns, range(start + 1, end)))
-        elif rows and (is_open or not line.after_break):
-            rows[-1].extend(range(start, end))
+            rows.append(Row(number, line, columns, range(shape.lead + 1, shape.end)))
+        elif not line.after_break or _is_open(rows[-1], width):
+            rows[-1].extend(range(shape.lead, shape.end))
     for row in rows:
         if len(row.fields) == width and len(row.columns) < width:  # a part of a wrapped heading was illegible
             row.columns = all_columns
     return rows, headings
+
+
+def _is_open(row: Row, width: int) -> bool:
+    return not row.is_complete and len(row.fields) < width
 
 
 def _columns_named(numbers: list[float]) -> range | None:
@@ -83,26 +118,30 @@ def _columns_named(numbers: list[float]) -> range | None:
     return None
 
 
-def _rows_of_whole_numbers(lines: list[Line], fields: Fields, columns: range) -> tuple[list[Row], list[int]]:
+def _rows_of_whole_numbers(lines: list[Line], fields: Fields, columns: range) -> list[Row]:
     """A row number looks like a value here, so every line must be one row."""
-    rows = []
-    for number, (line, start, end) in enumerate(zip(lines, fields.starts, fields.starts[1:], strict=False), 1):
+    rows: list[Row] = []
+    for line, (start, end) in zip(lines, pairwise(fields.starts), strict=True):
+        number = len(rows) + 1
         if end - start != len(columns) + 1 or fields.value[start] != number:
-            return [], []
+            return []
         rows.append(Row(number, line, columns, range(start + 1, end)))
-    return rows, []
+    return rows
 
 
 def rows_that_run_on(rows: list[Row], fields: Fields, height: int, skip: int) -> int:
     """How many of the first rows make one table, if up to `skip` rows may be missing at a time."""
     if rows[0].number > 1 + skip:
         return 0
-    is_uniform = np.unique(fields.style[(fields.state == LEGIBLE) & ~fields.is_whole]).size <= 1
+    styles = fields.style[fields.is_decimal]
+    is_uniform = bool((styles == styles[:1]).all())
     for index, (before, row) in enumerate(pairwise(rows), 1):
         if row.columns == before.columns:
-            runs_on = 0 <= row.number - before.number - 1 <= (0 if row.line.after_break else skip)
+            missing = row.number - before.number - 1
+            runs_on = 0 <= missing <= (0 if row.line.after_break else skip)
         else:
-            runs_on = row.columns.start == before.columns.stop and height - before.number + row.number - 1 <= skip
+            missing = (height - before.number) + (row.number - 1)
+            runs_on = row.columns.start == before.columns.stop and missing <= skip
         if not runs_on or (not is_uniform and _format_changes(before, row, fields)):
             return index
     return len(rows)
@@ -111,13 +150,22 @@ def rows_that_run_on(rows: list[Row], fields: Fields, height: int, skip: int) ->
 def _format_changes(before: Row, row: Row, fields: Fields) -> bool:
     if not before.fields or not row.fields:
         return False
-    if fields.style[before.fields[len(before.fields) // 2]] == fields.style[row.fields[len(row.fields) // 2]]:
+    if _middle_style(before, fields) == _middle_style(row, fields):
         return False
-    chosen = [np.array(one.fields)[fields.state[list(one.fields)] == LEGIBLE] for one in (before, row)]
-    styles = {habit(fields.style[one]) for one in chosen}
-    digits = {habit(fields.significant_digits(one)) for one in chosen}
+    legible = [_legible_fields(before, fields), _legible_fields(row, fields)]
+    styles = {habit(fields.style[chosen]) for chosen in legible}
+    digits = {habit(fields.significant_digits(chosen)) for chosen in legible}
     is_g_format = 0 in digits or (len(digits) == 1 and None not in digits)
     return None not in styles and len(styles) == 2 and not is_g_format
+
+
+def _middle_style(row: Row, fields: Fields) -> int:
+    return int(fields.style[row.fields[len(row.fields) // 2]])
+
+
+def _legible_fields(row: Row, fields: Fields) -> np.ndarray:
+    chosen = np.array(row.fields)
+    return chosen[fields.state[chosen] == LEGIBLE]
 
 
 def unnumbered_rows(lines: list[Line], fields: Fields, shape: tuple[int, int]) -> list[Row]:
@@ -127,9 +175,9 @@ def unnumbered_rows(lines: list[Line], fields: Fields, shape: tuple[int, int]) -
     has_loose_control = len(lines) > 1 and (fields.is_whole & (fields.value == 0))[leads].all()
     skips = [0]
     if has_loose_control:  # among whole numbers, those zeros may also be the first column
-        skips = [1] if ((fields.state == LEGIBLE) & ~fields.is_whole).any() else [0, 1]
+        skips = [1] if fields.is_decimal.any() else [0, 1]
     for skip in skips:
-        spans = [range(start + skip, end) for start, end in zip(leads, fields.starts[1:], strict=True)]
+        spans = [range(start + skip, end) for start, end in pairwise(fields.starts)]
         rows = _rows_by_count(lines, spans, shape) or _rows_by_lines(lines, spans, shape)
         if len(rows) == height and sum(len(row.fields) == width for row in rows) > height / 2:
             return rows
@@ -156,12 +204,8 @@ def _rows_by_lines(lines: list[Line], spans: list[range], shape: tuple[int, int]
     lines_a_row, left_over = divmod(len(lines), height)
     if left_over or not lines_a_row:
         return []
-    return [
-        Row(
-            number,
-            lines[first],
-            range(1, width + 1),
-            [index for span in spans[first : first + lines_a_row] for index in span],
-        )
-        for number, first in enumerate(range(0, len(lines), lines_a_row), 1)
-    ]
+    rows = []
+    for number, first in enumerate(range(0, len(lines), lines_a_row), 1):
+        row_fields = list(chain.from_iterable(spans[first : first + lines_a_row]))
+        rows.append(Row(number, lines[first], range(1, width + 1), row_fields))
+    return rows

@@ -6,10 +6,14 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from pinder.messages import Message, joined, msg, plural
 from pinder.validate.printout.numbers import Cell, read_cell, read_cells
 from pinder.validate.printout.paging import Paging
 
-PINDER, MOC, LAYERED = "pinder", "moc", "layered"
+PINDER = "pinder"
+MOC = "moc"
+LAYERED = "layered"
+MISSPELT = msg("misspelt label")
 Section = tuple[str, int | str | None]
 _STRIP_LABEL = re.compile(
     r"(?i)(?:\S\s+)*[C?][O0?][LI1?][U?][M?][N?][A?]?[S5?]\s+(\S+)\s+(?:[A?]|[T?][O0?])\s+(\S+)(?:\s+\S)*"
@@ -27,6 +31,7 @@ class Line(NamedTuple):
 
     @property
     def cells(self) -> list[Cell]:
+        """Its fields, each read with care."""
         return read_cells(self.text)
 
 
@@ -96,7 +101,7 @@ class Scan:
     conventions: dict[str, str] = field(default_factory=dict)
     blocks: list[Block] = field(default_factory=list)
     sections: list[Section] = field(default_factory=list)
-    repairs: Counter[str] = field(default_factory=Counter)
+    repairs: Counter[Message] = field(default_factory=Counter)
     repaired_lines: set[int] = field(default_factory=set)
     reaches_end: bool = False
     understood: set[int] = field(default_factory=set)
@@ -105,10 +110,24 @@ class Scan:
     hydrographs: list[Hydrograph] = field(default_factory=list)
     paging: Paging = field(default_factory=Paging)
 
-    def count_repairs(self, line: int, repairs: Iterable[str]) -> None:
+    def count_repairs(self, line: int, repairs: Iterable[Message]) -> None:
+        """Record what had to be mended to read a line."""
         for repair in repairs:
             self.repairs[repair] += 1
             self.repaired_lines.add(line)
+
+    def repairs_summary(self, most: int | None = None) -> list[Message]:
+        """One line that names the `most` frequent repairs, or no line if there were none."""
+        if not self.repairs:
+            return []
+        kinds = (msg("{name} ({count:,})", name=kind, count=count) for kind, count in self.repairs.most_common(most))
+        summary = plural(
+            "{count:,} repair in reading the printout: {kinds}",
+            "{count:,} repairs in reading the printout: {kinds}",
+            self.repairs.total(),
+            kinds=joined(", ", kinds),
+        )
+        return [summary]
 
 
 def without_carriage_control(lines: list[str]) -> list[str]:
@@ -122,7 +141,8 @@ def without_carriage_control(lines: list[str]) -> list[str]:
 
 def announced_strip(text: str) -> range | None:
     """The columns that a label such as COLUMNS 11 TO 20 names: none, if they are illegible."""
-    if not (label := _STRIP_LABEL.fullmatch(text)):
+    label = _STRIP_LABEL.fullmatch(text)
+    if not label:
         return None
     first, last = map(read_cell, label.groups())
     return range(int(first.value), int(last.value) + 1) if first.is_whole and last.is_whole else range(0)

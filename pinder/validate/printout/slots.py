@@ -26,13 +26,11 @@ def slots_by_page(pages: list[list[str]]) -> list[list[Span]]:
     """The same slots on each page of a table, where that page has them; none for a page on which they are not found."""
     fullest = max(pages, key=len, default=[])
     shifts = [_shift_onto(page, fullest) for page in pages]
-    level = [
-        " " * (_MOST_SHIFT - shift) + text
-        for page, shift in zip(pages, shifts, strict=True)
-        if shift is not None
-        for text in page
-    ]
-    common = _find_slots(level) if level else []
+    aligned = []
+    for page, shift in zip(pages, shifts, strict=True):
+        if shift is not None:
+            aligned += [" " * (_MOST_SHIFT - shift) + text for text in page]
+    common = _find_slots(aligned) if aligned else []
     by_page = []
     for page, shift in zip(pages, shifts, strict=True):
         if shift is None:  # it was copied at another scale
@@ -73,10 +71,16 @@ def _covered(span: Span, slots: list[Span]) -> list[int]:
     return [index for index, (start, end) in enumerate(slots) if span[0] < end and start < span[1]]
 
 
+def _all_covered(spans: list[Span], slots: list[Span]) -> list[int]:
+    return [place for span in spans for place in _covered(span, slots)]
+
+
 def _has_one_number_a_slot(text: str, slots: list[Span]) -> bool:
-    places = [place for span in number_spans(text) for place in _covered(span, slots)]
-    marked = {place for span in field_spans(text) for place in _covered(span, slots)}
-    valued = [place for span in number_spans(text) if text[slice(*span)] != "." for place in _covered(span, slots)]
+    numbers = number_spans(text)
+    values = [(start, end) for start, end in numbers if text[start:end] != "."]
+    places = _all_covered(numbers, slots)
+    valued = _all_covered(values, slots)
+    marked = set(_all_covered(field_spans(text), slots))
     has_no_hole = not valued or marked.issuperset(range(valued[0], valued[-1]))
     return has_no_hole and len(places) == len(set(places))
 
@@ -92,7 +96,8 @@ def in_slots(text: str, slots: list[Span]) -> dict[int, Span] | None:
             return None
         for place in places:  # fields are set to the right, so a run of them is cut where each ends
             stop = end if place == places[-1] else slots[place][1]
-            held[place] = (held.get(place, (start, stop))[0], stop)
+            first = held[place][0] if place in held else start
+            held[place] = (first, stop)
             start = stop
     return held
 
@@ -105,8 +110,15 @@ def set_line(text: str, held: dict[int, Span], slots: list[Span], wanted: range)
         word = text[start:end] if place in held else "?"
         if len(field_spans(word)) != 1:
             word = re.sub(r"[\s*-]", "?", word)
-        if line and start <= len(line) and (start < len(line) or "?" in word + line.split()[-1] or word[0] != "-"):
+        if line and not _stands_clear(word, start, line):
             start = len(line) + 1
             word = "?" + word[2:]
         line = line.ljust(start) + word
     return line
+
+
+def _stands_clear(word: str, start: int, line: str) -> bool:
+    """Whether a word at this column is apart from the line so far. A minus parts two flawless words that touch."""
+    if start != len(line):
+        return start > len(line)
+    return word.startswith("-") and "?" not in word + line.split()[-1]

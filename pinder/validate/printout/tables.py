@@ -6,6 +6,7 @@ from typing import Self
 
 import numpy as np
 
+from pinder.messages import Message
 from pinder.validate.printout.fields import ABSENT, LEGIBLE, MARKED_OUTSIDE, UNREADABLE, Fields, read_fields
 from pinder.validate.printout.rows import Row, numbered_rows, rows_that_run_on, unnumbered_rows
 from pinder.validate.printout.scan import Block, Line
@@ -27,9 +28,9 @@ class Table:
     line: np.ndarray
     position: np.ndarray
     as_punched: bool = False
-    is_scanned: bool = False  # found by its heading, and not pointed at or typed
+    has_heading: bool = False  # and so was neither pointed at nor typed
     fragments: list[int] = field(default_factory=list)  # the lengths of rows that could not be placed
-    repairs: list[tuple[int, tuple[str, ...]]] = field(default_factory=list)
+    repairs: list[tuple[int, tuple[Message, ...]]] = field(default_factory=list)
     column_headings: list[int] = field(default_factory=list)  # their lines
     period: int | None = None
     layer: int | None = None
@@ -40,17 +41,24 @@ class Table:
 
     @classmethod
     def empty(cls, kind: str, step: int | None, shape: tuple[int, ...]) -> Self:
-        return cls(kind, step, np.full(shape, np.nan), np.zeros(shape), *np.zeros((3, *shape), np.int32))
+        """Every node is ABSENT."""
+        state, line, position = np.zeros((3, *shape), np.int32)
+        return cls(kind, step, np.full(shape, np.nan), np.zeros(shape), state, line, position)
 
     @classmethod
     def of(cls, block: Block, shape: tuple[int, ...]) -> Self:
         """Empty, and labelled as the block is."""
-        table = cls.empty(block.kind, block.step, shape)
-        labels = {"as_punched": block.as_punched, "period": block.period, "layer": block.layer}
-        return replace(table, is_scanned=block.heading_line > 0, **labels)  # type: ignore[arg-type]
+        return replace(
+            cls.empty(block.kind, block.step, shape),
+            has_heading=block.heading_line > 0,
+            as_punched=block.as_punched,
+            period=block.period,
+            layer=block.layer,
+        )
 
     @property
     def span(self) -> tuple[int, int]:
+        """Its first and last lines, or zeros if it has none."""
         lines = self.line[self.line > 0]
         return (int(lines.min()), int(lines.max())) if lines.size else (0, 0)
 
@@ -60,6 +68,7 @@ class Table:
         return (self.state != ABSENT) & (self.position >= 0)
 
     def keeping(self, where: np.ndarray) -> Self:
+        """A copy in which the other nodes are ABSENT."""
         return replace(self, value=np.where(where, self.value, np.nan), state=np.where(where, self.state, ABSENT))
 
     def inside_a_ring(self) -> Self:
@@ -82,9 +91,11 @@ class Table:
         self.state.put(nodes, np.select([is_legible, is_mark], [LEGIBLE, MARKED_OUTSIDE], UNREADABLE))
         self.line.put(nodes, fields.line[chosen])
         self.position.put(nodes, fields.position[chosen])
-        lines = set(fields.line[chosen].tolist()) if fields.repairs else set()
-        repaired = ((int(fields.line[index]), repairs) for index, repairs in fields.repairs.items())
-        self.repairs += [(line, repairs) for line, repairs in repaired if line in lines]
+        own_lines = set(fields.line[chosen].tolist()) if fields.repairs else set()
+        for index, repairs in fields.repairs.items():
+            line = int(fields.line[index])
+            if line in own_lines:
+                self.repairs.append((line, repairs))
 
     def spoil(self, where: tuple[int | slice, ...], count: int, first_line: int, last_line: int) -> None:
         """These nodes were printed as `count` fields, which is too few or too many."""
@@ -97,7 +108,8 @@ class Table:
 
 def place_vector(block: Block, length: int | None) -> tuple[Table, list[Line]]:
     """The values in order, and the lines left over. With a `length`, a different count cannot be placed."""
-    end = next((index for index, line in enumerate(block.lines) if index and line.after_break), len(block.lines))
+    breaks = (index for index, line in enumerate(block.lines) if index and line.after_break)
+    end = next(breaks, len(block.lines))
     fields = read_fields(block.lines[:end])
     count = fields.value.size
     table = Table.of(block, (count if length is None else length,))
@@ -117,7 +129,7 @@ def place_grid(
     if may_lack_ring and min(shape) > 2 and not table.placed[:, -2:].any():
         inner, inner_rest = _place(block, fields, (shape[0] - 2, shape[1] - 2))
         # Rows that end too soon, or go on too long, are a part of some larger table.
-        fits = inner.placed[:, -1].any() and (table.is_scanned or not inner_rest)
+        fits = inner.placed[:, -1].any() and (table.has_heading or not inner_rest)
         is_cut_short = not inner.line[-1].any() and table.placed.any() and block.layer is None
         if fits and not is_cut_short and inner.placed.sum() >= table.placed.sum():
             return inner.inside_a_ring(), inner_rest
@@ -130,9 +142,7 @@ def _place(block: Block, fields: Fields, shape: tuple[int, int]) -> tuple[Table,
         return table, []
     rows, headings = numbered_rows(block.lines, fields, shape[1])
     if rows:
-        # An echo is copied into a deck unchecked, so it may skip no row; lines that the user points at may skip any.
-        skip = shape[0] if not table.is_scanned else 0 if block.kind.isupper() else _MOST_ROWS_SKIPPED
-        end = rows_that_run_on(rows, fields, shape[0], skip)
+        end = rows_that_run_on(rows, fields, shape[0], _rows_that_may_be_skipped(table))
         next_line = rows[end].line.number if end < len(rows) else block.lines[-1].number + 1
         rows = rows[:end]
         table.column_headings = [number for number in headings if number < next_line]
@@ -141,6 +151,14 @@ def _place(block: Block, fields: Fields, shape: tuple[int, int]) -> tuple[Table,
         next_line = _last_line(rows[-1], fields) + 1 if rows else 0
     _fill(table, rows, fields)
     return table, [line for line in block.lines if line.number >= next_line]
+
+
+def _rows_that_may_be_skipped(table: Table) -> int:
+    if not table.has_heading:  # the user vouches for these lines
+        return len(table.value)
+    if table.kind.isupper():  # an echo is copied into a deck unchecked
+        return 0
+    return _MOST_ROWS_SKIPPED
 
 
 def _last_line(row: Row, fields: Fields) -> int:
@@ -154,8 +172,9 @@ def _fill(table: Table, rows: list[Row], fields: Fields) -> None:
         if row.number > height or row.columns.stop > width + 1:
             continue
         # Where a table breaks off, the end of a wrapped row may be from beyond a missing page.
-        breaks_off = table.is_scanned and index == len(rows) and row.number < height
-        if row.fields and row.is_complete and not (breaks_off and _last_line(row, fields) > row.line.number):
+        breaks_off = table.has_heading and index == len(rows) and row.number < height
+        may_be_spliced = breaks_off and _last_line(row, fields) > row.line.number
+        if row.fields and row.is_complete and not may_be_spliced:
             sound.append(row)
         else:
             where = (row.number - 1, slice(row.columns.start - 1, row.columns.stop - 1))
@@ -166,10 +185,12 @@ def _fill(table: Table, rows: list[Row], fields: Fields) -> None:
             chosen = _runs([row.fields[0] for row in sound], lengths)
         else:
             chosen = np.fromiter(chain.from_iterable(row.fields for row in sound), int)
-        nodes = _runs([(row.number - 1) * width + row.columns.start - 1 for row in sound], lengths)
+        first_nodes = [(row.number - 1) * width + row.columns.start - 1 for row in sound]
+        nodes = _runs(first_nodes, lengths)
         table.put(nodes, fields, chosen, fields.in_usual_format(chosen))
 
 
 def _runs(firsts: list[int], lengths: np.ndarray) -> np.ndarray:
     """Runs of consecutive numbers, end to end."""
-    return np.arange(lengths.sum()) + np.repeat(np.array(firsts) - (np.cumsum(lengths) - lengths), lengths)
+    offsets = np.cumsum(lengths) - lengths
+    return np.arange(lengths.sum()) + np.repeat(np.array(firsts) - offsets, lengths)
