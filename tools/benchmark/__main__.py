@@ -5,7 +5,7 @@ import tempfile
 from importlib import import_module
 from pathlib import Path
 
-PARTS = ("flow", "calibration", "pumptest", "logger", "kriging", "scan")
+PARTS = ("flow", "compare", "calibration", "pumptest", "logger", "kriging", "scan")
 
 if __name__ == "__main__":
     verdicts = []
