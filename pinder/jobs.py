@@ -18,7 +18,8 @@ from pinder.cards.options import Options, Progress
 from pinder.dialects.foreign import name_foreign
 from pinder.dialects.listings import decks_as_punched
 from pinder.flow.reading.boundaries import Boundaries
-from pinder.messages import Message
+from pinder.flow.reading.characters import cards_holding
+from pinder.messages import Message, msg
 from pinder.moc.recognition import is_moc
 
 if TYPE_CHECKING:
@@ -42,7 +43,10 @@ KINDS = {
     "airlift": "pinder.airlift.job",
 }
 UNKNOWN = "unknown"
-KEYWORD_WITH_OPTION = re.compile(r"[A-Za-z]+\s[^#=]*[A-Za-z]\d?=")
+_FIRST_CARDS = [f"*{kind.upper()}" for kind in KINDS if kind != "flow"]
+_KEYWORD_WITH_OPTION = re.compile(r"[A-Za-z]+\s[^#=]*[A-Za-z]\d?=")
+_LAST_COLUMN_OF_STAR = 20  # on a companion deck's first card
+_FEWEST_CARDS_OF_FLOW_DECK = 31
 
 
 class Deck(Protocol):
@@ -59,6 +63,7 @@ class Deck(Protocol):
 
 
 def job_for(kind: str) -> ModuleType:
+    """The module that reads and runs a kind of deck."""
     return import_module(KINDS[kind])
 
 
@@ -72,41 +77,63 @@ def decks_in(data: bytes, file: str, path: Path | None = None, options: Options 
         decks = _without_other_files(decks, options)
     if len(decks) == 1:
         return decks
-    note = Diagnostic("note", f"the file holds {len(decks)} decks, each with outputs of its own", file)
-    return [replace(deck, name=f"{deck.name}-{n}", notes=(*deck.notes, note)) for n, deck in enumerate(decks, 1)]
+    message = msg("the file holds {count} decks, each with outputs of its own", count=len(decks))
+    note = Diagnostic("note", message, file)
+    return [replace(deck, name=f"{deck.name}-{number}").noting(note) for number, deck in enumerate(decks, 1)]
 
 
 def _without_other_files(parts: list[Cards], options: Options) -> list[Cards]:
     """A tape holds programs, printouts and notes beside its decks."""
-    decks, notes = [], []
+    decks = []
+    notes = []
     for cards in parts:
-        if kind_of(cards, options) not in ("flow", UNKNOWN) or resembles_flow_deck(cards, options):
+        if _is_meant_as_deck(cards, kind_of(cards, options), options):
             decks.append(cards)
         else:
-            message = f"skipped cards {cards.number(0)} to {cards.number(len(cards) - 1)}, which are not a deck"
+            message = msg(
+                "skipped cards {first} to {last}, which are not a deck",
+                first=cards.number(0),
+                last=cards.number(len(cards) - 1),
+            )
             notes.append(cards.diagnose("note", 0, message))
-    return [deck.noting(*notes) for deck in decks] or parts[:1]
+    if not decks:
+        return parts[:1]  # reading it will say what it is
+    return [deck.noting(*notes) for deck in decks]
+
+
+def _is_meant_as_deck(cards: Cards, kind: str, options: Options) -> bool:
+    return kind not in ("flow", UNKNOWN) or resembles_flow_deck(cards, options)
 
 
 def _split(cards: Cards, boundaries: Boundaries) -> list[Cards]:
-    if not boundaries.has_layout_file and is_moc(
-        cards
-    ):  # that program reads one deck, and real ones have leftovers after it
-        return [cards]
-    flow = boundaries.deck_starts(cards)
-    headers = {start + line for start in flow for line in range(boundaries.header_cards)}
-    starred = (cards.image[:, :20] == ord("*")).any(axis=1).nonzero()[0].tolist()
-    companions = {index for index in starred if _companion_kind(cards.lines[index]) and index not in headers}
-    starts, has_kind = [0], False
-    for start in sorted({*flow, *companions}):
-        opening = start
-        while start in companions and opening > starts[-1] and cards.lines[opening - 1].lstrip().startswith("#"):
-            opening -= 1
+    if not boundaries.has_layout_file and is_moc(cards):
+        return [cards]  # that program reads one deck, and real ones have leftovers after it
+    flow_starts = boundaries.deck_starts(cards)
+    in_flow_headers = {start + offset for start in flow_starts for offset in range(boundaries.header_cards)}
+    companion_starts = _companion_starts(cards) - in_flow_headers
+    starts = [0]
+    follows_companion = False
+    for start in sorted({*flow_starts, *companion_starts}):
+        is_companion = start in companion_starts
+        opening = _first_comment_above(cards, start, starts[-1]) if is_companion else start
         # A few stray lines before the first deck, or inside a flow deck's header, are that deck's fault.
-        if opening > starts[-1] + (0 if has_kind else boundaries.header_cards):
+        stray_lines = 0 if follows_companion else boundaries.header_cards
+        if opening > starts[-1] + stray_lines:
             starts.append(opening)
-        has_kind = start in companions
+        follows_companion = is_companion
     return [cards.part(start, stop) for start, stop in pairwise([*starts, len(cards)])]
+
+
+def _companion_starts(cards: Cards) -> set[int]:
+    starred = [index for index in cards_holding(cards, "*") if "*" in cards.lines[index][:_LAST_COLUMN_OF_STAR]]
+    return {index for index in starred if _companion_kind(cards.lines[index])}
+
+
+def _first_comment_above(cards: Cards, index: int, earliest: int) -> int:
+    """The comments just above a companion deck's first card belong to that deck."""
+    while index > earliest and cards.lines[index - 1].lstrip().startswith("#"):
+        index -= 1
+    return index
 
 
 def _companion_kind(line: str) -> str | None:
@@ -115,15 +142,21 @@ def _companion_kind(line: str) -> str | None:
 
 
 def kind_of(cards: Cards, options: Options | None = None) -> str:
-    """UNKNOWN if the first card names a kind that there is not."""
+    """One of KINDS; UNKNOWN if the first card names a kind that there is not."""
     boundaries = Boundaries(options)
-    opening = list(islice((line for line in cards.lines if not is_idle(line)), boundaries.header_cards + 1))
+    punched = (line for line in cards.lines if not is_idle(line))
+    opening = list(islice(punched, boundaries.header_cards + 1))
     if not any(map(marker, opening)) or is_moc(cards) or boundaries.opens_with_deck(cards):
         return "flow"
-    first_control = "".join(opening[boundaries.title_cards :][:1])
-    looks_like_flow = boundaries.has_layout_file or (first_control.lstrip()[:1].isdigit() and len(cards) > 30)
-    named = next(filter(None, map(_companion_kind, opening)), None)
-    return named or (UNKNOWN if marker(opening[0]) and not looks_like_flow else "flow")
+    for line in opening:
+        if kind := _companion_kind(line):
+            return kind
+    if not marker(opening[0]) or boundaries.has_layout_file:
+        return "flow"
+    # A damaged flow deck's title may begin with a star.
+    after_title = opening[boundaries.title_cards :]
+    has_control_card = bool(after_title) and after_title[0].lstrip()[:1].isdigit()
+    return "flow" if has_control_card and len(cards) >= _FEWEST_CARDS_OF_FLOW_DECK else UNKNOWN
 
 
 def read_deck(cards: Cards, options: Options) -> Deck:
@@ -134,8 +167,9 @@ def read_deck(cards: Cards, options: Options) -> Deck:
     try:
         return _read_as(kind, cards, options)
     except DeckError:
-        is_own = kind not in ("flow", UNKNOWN) or resembles_flow_deck(cards, options)
-        foreign = None if is_own else name_foreign(cards, has_layout=options.dialect is not None)
+        if _is_meant_as_deck(cards, kind, options):
+            raise
+        foreign = name_foreign(cards, has_layout=options.dialect is not None)
         if foreign:
             raise DeckError([foreign]) from None
         raise
@@ -150,8 +184,8 @@ def _read_as(kind: str, cards: Cards, options: Options) -> Deck:
     if kind == UNKNOWN:
         index = next(index for index, line in enumerate(cards.lines) if not is_idle(line))
         word = marker(cards.lines[index])
-        hint = suggestion(f"*{word}", [f"*{name.upper()}" for name in KINDS if name != "flow"])
-        raise DeckError([cards.diagnose("error", index, f"there is no kind of deck called *{word}", hint=hint)])
+        message = msg("there is no kind of deck called *{word}", word=word)
+        raise DeckError([cards.diagnose("error", index, message, hint=suggestion(f"*{word}", _FIRST_CARDS))])
     job = job_for(kind)
     if kind == "flow":
         _refuse_keyword_cards_without_kind(cards, Boundaries(options))
@@ -163,22 +197,26 @@ def _read_as(kind: str, cards: Cards, options: Options) -> Deck:
 
 def _refuse_keyword_cards_without_kind(cards: Cards, boundaries: Boundaries) -> None:
     opening = cards.lines[: 4 * boundaries.header_cards]
-    if not any(line.upper().split()[:1] == ["TITLE"] for line in opening) or boundaries.opens_with_deck(cards, 4):
+    has_title_card = any(line.upper().split(maxsplit=1)[:1] == ["TITLE"] for line in opening)
+    if not has_title_card or boundaries.opens_with_deck(cards, 4):
         return
     # A flow deck's titles may hold anything, but no later card of one holds NAME=value.
-    if any(map(KEYWORD_WITH_OPTION.match, cards.lines[boundaries.title_cards :])):
-        kinds = ", ".join(f"*{name.upper()}" for name in KINDS if name != "flow")
-        message = "these are keyword cards, but no first card names the kind of deck"
-        raise DeckError([cards.diagnose("error", 0, message, hint=f"begin with one of {kinds}")])
+    if any(map(_KEYWORD_WITH_OPTION.match, cards.lines[boundaries.title_cards :])):
+        message = msg("these are keyword cards, but no first card names the kind of deck")
+        hint = msg("begin with one of {cards}", cards=", ".join(_FIRST_CARDS))
+        raise DeckError([cards.diagnose("error", 0, message, hint=hint)])
 
 
 def annotated_cards(cards: Cards, options: Options) -> Iterator[str]:
+    """The lines that `pinder check --cards` shows, even for a deck with errors."""
     from pinder.cards.keywords.reader import annotated_script
 
     kind = kind_of(cards, options)
+    if kind == UNKNOWN:
+        return iter(())
     if kind == "flow":
         return job_for(kind).annotate(cards, options)
-    return iter(()) if kind == UNKNOWN else annotated_script(cards, job_for(kind).GRAMMAR)
+    return annotated_script(cards, job_for(kind).GRAMMAR)
 
 
 def revise_deck(deck: Any, options: Options) -> Deck:
@@ -197,4 +235,5 @@ def revise_deck(deck: Any, options: Options) -> Deck:
 
 
 def run_deck(deck: Deck, options: Options, progress: Progress | None = None) -> "Result":
+    """Run a deck of any kind. Nothing is written until the result is saved."""
     return job_for(deck.kind).run(deck, options, progress)

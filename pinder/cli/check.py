@@ -1,15 +1,28 @@
+"""`pinder check`: read decks and say what is wrong with them."""
+
 import json
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
 
-from pinder.cards.diagnostics import DeckError, Diagnostic, counted, has_errors
+from pinder.cards.diagnostics import DeckError, Diagnostic, has_errors
 from pinder.cards.options import Options
 from pinder.cli import arguments, scans
-from pinder.cli.terminal import BAD_INPUT, DONE, report, say, summarise
+from pinder.cli.terminal import BAD_INPUT, DONE, language, report, say, summarise
+from pinder.messages import EMPTY, Message, joined, msg, plural
 
 if TYPE_CHECKING:
     from pinder.cards.cards import Cards
+
+
+class _Verdict(NamedTuple):
+    """On one deck of a file, or on the file itself if no `cards` can be had from it."""
+
+    file: str
+    cards: "Cards | None"
+    findings: tuple[Diagnostic, ...]
+    description: Message = EMPTY
 
 
 @click.command("check")
@@ -24,47 +37,62 @@ def command(decks: tuple[str, ...], show_cards: bool, as_json: bool, pages: str 
     from pinder import jobs
 
     if show_cards and as_json:
-        raise click.UsageError("--cards and --json both write to standard output; choose one")
-    options, verdicts, shown = Options(**asked), [], set[Diagnostic]()
-    for argument in decks:
-        try:
-            in_file: list[Cards | None] = list(scans.open_decks(argument, options, pages))
-        except DeckError as error:
-            in_file, found, description = [None], error.diagnostics, ""
-        for cards in in_file:
-            if cards is not None:
-                found, description = _examine(cards, options)
-            verdicts.append(
-                {
-                    "file": argument,
-                    "name": cards.name if cards else None,
-                    "kind": jobs.kind_of(cards, options) if cards else None,
-                    "description": description,
-                    "ok": not has_errors(found),
-                    "diagnostics": [each.as_json() for each in found],
-                }
-            )
-            if show_cards and cards:
-                say("\n".join(jobs.annotated_cards(cards, options)))
-            if not as_json:
-                report(found, shown)
-                summarise(cards.name if cards else argument, [_tally(found, description)])
-    ok = all(verdict["ok"] for verdict in verdicts)
+        message = msg("--cards and --json both write to standard output; choose one")
+        raise click.UsageError(message.translated(language()))
+    options = Options(**asked)
+    records = []
+    shown: set[Diagnostic] = set()
+    for verdict in _verdicts(decks, options, pages):
+        records.append(_as_json(verdict, options))
+        if show_cards and verdict.cards:
+            say(joined("\n", jobs.annotated_cards(verdict.cards, options)))
+        if not as_json:
+            report(verdict.findings, shown)
+            summarise(verdict.cards.name if verdict.cards else verdict.file, [_tally(verdict)])
+    ok = all(record["ok"] for record in records)
     if as_json:
-        click.echo(json.dumps({"schema": 1, "ok": ok, "decks": verdicts}, indent=1))
+        click.echo(json.dumps({"schema": 1, "ok": ok, "decks": records}, indent=1))
     raise SystemExit(DONE if ok else BAD_INPUT)
 
 
-def _examine(cards: "Cards", options: Options) -> tuple[tuple[Diagnostic, ...], str]:
+def _verdicts(files: tuple[str, ...], options: Options, pages: str | None) -> Iterator[_Verdict]:
+    for file in files:
+        try:
+            decks = list(scans.open_decks(file, options, pages))
+        except DeckError as error:
+            yield _Verdict(file, None, error.diagnostics)
+            continue
+        for cards in decks:
+            yield _examine(file, cards, options)
+
+
+def _examine(file: str, cards: "Cards", options: Options) -> _Verdict:
     from pinder import jobs
 
     try:
         deck = jobs.read_deck(cards, options)
     except DeckError as error:
-        return error.diagnostics, ""
-    return deck.diagnostics, deck.description
+        return _Verdict(file, cards, error.diagnostics)
+    return _Verdict(file, cards, deck.diagnostics, deck.description)
 
 
-def _tally(found: tuple[Diagnostic, ...], description: str) -> str:
-    counts = [counted(sum(each.severity == kind for each in found), kind) for kind in ("error", "warning")]
-    return (f"{description}: " if description else "") + ", ".join(counts)
+def _as_json(verdict: _Verdict, options: Options) -> dict[str, Any]:
+    from pinder import jobs
+
+    cards = verdict.cards
+    return {
+        "file": verdict.file,
+        "name": cards.name if cards else None,
+        "kind": jobs.kind_of(cards, options) if cards else None,
+        "description": verdict.description,
+        "ok": not has_errors(verdict.findings),
+        "diagnostics": [finding.as_json() for finding in verdict.findings],
+    }
+
+
+def _tally(verdict: _Verdict) -> Message:
+    severities = [finding.severity for finding in verdict.findings]
+    errors = plural("{count:,} error", "{count:,} errors", severities.count("error"))
+    warnings = plural("{count:,} warning", "{count:,} warnings", severities.count("warning"))
+    counts = joined(", ", [errors, warnings])
+    return joined(": ", [verdict.description, counts]) if verdict.description else counts

@@ -12,8 +12,9 @@ from pinder.dialects.listings import decks_as_punched
 from pinder.dialects.registry import DIALECTS
 from pinder.flow.any_deck import AnyFlowDeck
 from pinder.flow.layout import is_layout_file
+from pinder.messages import msg
 
-DECK_FILE = Item("FILE", TEXT, "the flow deck", required=True)
+DECK_FILE = Item("FILE", TEXT, msg("the flow deck"), required=True)
 DECK_DIALECT = Item(
     "DIALECT",
     tuple(map(str.upper, DIALECTS)),
@@ -24,13 +25,16 @@ DECK_DIALECT = Item(
 
 def attached_deck(script: Script, statement: Statement) -> AnyFlowDeck:
     """Read the statement's FILE= under the run's own `--set` and `--card`, and pass on what is noticed."""
-    overrides = {**({"ITMAX": statement["ITMAX"]} if "ITMAX" in statement else {}), **script.options.cards}
+    overrides = dict(script.options.cards)
+    if "ITMAX" in statement:
+        overrides = {"ITMAX": statement["ITMAX"], **overrides}
     try:
         options = _with_dialect(script, statement)
-        cards, *others = (part for run in take_in(*script.open(statement)) for part in decks_as_punched(run, options))
-        if others:
-            raise DeckError([script.at("error", statement, "the file holds several decks", "FILE")])
-        deck = read(cards, replace(options, cards=overrides))
+        runs = take_in(*script.open(statement))
+        decks = [cards for run in runs for cards in decks_as_punched(run, options)]
+        if len(decks) > 1:
+            raise DeckError([script.at("error", statement, msg("the file holds several decks"), "FILE")])
+        deck = read(decks[0], replace(options, cards=overrides))
     except DeckError as error:
         raise DeckError([*script.findings, *error.diagnostics]) from None
     script.findings += deck.diagnostics

@@ -8,6 +8,7 @@ from pinder.cards.diagnostics import Diagnostic
 from pinder.cards.history import History
 from pinder.cards.keywords.script import CompanionDeck, Script
 from pinder.cards.options import Options
+from pinder.messages import EMPTY, Message, msg
 
 Deck = TypeVar("Deck", bound=CompanionDeck)
 
@@ -21,16 +22,18 @@ def snapshot(deck: Deck) -> Deck:
     """A copy that shares nothing that can be edited, and whose history names the edits."""
     script = deck.script
     constants = [script.cards, script.options, *(statement.keyword for statement in script.statements)]
-    taken = deepcopy(deck, {id(constant): constant for constant in constants})
-    parts = _parts(taken)
+    already_copied = {id(constant): constant for constant in constants}  # so deepcopy shares them
+    copy = deepcopy(deck, already_copied)
+    parts = _parts(copy)
     if edited := script.history.changes(parts):
-        taken.script.history = script.history.moved_to(parts, edited)
-        message = (
-            f"{', '.join(sorted(edited))} edited in Python: the edits are not checked, and "
-            "what was worked out from the cards when they were read is not worked out again"
+        copy.script.history = script.history.moved_to(parts, edited)
+        message = msg(
+            "{names} edited in Python: the edits are not checked, and "
+            "what was worked out from the cards when they were read is not worked out again",
+            names=", ".join(sorted(edited)),
         )
-        _warn(taken.script, message, "edit the file to be sure")
-    return taken
+        _warn(copy.script, message, msg("edit the file to be sure"))
+    return copy
 
 
 def warn_of_idle_options(deck: CompanionDeck, options: Options, takes_flow_options: bool) -> None:
@@ -40,11 +43,14 @@ def warn_of_idle_options(deck: CompanionDeck, options: Options, takes_flow_optio
     if options.solver != Options().solver and deck.kind not in ("study", "calibrate"):
         idle.append("solver")
     for name in idle:
-        reason = " that is already read" if "DECK" in deck.script and name != "solver" else ""
-        _warn(deck.script, f"{name}= has no effect on a {deck.description}{reason}")
+        if "DECK" in deck.script and name != "solver":
+            message = msg("{name}= has no effect on a {deck} that is already read", name=name, deck=deck.description)
+        else:
+            message = msg("{name}= has no effect on a {deck}", name=name, deck=deck.description)
+        _warn(deck.script, message)
 
 
-def _warn(script: Script, message: str, hint: str = "") -> None:
+def _warn(script: Script, message: Message, hint: Message = EMPTY) -> None:
     script.findings.append(Diagnostic("warning", message, script.cards.file, hint=hint))
 
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from pinder.cards.cards import Cards
 from pinder.cards.diagnostics import Diagnostic
+from pinder.messages import Message, msg
 
 _LINES_EXAMINED = 2000
 _LONGEST_LINE = 200
@@ -37,7 +38,7 @@ _TABLE_HEADING = re.compile(
 _JSON_KEY = re.compile(r'\s*\{?\s*"(?:SCHEMA|INPUT_SHA256|KIND)":')
 _TOML_TABLE = re.compile(r"\[\[?(?:CARD|ARRAY|UNITS)\]")
 
-_IN_MODFLOW = (
+_IN_MODFLOW = msg(
     "run it with MODFLOW; pinder reads decks of Pinder's program and of MOC, and pinder export goes the other way"
 )
 
@@ -45,8 +46,8 @@ _IN_MODFLOW = (
 class ForeignKind(NamedTuple):
     """`by_shape` means that only the columns tell, so another office's deck could look the same."""
 
-    what: str
-    advice: str
+    verdict: Message
+    advice: Message
     matches: Callable[[list[str]], bool]
     by_shape: bool = False
 
@@ -65,7 +66,7 @@ def _is_modflow_listing(lines: list[str]) -> bool:
 
 
 def _is_modflow_input(lines: list[str]) -> bool:
-    return _count(_MODFLOW_6_BLOCK, lines) + _count(_MODFLOW_KEYWORD, lines) > 0
+    return any(_MODFLOW_6_BLOCK.match(line) or _MODFLOW_KEYWORD.match(line) for line in lines)
 
 
 def _is_modflow_1984_input(lines: list[str]) -> bool:
@@ -78,42 +79,62 @@ def _is_modflow_1984_input(lines: list[str]) -> bool:
 
 
 def _is_printout(lines: list[str]) -> bool:
-    labelled_values = sum(bool(_LABELLED_VALUE.search(line)) for line in lines if not line.lstrip().startswith("#"))
-    return labelled_values >= 5 or _count(_TABLE_HEADING, lines[2:]) > 0
+    labelled_values = [line for line in lines if _LABELLED_VALUE.search(line) and not line.lstrip().startswith("#")]
+    return len(labelled_values) >= 5 or _count(_TABLE_HEADING, lines[2:]) > 0
 
 
 _KINDS = (
     ForeignKind(
-        "is Fortran source",
-        "give the cards that it reads; if they are laid out differently, pinder layout takes its READ and FORMAT statements",
+        msg("the file is Fortran source, not a deck"),
+        msg(
+            "give the cards that it reads; "
+            "if they are laid out differently, pinder layout takes its READ and FORMAT statements"
+        ),
         _is_fortran,
     ),
     ForeignKind(
-        "is a MODFLOW listing", "pinder compare DECK LISTING checks a deck's heads against it", _is_modflow_listing
+        msg("the file is a MODFLOW listing, not a deck"),
+        msg("pinder compare DECK LISTING checks a deck's heads against it"),
+        _is_modflow_listing,
     ),
-    ForeignKind("is a MODFLOW input file", _IN_MODFLOW, _is_modflow_input),
+    ForeignKind(msg("the file is a MODFLOW input file, not a deck"), _IN_MODFLOW, _is_modflow_input),
     ForeignKind(
-        "is the JSON record of a run", "give the deck that was run", lambda lines: _count(_JSON_KEY, lines) > 1
+        msg("the file is the JSON record of a run, not a deck"),
+        msg("give the deck that was run"),
+        lambda lines: _count(_JSON_KEY, lines) > 1,
     ),
-    ForeignKind("is a layout file", "give it to --dialect, with a deck", lambda lines: _count(_TOML_TABLE, lines) > 1),
     ForeignKind(
-        "holds the settings of a converted folder",
-        "pinder convert FOLDER -o NAME.deck makes the deck",
+        msg("the file is a layout file, not a deck"),
+        msg("give it to --dialect, with a deck"),
+        lambda lines: _count(_TOML_TABLE, lines) > 1,
+    ),
+    ForeignKind(
+        msg("the file holds the settings of a converted folder, not a deck"),
+        msg("pinder convert FOLDER -o NAME.deck makes the deck"),
         lambda lines: "[CONTROL]" in lines and "[OPTIONS]" in lines,
     ),
     ForeignKind(
-        "is a printout",
-        "pinder recover PRINTOUT -o DECK rebuilds a deck from it, and pinder compare DECK PRINTOUT checks one against it",
+        msg("the file is a printout, not a deck"),
+        msg(
+            "pinder recover PRINTOUT -o DECK rebuilds a deck from it, "
+            "and pinder compare DECK PRINTOUT checks one against it"
+        ),
         _is_printout,
     ),
-    ForeignKind("looks like a MODFLOW input file", _IN_MODFLOW, _is_modflow_1984_input, by_shape=True),
+    ForeignKind(
+        msg("the file looks like a MODFLOW input file, not a deck"), _IN_MODFLOW, _is_modflow_1984_input, by_shape=True
+    ),
 )
 
 
 def name_foreign(cards: Cards, has_layout: bool = False) -> Diagnostic | None:
     """What the file is and what to do with it, if it is of a kind that is known not to be a deck."""
     lines = [line[:_LONGEST_LINE].upper().rstrip() for line in cards.lines[:_LINES_EXAMINED] if line.strip()]
+    if not lines:
+        return None
     for kind in _KINDS:
-        if lines and not (kind.by_shape and has_layout) and kind.matches(lines):
-            return Diagnostic("error", f"the file {kind.what}, not a deck", cards.file, hint=kind.advice)
+        if kind.by_shape and has_layout:
+            continue
+        if kind.matches(lines):
+            return Diagnostic("error", kind.verdict, cards.file, hint=kind.advice)
     return None

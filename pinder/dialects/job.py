@@ -38,6 +38,7 @@ def read(cards: Cards, options: Options) -> AnyFlowDeck:
 
 
 def annotate(cards: Cards, options: Options) -> Iterator[str]:
+    """The lines that `pinder check --cards` shows."""
     return family_of(dialect_of(cards, options)).annotate(cards, options)
 
 
@@ -53,12 +54,14 @@ def editable(deck: AnyFlowDeck) -> AnyFlowDeck:
 
 
 def problem_of(deck: AnyFlowDeck) -> Problem:
+    """What the solvers take: the same for every dialect."""
     return family_of(deck.dialect).build_problem(deck)
 
 
 def run(
     deck: AnyFlowDeck, options: Options, progress: Progress | None = None, also_print: Container[int] = ()
 ) -> "FlowResult":
+    """Solve a deck. `also_print` has the numbers of steps to keep besides those that the deck prints."""
     from pinder.flow.solve import solve
 
     solved = solve(problem_of(deck), options.solver, progress, also_print)

@@ -1,7 +1,7 @@
 """Finding where flow decks start in a file that may hold several."""
 
 import re
-from itertools import islice
+from functools import lru_cache
 
 import numpy as np
 
@@ -11,16 +11,23 @@ from pinder.cards.options import Options
 from pinder.cards.sequence import LAST_DATA_COLUMN, without_sequence_numbers
 from pinder.flow.layout import OPTION_WORDS, PINDER, Dialect, Layout, is_layout_file, load_dialect
 from pinder.flow.placement import Placement
+from pinder.flow.reading.characters import is_digit
 from pinder.flow.reading.header import read_header
 from pinder.flow.reading.options import is_on, layouts_called_for, option_word
 from pinder.flow.reading.survey import surveyed
-from pinder.flow.reading.values import FieldReader
 
 _COUNT = re.compile(r" *\+?0*[1-9]\d{0,5} *")
-_CONTROL_CARD = re.compile(r"[ \d]*\.[ \d]{,9}(?<=^.{10})( {5}[ \dO]{4}[\dO]){2}")
+# TMAX with its point in ten columns, then DIML and DIMW in ten each.
+_FIRST_CONTROL_CARD = re.compile(r"[ \d]*\.[ \d]{,9}(?<=^.{10})( {5}[ \dO]{4}[\dO]){2}")
 _NUMBERS_ONLY = re.compile(r"[-+.\d ]*\d[-+.\d ]*")
+_DATA_COLUMNS = (1, LAST_DATA_COLUMN)
+_CARDS_SAMPLED = 200
+_LEEWAY_UNDER_LAYOUT_FILE = 10  # cards for each header
 _MOST_CARDS_DROPPED = 3
 _MOST_FALSE_STARTS = 2000
+
+GridFields = tuple[tuple[int, tuple[int, int]], ...]
+"""For DIML and DIMW, the index of the card and the columns."""
 
 
 class Boundaries:
@@ -38,100 +45,126 @@ class Boundaries:
     def deck_starts(self, cards: Cards) -> list[int]:
         """Indices of the first card of everything that looks like a flow deck's header."""
         if self.has_layout_file:
-            return self._walk(without_sequence_numbers(cards, self.title_cards, self.header_cards)[0])
-        starts = self._with_grid_size(cards)
+            unnumbered, _ = without_sequence_numbers(cards, self.title_cards, self.header_cards)
+            return self._starts_one_after_another(unnumbered)
+        starts = self._starts_with_grid_size(cards)
         # An option's card holds no digit, which rules out nearly all of the arrays' cards at once.
-        worded = next(index for index, card in self._layout.placed_header.items() if card.label == "WATERTABLE")
-        starts = starts[~_digits(cards.image[starts + worded, 10:30]).any(axis=1)]
-        return [start for start in starts.tolist() if self._is_shipped_header(cards, start)]
+        option_card = next(index for index, card in self._layout.placed_header.items() if card.label == "WATERTABLE")
+        has_digit = is_digit(cards.image[starts + option_card, 10:30]).any(axis=1)
+        return [start for start in starts[~has_digit].tolist() if self._is_shipped_header(cards, start)]
 
     def opens_with_deck(self, cards: Cards, headers: int = 2) -> bool:
         """Whether a deck starts within about so many headers' length."""
-        return bool(
-            self.deck_starts(cards.part(0, min(len(cards), headers * (self.header_cards + self.has_layout_file * 10))))
-        )
+        length = self.header_cards
+        if self.has_layout_file:
+            length += _LEEWAY_UNDER_LAYOUT_FILE
+        return bool(self.deck_starts(_some_cards(cards, 0, headers * length)))
 
     def resembles_deck(self, cards: Cards) -> bool:
         """Whether a file is meant as a flow deck, even one whose header is damaged."""
-        head = cards.part(0, min(len(cards), 3 * self.header_cards))
-        words = {option_word(line) for line in head.lines if len(line[:LAST_DATA_COLUMN].split()) == 1}
-        has_control_card = any(_CONTROL_CARD.match(line) for line in head.lines[: 2 * self.title_cards])
-        if self.has_layout_file and len(cards) > self.header_cards:
-            numeric = sum(bool(_NUMBERS_ONLY.fullmatch(line[:LAST_DATA_COLUMN])) for line in cards.lines[:200])
-            has_control_card |= 2 * numeric > min(len(cards), 200) and self._with_grid_size(head).size > 0
-        return has_control_card or len(words.intersection(OPTION_WORDS)) > 1 or self.opens_with_deck(cards, 3)
+        opening = _some_cards(cards, 0, 3 * self.header_cards)
+        if any(_FIRST_CONTROL_CARD.match(line) for line in opening.lines[: 2 * self.title_cards]):
+            return True
+        may_fit_layout_file = self.has_layout_file and len(cards) > self.header_cards
+        if may_fit_layout_file and _is_mostly_numbers(cards) and self._starts_with_grid_size(opening).size:
+            return True
+        lone_words = {option_word(line) for line in opening.lines if len(line[:LAST_DATA_COLUMN].split()) == 1}
+        return len(lone_words.intersection(OPTION_WORDS)) > 1 or self.opens_with_deck(cards, 3)
 
-    def _with_grid_size(self, cards: Cards) -> np.ndarray:
-        """The starts that have whole numbers where DIML and DIMW belong, and room for a header."""
-        possible = np.zeros(max(len(cards) - self.header_cards, 0), bool)
-        for places in {_grid_places(layout) for layout in self._dialect.layouts}:
-            fits = np.ones(len(possible), bool)
-            for card, (first, last) in places:
-                field = cards.block(card - 1, len(possible))[:, first - 1 : last].T.copy()  # quicker by columns
-                is_digit = _digits(field)
-                fits &= (is_digit | (field == BLANK)).all(axis=0) & is_digit.any(axis=0)
-            possible |= fits
-        return np.flatnonzero(possible)
+    def _starts_with_grid_size(self, cards: Cards) -> np.ndarray:
+        """Those that have whole numbers where DIML and DIMW belong, and room for a header."""
+        start_count = max(len(cards) - self.header_cards, 0)
+        fits_some_layout = np.zeros(start_count, bool)
+        for grid_fields in _grid_fields_of_all_layouts(self._dialect):
+            fits = np.ones(start_count, bool)
+            for card, (first, last) in grid_fields:
+                fields = cards.block(card, start_count)[:, first - 1 : last]
+                columns = fields.T.copy()  # quicker column by column
+                digits = is_digit(columns)
+                fits &= (digits | (columns == BLANK)).all(axis=0) & digits.any(axis=0)
+            fits_some_layout |= fits
+        return np.flatnonzero(fits_some_layout)
 
     def _is_shipped_header(self, cards: Cards, start: int) -> bool:
-        layout, margin = self._layout, (1, LAST_DATA_COLUMN)
+        layout = self._layout
+        if not all(_COUNT.fullmatch(cards.text(start + card, columns)) for card, columns in _grid_fields(layout)):
+            return False
+        never_blank = [layout.fields["ERR"].card - 1, layout.fields["DELT"].card - 1, layout.header_cards]
+        if not all(cards.text(start + card, _DATA_COLUMNS).strip() for card in never_blank):
+            return False
         states = [
-            is_on(cards.text(start + index, each.columns), each)
+            is_on(cards.text(start + index, option.columns), option)
             for index, card in layout.placed_header.items()
-            for each in card.options
+            for option in card.options
         ]
-        punched = [layout.fields["ERR"].card - 1, layout.fields["DELT"].card - 1, layout.header_cards]
-        titles = [cards.text(start + line, margin) for line in range(layout.title_cards)]
+        if None in states:
+            return False
+        if any(states):
+            return True
         # With every option blank, only words in the title tell a header from the end of an array.
-        has_title = any(title.strip() and not _NUMBERS_ONLY.fullmatch(title) for title in titles)
-        return (
-            all(_COUNT.fullmatch(cards.text(start + card - 1, columns)) for card, columns in _grid_places(layout))
-            and None not in states
-            and all(cards.text(start + index, margin).strip() for index in punched)
-            and (any(states) or has_title)
-        )
+        titles = [cards.text(start + card, _DATA_COLUMNS) for card in range(layout.title_cards)]
+        return any(title.strip() and not _NUMBERS_ONLY.fullmatch(title) for title in titles)
 
-    def _walk(self, cards: Cards) -> list[int]:
+    def _starts_one_after_another(self, cards: Cards) -> list[int]:
         """Under any layout a header may look like an array, so each is looked for only where the last deck ends."""
-        starts: list[int] = []
-        candidates, end = self._with_grid_size(cards), 0
-        while True:
-            later = candidates[candidates >= max(end - _MOST_CARDS_DROPPED, starts[-1] + 1 if starts else 0)].tolist()
-            trials = ((start, self._length(cards, start)) for start in sorted(later, key=lambda start: start != end))
-            whole = (
-                (start, length)
-                for start, length in islice(trials, _MOST_FALSE_STARTS)
-                if length and (start == end or start + length <= len(cards) + _MOST_CARDS_DROPPED)
-            )
-            start, length = next(whole, (0, 0))
-            if not length:
-                return starts
-            starts.append(start)
-            end = start + length
+        candidates = self._starts_with_grid_size(cards)
+        starts = []
+        deck = self._next_deck(cards, candidates, 0)
+        while deck is not None:
+            starts.append(deck.start)
+            earliest = max(deck.stop - _MOST_CARDS_DROPPED, deck.start + 1)
+            deck = self._next_deck(cards, candidates[candidates >= earliest], deck.stop)
+        return starts
 
-    def _length(self, cards: Cards, start: int) -> int:
+    def _next_deck(self, cards: Cards, candidates: np.ndarray, expected: int) -> range | None:
+        """The cards of the deck at the `expected` start, or else of the first whole one among the candidates."""
+        expected_first = sorted(candidates.tolist(), key=lambda start: start != expected)
+        for start in expected_first[:_MOST_FALSE_STARTS]:
+            length = self._least_length(cards, start)
+            is_whole = start + length <= len(cards) + _MOST_CARDS_DROPPED
+            if length and (start == expected or is_whole):
+                return range(start, start + length)
+        return None
+
+    def _least_length(self, cards: Cards, start: int) -> int:
         """The fewest cards that a deck starting here can have; 0 if its header is not sound."""
-        head = cards.part(start, min(len(cards), start + self._dialect.longest_header + 1))
+        opening = _some_cards(cards, start, self._dialect.longest_header + 1)
         try:
-            layouts = layouts_called_for(head, self._dialect)
+            layout = layouts_called_for(opening, self._dialect)[0]
         except DeckError:
             return 0
-        control, errors = read_header(FieldReader(head, "ignore"), layouts[0], {})
-        if errors:
+        header = read_header(opening, layout, "ignore", {})
+        if header.errors:
             return 0
-        rest, grid = cards.part(start, len(cards)), (int(control["DIML"]), int(control["DIMW"]))
-        placements = [surveyed(rest, Placement(layouts[0], *grid, packing)) for packing in ("rows", "stream")]
-        by_rows, as_stream = (placement.card_count for placement in placements)
-        return as_stream if by_rows > len(rest) + _MOST_CARDS_DROPPED or self._follows(rest, as_stream) else by_rows
+        rest = cards.part(start, len(cards))
+        by_rows = surveyed(rest, Placement(layout, *header.grid, "rows")).card_count
+        as_stream = surveyed(rest, Placement(layout, *header.grid, "stream")).card_count
+        if by_rows > len(rest) + _MOST_CARDS_DROPPED or self._has_header_at(rest, as_stream):
+            return as_stream
+        return by_rows
 
-    def _follows(self, cards: Cards, start: int) -> bool:
-        head = cards.part(start, min(len(cards), start + self._dialect.longest_header + 1))
-        return start < len(cards) and not read_header(FieldReader(head, "ignore"), self._layout, {})[1]
+    def _has_header_at(self, cards: Cards, start: int) -> bool:
+        if start >= len(cards):
+            return False
+        opening = _some_cards(cards, start, self._dialect.longest_header + 1)
+        return not read_header(opening, self._layout, "ignore", {}).errors
 
 
-def _digits(characters: np.ndarray) -> np.ndarray:
-    return characters - np.uint8(ord("0")) <= 9
+def _some_cards(cards: Cards, start: int, most: int) -> Cards:
+    return cards.part(start, min(len(cards), start + most))
 
 
-def _grid_places(layout: Layout) -> tuple[tuple[int, tuple[int, int]], ...]:
-    return tuple((each.card, each.columns) for name in ("DIML", "DIMW") if (each := layout.fields.get(name)))
+def _is_mostly_numbers(cards: Cards) -> bool:
+    sample = cards.lines[:_CARDS_SAMPLED]
+    numeric = [line for line in sample if _NUMBERS_ONLY.fullmatch(line[:LAST_DATA_COLUMN])]
+    return len(numeric) > len(sample) / 2
+
+
+def _grid_fields(layout: Layout) -> GridFields:
+    fields = [layout.fields[name] for name in ("DIML", "DIMW") if name in layout.fields]
+    return tuple((field.card - 1, field.columns) for field in fields)
+
+
+@lru_cache(maxsize=16)
+def _grid_fields_of_all_layouts(dialect: Dialect) -> frozenset[GridFields]:
+    return frozenset(map(_grid_fields, dialect.layouts))

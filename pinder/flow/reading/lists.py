@@ -1,8 +1,9 @@
-"""An array given as a list of nodes: wells, as a rule."""
+"""An array given as a list of nodes: wells, as a rule. An entry is a row, a column and a value."""
 
 import math
 import re
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
@@ -12,34 +13,24 @@ from pinder.cards.fields import malformed
 from pinder.cards.formats import Field
 from pinder.cards.sequence import LAST_DATA_COLUMN
 from pinder.flow.placement import ListBlock
-from pinder.flow.reading.values import MOST_SHOWN, FieldReader, Spot
+from pinder.flow.reading.values import MOST_SHOWN, FieldReader
+from pinder.messages import Message, msg
 
+NO_NODE = -1
 _WHOLE_NUMBER = re.compile(r"[-+]?[0-9]+")
+_STARTS_WITH_NUMBER = re.compile(r"[0-9.]| *[-+.]?[0-9]")
 _MOST_CARDS_MISSING = 50  # so that a wild count cannot ask for a long search
-
-
-def _whole(cards: Cards, card: int, field: Field) -> int | None:
-    text = cards.text(card, field.columns).replace(" ", "") or "0"
-    return int(text) if _WHOLE_NUMBER.fullmatch(text) else None
-
-
-def _node(cards: Cards, block: ListBlock, position: int, grid: tuple[int, int]) -> int:
-    card, (row_field, column_field, _) = block.entry(position)
-    row = _whole(cards, card, row_field) or 0
-    column = _whole(cards, card, column_field) or 0
-    return (row - 1) * grid[1] + column - 1 if 0 < row <= grid[0] and 0 < column <= grid[1] else -1
-
-
-def _closes(cards: Cards, block: ListBlock, position: int) -> bool:
-    """A row left blank beside a column and a rate is a slip, and must not end the list."""
-    card, (row, column, _) = block.entry(position)
-    return _whole(cards, card, row) == block.form.end and bool(block.form.end or _whole(cards, card, column) == 0)
+_FIELD_NAMES = (
+    msg("the row of {array} entry {number}"),
+    msg("the column of {array} entry {number}"),
+    msg("the value of {array} entry {number}"),
+)
 
 
 def listed_nodes(
     cards: Cards, block: ListBlock, grid: tuple[int, int], count: float | None, ends_unmarked: bool = False
 ) -> tuple[int, ...]:
-    """Each entry's flat index, or -1. With `ends_unmarked`, the list stops at the first entry that names no node."""
+    """Each entry's flat index, or NO_NODE. With `ends_unmarked`, the list stops at the first entry that names none."""
     room = max(len(cards) - block.start, 0) * len(block.form.entries)
     if count is not None:
         length = 0 if math.isnan(count) else int(min(count, room + _MOST_CARDS_MISSING))
@@ -47,62 +38,58 @@ def listed_nodes(
     nodes = []
     for position in range(room):
         node = _node(cards, block, position, grid)
-        if _closes(cards, block, position) or (ends_unmarked and node < 0):
+        if _closes_list(cards, block, position) or (ends_unmarked and node == NO_NODE):
             break
         nodes.append(node)
     return tuple(nodes)
 
 
 def read_list(reader: FieldReader, block: ListBlock, grid: tuple[int, int]) -> np.ndarray:
-    cards, name, array = reader.cards, block.spec.name, np.zeros(grid)
+    """The whole array, with zero at the nodes that are not listed."""
+    cards = reader.cards
+    name = block.spec.name
+    array = np.zeros(grid)
+    reader.diagnostics += _unclosed(cards, block)
+    reader.diagnostics += _punched_after_last_entry(cards, block)
+    reader.diagnostics += _numbers_past_the_format(cards, block)
     entries = [block.entry(position) for position in range(len(block.nodes))]
     entries = [(card, fields) for card, fields in entries if card < len(cards)]
-    reader.diagnostics += _endings(cards, block)
     if not entries:
         return array
-    spots = [
-        Spot(card, field.columns, f"the {what} of {name} entry {number}", field.format)
-        for number, (card, fields) in enumerate(entries, 1)
-        for field, what in zip(fields, ("row", "column", "value"), strict=True)
-    ]
-    found, seen = [], set()
-    for (card, fields), (row, column, value) in zip(
-        entries, reader.read_spots(spots).reshape(-1, 3).tolist(), strict=True
-    ):
+    all_fields = [(card, field) for card, fields in entries for field in fields]
+    numbers = reader.read_each(all_fields, partial(_field_name, name)).reshape(-1, 3).tolist()
+
+    findings = []
+    seen = set()
+    for (card, fields), (row, column, value) in zip(entries, numbers, strict=True):
         if math.isnan(row + column + value):
             continue
-        columns = (min(fields[0].start, fields[1].start) + 1, max(fields[0].columns[1], fields[1].columns[1]))
-        place = f"row {row:.0f}, column {column:.0f}"
-        if not (0 < row <= grid[0] and 0 < column <= grid[1]):
-            message = f"the list of {name} has {place}, outside the grid of {grid[0]} rows and {grid[1]} columns"
-            found.append(cards.diagnose("error", card, message, columns))
-            continue
-        if place in seen:
-            message = f"{place} is in the list of {name} again; its values are added"
-            found.append(
-                cards.diagnose("warning", card, message, columns, "the original program may have kept the last")
+        if not _is_on_grid(row, column, grid):
+            message = msg(
+                "the list of {array} has row {row:.0f}, column {column:.0f}, "
+                "outside the grid of {rows} rows and {columns} columns",
+                array=name,
+                row=row,
+                column=column,
+                rows=grid[0],
+                columns=grid[1],
             )
-        seen.add(place)
+            findings.append(cards.diagnose("error", card, message, _node_columns(fields)))
+            continue
+        node = (round(row), round(column))
+        if node in seen:
+            message = msg(
+                "row {row:.0f}, column {column:.0f} is in the list of {array} again; its values are added",
+                array=name,
+                row=row,
+                column=column,
+            )
+            hint = msg("the original program may have kept the last")
+            findings.append(cards.diagnose("warning", card, message, _node_columns(fields), hint))
+        seen.add(node)
         array[int(row) - 1, int(column) - 1] += value
-    reader.diagnostics += found[:MOST_SHOWN]
+    reader.diagnostics += findings[:MOST_SHOWN]
     return array
-
-
-def _endings(cards: Cards, block: ListBlock) -> Iterator[Diagnostic]:
-    name = block.spec.name
-    card, (row, _, _) = block.entry(len(block.nodes))
-    if block.form.count is None and card < len(cards) and not _closes(cards, block, len(block.nodes)):
-        yield cards.diagnose("error", card, f"this card should close the list of {name}", row.columns)
-    spare = block.form.entries[block.entry_count % len(block.form.entries) or len(block.form.entries) :]
-    for field in (field for entry in spare for field in entry):
-        if cards.text(block.stop - 1, field.columns).strip(" 0."):
-            yield cards.diagnose("error", block.stop - 1, f"more is punched after the list of {name}", field.columns)
-            break
-    for card in range(block.start, min(block.stop, len(cards))):
-        if re.match(r"[0-9.]| *[-+.]?[0-9]", cards.text(card, (block.form.extent + 1, LAST_DATA_COLUMN))):
-            message = f"numbers past column {block.form.extent}, where the format of {name} ends, are not read"
-            yield cards.diagnose("warning", card, message, (block.form.extent + 1, CARD_WIDTH))
-            break
 
 
 def misfits(cards: Cards, block: ListBlock, grid: tuple[int, int], shift: int) -> np.ndarray:
@@ -110,11 +97,86 @@ def misfits(cards: Cards, block: ListBlock, grid: tuple[int, int], shift: int) -
     moved = ListBlock(block.spec, block.form, block.start + shift, block.nodes)
     image = cards.block(moved.start, moved.card_count)
     broken = np.zeros(moved.card_count, bool)
-    for _, _, value in block.form.entries:
-        broken |= malformed(image[:, value.start : value.columns[1]])
+    for _, _, value_field in block.form.entries:
+        broken |= malformed(image[:, value_field.start : value_field.columns[1]])
     for position in range(moved.entry_count):
-        is_sound = (
-            _node(cards, moved, position, grid) >= 0 if position < len(moved.nodes) else _closes(cards, moved, position)
-        )
-        broken[moved.entry(position)[0] - moved.start] |= not is_sound
+        if position < len(moved.nodes):
+            is_sound = _node(cards, moved, position, grid) != NO_NODE
+        else:
+            is_sound = _closes_list(cards, moved, position)
+        if not is_sound:
+            card, _ = moved.entry(position)
+            broken[card - moved.start] = True
     return broken
+
+
+def _field_name(array: str, index: int) -> Message:
+    entry, field = divmod(index, len(_FIELD_NAMES))
+    return _FIELD_NAMES[field].filled(array=array, number=entry + 1)
+
+
+def _node_columns(fields: tuple[Field, Field, Field]) -> tuple[int, int]:
+    """Those that an entry's row and column span, whichever comes first."""
+    row_field, column_field, _ = fields
+    ends = (*row_field.columns, *column_field.columns)
+    return min(ends), max(ends)
+
+
+def _is_on_grid(row: float, column: float, grid: tuple[int, int]) -> bool:
+    return 0 < row <= grid[0] and 0 < column <= grid[1]
+
+
+def _whole_number(cards: Cards, card: int, field: Field) -> int | None:
+    text = cards.text(card, field.columns).replace(" ", "") or "0"
+    return int(text) if _WHOLE_NUMBER.fullmatch(text) else None
+
+
+def _node(cards: Cards, block: ListBlock, position: int, grid: tuple[int, int]) -> int:
+    card, (row_field, column_field, _) = block.entry(position)
+    row = _whole_number(cards, card, row_field) or 0
+    column = _whole_number(cards, card, column_field) or 0
+    if not _is_on_grid(row, column, grid):
+        return NO_NODE
+    return (row - 1) * grid[1] + column - 1
+
+
+def _closes_list(cards: Cards, block: ListBlock, position: int) -> bool:
+    """A row left blank beside a column and a rate is a slip, and must not end the list."""
+    card, (row_field, column_field, _) = block.entry(position)
+    if _whole_number(cards, card, row_field) != block.form.end:
+        return False
+    return bool(block.form.end) or _whole_number(cards, card, column_field) == 0
+
+
+def _unclosed(cards: Cards, block: ListBlock) -> Iterator[Diagnostic]:
+    position = len(block.nodes)
+    card, (row_field, _, _) = block.entry(position)
+    if block.form.count is None and card < len(cards) and not _closes_list(cards, block, position):
+        message = msg("this card should close the list of {array}", array=block.spec.name)
+        yield cards.diagnose("error", card, message, row_field.columns)
+
+
+def _punched_after_last_entry(cards: Cards, block: ListBlock) -> Iterator[Diagnostic]:
+    entries_on_last_card = block.entry_count % len(block.form.entries)
+    if entries_on_last_card == 0:  # it is full
+        return
+    last_card = block.stop - 1
+    spare_fields = [field for entry in block.form.entries[entries_on_last_card:] for field in entry]
+    for field in spare_fields:
+        if cards.text(last_card, field.columns).strip(" 0."):
+            message = msg("more is punched after the list of {array}", array=block.spec.name)
+            yield cards.diagnose("error", last_card, message, field.columns)
+            return
+
+
+def _numbers_past_the_format(cards: Cards, block: ListBlock) -> Iterator[Diagnostic]:
+    extent = block.form.extent
+    for card in range(block.start, min(block.stop, len(cards))):
+        if _STARTS_WITH_NUMBER.match(cards.text(card, (extent + 1, LAST_DATA_COLUMN))):
+            message = msg(
+                "numbers past column {column}, where the format of {array} ends, are not read",
+                column=extent,
+                array=block.spec.name,
+            )
+            yield cards.diagnose("warning", card, message, (extent + 1, CARD_WIDTH))
+            return
