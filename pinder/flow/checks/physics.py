@@ -84,6 +84,8 @@ def _arrays(deck: FlowDeck, model: Model) -> Iterator[Diagnostic]:
             continue
         values = deck.converted(name)
         sizes = values if name in _MAY_MARK_CONSTANT_HEADS else np.abs(values)
+        if sizes.max() <= bound.limit(unit):
+            continue
         too_large = model.aquifer & (sizes > bound.limit(unit))
         if not too_large.any():
             continue

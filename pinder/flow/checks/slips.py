@@ -100,7 +100,7 @@ def _outlying_nodes(deck: FlowDeck, model: Model) -> Iterator[Diagnostic]:
     elevations = {"STRT": model.aquifer, "BOTTOM": model.aquifer, "TOPE": has_top}
     properties = {"PERM": model.aquifer, "T": model.aquifer, "S": model.free, "SL": model.free, "SC": has_top}
     for name, used in (elevations | properties).items():
-        if name not in deck.arrays:
+        if name not in deck.arrays or not used.any():
             continue
         find_outliers = _elevation_spikes if name in elevations else _property_spikes
         outliers = find_outliers(deck.arrays[name], used)
@@ -133,7 +133,7 @@ def _outlying_well(deck: FlowDeck) -> Iterator[Diagnostic]:
 def _property_spikes(array: np.ndarray, used: np.ndarray) -> np.ndarray | None:
     """Nodes that are many times greater, or smaller, than all their neighbours; None if there are none."""
     in_use = array[used]
-    if not in_use.size or in_use.max() <= _PROPERTY_RATIO * in_use.min():
+    if in_use.max() <= _PROPERTY_RATIO * in_use.min():
         return None  # not even the extremes are so far apart
     inner, lowest, highest = _inner_nodes_and_neighbours(array, used)
     spikes = (inner > _PROPERTY_RATIO * highest) | (inner * _PROPERTY_RATIO < lowest)

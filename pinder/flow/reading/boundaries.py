@@ -10,6 +10,7 @@ from pinder.cards.diagnostics import DeckError
 from pinder.cards.options import Options
 from pinder.cards.sequence import LAST_DATA_COLUMN, without_sequence_numbers
 from pinder.flow.layout import OPTION_WORDS, PINDER, Dialect, Layout, is_layout_file, load_dialect
+from pinder.flow.layout.names import WATER_TABLE
 from pinder.flow.placement import Placement
 from pinder.flow.reading.characters import is_digit
 from pinder.flow.reading.header import read_header
@@ -49,7 +50,7 @@ class Boundaries:
             return self._starts_one_after_another(unnumbered)
         starts = self._starts_with_grid_size(cards)
         # An option's card holds no digit, which rules out nearly all of the arrays' cards at once.
-        option_card = next(index for index, card in self._layout.placed_header.items() if card.label == "WATERTABLE")
+        option_card = next(index for index, card in self._layout.placed_header.items() if card.label == WATER_TABLE)
         has_digit = is_digit(cards.image[starts + option_card, 10:30]).any(axis=1)
         return [start for start in starts[~has_digit].tolist() if self._is_shipped_header(cards, start)]
 

@@ -6,7 +6,7 @@ from pinder.cards.cards import Cards
 from pinder.flow.blocks import Block
 from pinder.flow.layout import Layout
 from pinder.flow.placement import Placement
-from pinder.flow.reading.header import stray_control_text
+from pinder.flow.reading.header import count_overrun_cards
 from pinder.flow.reading.length import droppable_cards
 from pinder.flow.reading.options import layouts_called_for
 from pinder.flow.reading.request import Request
@@ -26,14 +26,9 @@ def possible_layouts(request: Request) -> list[Layout]:
     called_by_word = [layout for layout in layouts if layout.switched]
     if called_by_word:
         return called_by_word
-    overruns = [_count_overrun_cards(cards, layout) for layout in layouts]
+    overruns = [count_overrun_cards(cards, layout.placed_header) for layout in layouts]
     fewest = min(overruns)
     return [layout for layout, count in zip(layouts, overruns, strict=True) if count == fewest]
-
-
-def _count_overrun_cards(cards: Cards, layout: Layout) -> int:
-    findings = stray_control_text(cards, layout.placed_header, "")
-    return sum(finding.severity == "error" for finding in findings)
 
 
 def possible_placements(request: Request, layouts: list[Layout], grid: tuple[int, int]) -> list[Placement]:

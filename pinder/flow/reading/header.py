@@ -98,12 +98,8 @@ def _impossible_values(
 
 def stray_control_text(cards: Cards, placed: Placed, dialect: str) -> Iterator[Diagnostic]:
     """Whatever is punched after a control card's last field."""
-    for index, card in placed.items():
-        first_spare = card.extent + 1
-        rest = cards.text(index, (first_spare, CARD_WIDTH if card.fields else LAST_DATA_COLUMN))
-        if not rest.strip():
-            continue
-        columns = punched_columns(rest, first_spare)
+    for index, card, rest in _spare_texts(cards, placed):
+        columns = punched_columns(rest, card.extent + 1)
         if not card.fields:
             yield cards.diagnose("error", index, _should_be_blank(index + 1, dialect), columns)
         elif _is_remark(rest):
@@ -117,6 +113,20 @@ def stray_control_text(cards: Cards, placed: Placed, dialect: str) -> Iterator[D
                 last=_last_field_name(card),
             )
             yield cards.diagnose("error", index, message, columns)
+
+
+def count_overrun_cards(cards: Cards, placed: Placed) -> int:
+    """How many hold more than a remark after their last field: the errors of `stray_control_text`, not worded."""
+    return sum(not card.fields or not _is_remark(rest) for _, card, rest in _spare_texts(cards, placed))
+
+
+def _spare_texts(cards: Cards, placed: Placed) -> Iterator[tuple[int, ControlCard, str]]:
+    """Each card that is punched after its last field, with its index and that text."""
+    for index, card in placed.items():
+        last_column = CARD_WIDTH if card.fields else LAST_DATA_COLUMN
+        rest = cards.text(index, (card.extent + 1, last_column))
+        if rest.strip():
+            yield index, card, rest
 
 
 def _is_remark(text: str) -> bool:
