@@ -33,14 +33,14 @@ class Diagnostic:
     hint: Message = EMPTY
 
     @property
-    def place(self) -> str:
+    def place(self) -> Message:
         """`file:card:first-last`, as far as those are known."""
         parts = [self.file] if self.file else []
         if self.card is not None:
             parts.append(str(self.card))
             if self.columns:
                 parts.append("{}-{}".format(*self.columns))
-        return ":".join(parts)
+        return joined(":", parts)
 
     @property
     def headline(self) -> Message:

@@ -14,7 +14,10 @@ import numpy as np
 from pinder.cards.cards import BLANK
 
 _LARGEST_INTEGER = 2**31 - 1
+_FEW = 100
 _WORTH_SIFTING = 2000
+_PLAIN_WHOLE = re.compile(rb" *-?\d{1,9}")
+_PLAIN_REAL = re.compile(rb" *-?\d+\.\d*(E[-+]\d\d)?")
 _EXACT_POWERS = 10.0 ** np.arange(23)
 
 
@@ -91,11 +94,38 @@ _IS_COMPLETE = np.isin(np.arange(_FAULT + 1), (_START, _WHOLE, _FRACTION, _EXPON
 
 def read_fields(fields: np.ndarray, formats: Format | list[Format]) -> Readings:
     """Convert a byte matrix with one field a row, under one format or one for each field."""
+    if len(fields) <= _FEW and (readings := _read_few(fields, formats)):
+        return readings
     if not isinstance(formats, Format):
         return _read_mixed(fields.tobytes(), tuple(formats))
     if fields.shape[1] == 4 and len(fields) > _WORTH_SIFTING:
         return _read_distinct(fields, formats)
     return _read_all(fields, formats)
+
+
+def _read_few(fields: np.ndarray, formats: Format | list[Format]) -> Readings | None:
+    """Starting the state machine costs more than Python takes for a few fields. None unless all are plain."""
+    if isinstance(formats, Format):
+        formats = [formats] * len(fields)
+    width = fields.shape[1]
+    characters = fields.tobytes()
+    texts = [characters[start : start + width] for start in range(0, len(characters), width)]
+    values = list(map(_plain_value, texts, formats))
+    if None in values:
+        return None
+    shared = np.array(values, float)
+    return Readings(shared, shared)
+
+
+def _plain_value(text: bytes, field_format: Format) -> float | None:
+    """None unless the field is blank, or ends in a number that Fortran and Python read alike."""
+    if _PLAIN_REAL.fullmatch(text):
+        is_plain = not (field_format.is_integer or field_format.scale)
+    elif _PLAIN_WHOLE.fullmatch(text):
+        is_plain = not (field_format.decimals or field_format.scale)
+    else:
+        return None if text.strip(b" ") else 0.0
+    return float(text) + 0.0 if is_plain else None  # adding zero clears the sign of -0.0
 
 
 @lru_cache(maxsize=16)
