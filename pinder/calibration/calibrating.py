@@ -13,9 +13,8 @@ from pinder.cards.diagnostics import Diagnostic
 from pinder.cards.options import Progress
 from pinder.flow import accuracy, verdicts
 from pinder.flow.any_deck import AnyFlowDeck
-from pinder.flow.numerics.run import Run
 from pinder.flow.numerics.simulation import Simulation
-from pinder.flow.solve import start_simulation
+from pinder.flow.solve import finished_run, start_simulation
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,20 +81,7 @@ def calibrate(deck: CalibrationDeck, solver: str, progress: Progress | None = No
 
 
 def _verdicts(finished: Simulation, solver: str, sampled: Sample) -> tuple[Diagnostic, ...]:
-    printed = list(sampled.printed)
-    last = finished.state
-    if last.record and last.step_number not in [state.step_number for state in printed]:
-        printed.append(last)  # a run always prints its last step
-    run = Run(
-        problem=finished.problem,
-        solver=solver,
-        iteration_parameters=finished.solver.parameters,
-        status=finished.status,
-        records=finished.records,
-        events=finished.events,
-        printed=printed,
-        sound_state=finished.sound_state,
-    )
+    run = finished_run(finished, solver, sampled.printed)
     warnings = list(verdicts.impossible_heads(run))
     judged = accuracy.assess(run.problem, solver, run.records, run.printed)
     if poor_answer := verdicts.poor_answer(judged, run):

@@ -121,8 +121,3 @@ def suggestion(word: str, known: Iterable[str]) -> Message:
     if nearest:
         return msg("did you mean {name}?", name=by_upper[nearest[0]])
     return msg("known: {names}", names=", ".join(by_upper.values()))
-
-
-def counted(number: int, noun: str) -> str:
-    """`1 card`, `2 cards`."""
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -62,7 +62,8 @@ def _given(cards: dict[str, str]) -> dict[str, float]:
     counts = {name: text for name, text in cards.items() if name.upper() in STRUCTURAL}
     for name, text in counts.items():
         if not (text.isascii() and text.isdigit() and len(text) < 10):
-            raise refusal(msg("--card {given}: {name} takes a whole number", given=f"{name}={text}", name=name.upper()))
+            given = f"{name}={text}"
+            raise refusal(msg("--card {given}: {name} takes a whole number", given=given, name=name.upper()))
     others = parse_overrides({name: text for name, text in cards.items() if name not in counts})
     return others | {name.upper(): int(text) for name, text in counts.items()}
 

@@ -46,7 +46,7 @@ def input_files(problem: Problem) -> dict[str, bytes]:
             paths = sorted(Path(scratch).iterdir(), key=lambda path: (path.name == NAME_FILE, path.name))
             return {path.name: path.read_bytes() for path in paths}
     except OSError as error:
-        raise write_failure(error, Path(error.filename or "the temporary folder")) from None
+        raise write_failure(error, Path(error.filename or tempfile.tempdir or "")) from None
 
 
 def build_simulation(problem: Problem, folder: Path) -> Any:

@@ -8,7 +8,7 @@ from typing import Any, Self
 
 from pinder.cards.diagnostics import DeckError, Diagnostic, suggestion
 from pinder.flow.limits import MOST_ITERATION_PARAMETERS
-from pinder.messages import Message, msg, verbatim
+from pinder.messages import Message, joined, msg, verbatim
 
 _POSITIVE = msg("a positive number")
 
@@ -51,7 +51,7 @@ class Conventions:
         for given, value in settings.items():
             name = convention_name(given)
             if name not in CONVENTION_FIELDS:
-                message = msg("{setting}: no such convention", setting=f"{origin}{given}")
+                message = msg("{setting}: no such convention", setting=joined("", [origin, str(given)]))
                 errors.append(Diagnostic("error", message, hint=suggestion(name, CONVENTION_FIELDS)))
                 continue
             try:

@@ -11,7 +11,7 @@ from pinder.flow.conventions import Conventions, convention_name
 from pinder.flow.deck import FlowDeck
 from pinder.flow.layout import Layout, is_layout_file, load_dialect
 from pinder.flow.layout.names import CONTROL_VALUES, SWITCHES, WHOLE_VALUES
-from pinder.messages import Message, msg
+from pinder.messages import Message, joined, msg
 
 READING_CONVENTIONS = ("blanks", "arrays", "short-deck")
 _ANSWERS = {"yes": 1, "true": 1, "on": 1, "1": 1, "no": 0, "false": 0, "off": 0, "0": 0}
@@ -24,7 +24,7 @@ def parse_overrides(given: Mapping[str, object], origin: str = "--card ") -> dic
     for key, text in given.items():
         name = key.upper()
         if name not in CONTROL_VALUES and name not in SWITCHES:
-            message = msg("{setting}: no such control value", setting=f"{origin}{key}")
+            message = msg("{setting}: no such control value", setting=joined("", [origin, str(key)]))
             errors.append(Diagnostic("error", message, hint=suggestion(name, [*CONTROL_VALUES, *SWITCHES])))
             continue
         value = _parse(name, str(text))

@@ -19,11 +19,12 @@ from pinder.flow.accuracy import Accuracy, assess
 from pinder.flow.any_deck import AnyFlowDeck
 from pinder.flow.events import event_json
 from pinder.flow.numerics.balance import TERMS
-from pinder.flow.numerics.outcomes import COMPLETED, LOOSE, NOT_CONVERGED, OVERSHOT, WELL_DRY
+from pinder.flow.numerics.outcomes import LOOSE, OVERSHOT
 from pinder.flow.numerics.records import Event, StepRecord
 from pinder.flow.numerics.run import Drawdown, Run
 from pinder.flow.pictures import run_pictures
 from pinder.flow.released import StressedModel, stressed_model
+from pinder.flow.statuses import STATUS_WORDS
 from pinder.flow.verdicts import impossible_heads, poor_answer
 from pinder.messages import Message, joined, msg, plural
 from pinder.printing.charts import Picture
@@ -32,9 +33,6 @@ from pinder.printing.result import Result
 
 if TYPE_CHECKING:
     import pandas as pd
-
-
-_STATUSES = {COMPLETED: msg("completed"), NOT_CONVERGED: msg("not-converged"), WELL_DRY: msg("well-dry")}
 
 
 class FlowResult(Result):
@@ -168,7 +166,7 @@ class FlowResult(Result):
         return pd.DataFrame(place | {"head": self.run.head[wet], "drawdown": self.run.drawdown[wet]})
 
     def summary(self) -> list[Message]:
-        lines = [joined(": ", [self._deck.description, _STATUSES[self.status]])]
+        lines = [joined(": ", [self._deck.description, STATUS_WORDS[self.status]])]
         if not self.records:
             return [*lines, msg("no step was completed")]
         lines.append(_steps_taken(self.records))

@@ -1,12 +1,13 @@
 """Solving a problem."""
 
-from collections.abc import Container
+from collections.abc import Container, Sequence
 
 import numpy as np
 
 from pinder.cards.diagnostics import refusal
 from pinder.cards.options import Progress
 from pinder.flow.numerics.problem import Problem
+from pinder.flow.numerics.records import State
 from pinder.flow.numerics.run import Run
 from pinder.flow.numerics.simulation import Simulation
 from pinder.flow.numerics.solver import NoStorage
@@ -25,11 +26,17 @@ def solve(
             printed.append(state)
         if progress:
             progress(number, len(problem.steps))
+    return finished_run(simulation, solver, printed)
+
+
+def finished_run(simulation: Simulation, solver: str, printed: Sequence[State]) -> Run:
+    """What a simulation came to. Its last step is always among those printed."""
+    printed = list(printed)
     last = simulation.state
     if last.record and not (printed and printed[-1].step_number == last.step_number):
         printed.append(last)
     return Run(
-        problem=problem,
+        problem=simulation.problem,
         solver=solver,
         iteration_parameters=simulation.solver.parameters,
         status=simulation.status,

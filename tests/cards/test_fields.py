@@ -3,7 +3,7 @@ import re
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pinder.cards.faults import explain_field
@@ -14,6 +14,7 @@ from tests.support import DATA
 GFORTRAN = [line.split("\t") for line in (DATA / "gfortran-read.tsv").read_text("utf-8").splitlines()[1:]]
 # A card is padded to 80 columns, where gfortran stops at the end of a short line.
 PADDED = {("BZ,F10.2", "15"): "15000000", ("BZ,I10", "12"): "1200000000"}
+MANY = 101  # fields that are read by the state machine, however plain
 
 
 @pytest.mark.parametrize(("descriptor", "card", "gfortran"), GFORTRAN)
@@ -25,6 +26,8 @@ def test_agrees_with_gfortran(descriptor, card, gfortran):
     field_format = Format.parse(single)
     fields = cards.image[1, : int(repeat or 1) * field_format.width].reshape(-1, field_format.width)
     values = read_fields(fields, field_format)[blanks == "BZ,"]
+    among_many = read_fields(np.tile(fields, (MANY, 1)), field_format)[blanks == "BZ,"]
+    np.testing.assert_array_equal(among_many[: len(values)], values)
 
     has_no_digit = bool(text.strip()) and not re.search(r"^[^E]*\d", text)
     if gfortran in ("error", "inf", "nan") or has_no_digit or "," in text:
@@ -38,6 +41,18 @@ def test_rounds_as_python_does(value, digits):
     text = f"{value:.{digits}E}".rjust(20)
     if "." in text and math.isfinite(float(text)):
         assert read_field(text, Format("E", 20, 10)) == (float(text), float(text))
+
+
+@settings(max_examples=300)
+@given(
+    st.from_regex(r"[-+]?[0-9]{0,11}[.]?[0-9]{0,4}(E[-+][0-9]{2})? ?", fullmatch=True),
+    st.sampled_from(["I22", "F22.0", "F22.3", "E22.4", "1PE22.0", "2PF22.1"]),
+)
+def test_a_field_reads_the_same_alone_and_among_many(text, descriptor):
+    field = np.frombuffer(text.rjust(22).encode(), np.uint8)[np.newaxis]
+    alone = read_fields(field, Format.parse(descriptor))
+    among_many = read_fields(np.tile(field, (MANY, 1)), Format.parse(descriptor))
+    assert [repr(values[0]) for values in alone] == [repr(values[0]) for values in among_many]
 
 
 def test_twenty_digits_are_rounded_once():
