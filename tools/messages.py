@@ -3,10 +3,12 @@
 New messages are added to pinder.po with no translation. Translate them there, and run this again.
 """
 
+import ast
 import io
 import sys
 from collections.abc import Iterator
 from pathlib import Path
+from typing import IO
 
 from babel.messages import Catalog
 from babel.messages.extract import extract_from_file
@@ -18,7 +20,26 @@ from pinder.messages.catalogue import DOMAIN, LOCALE_FOLDER
 ROOT = Path(__file__).parent.parent
 TRANSLATIONS = LOCALE_FOLDER / "es" / "LC_MESSAGES" / f"{DOMAIN}.po"
 COMPILED = TRANSLATIONS.with_suffix(".mo")
+# Which arguments of each function are its texts, and which its context.
 KEYWORDS = {"msg": (1,), "msg_in": ((1, "c"), 2), "plural": (1, 2)}
+
+
+def message_calls(source: bytes) -> list[tuple[str, ast.Call]]:
+    """Each call that makes a message, with the function's name, in the order of the file."""
+    calls = [node for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Call)]
+    calls.sort(key=lambda call: (call.lineno, call.col_offset))
+    return [(call.func.id, call) for call in calls if isinstance(call.func, ast.Name) and call.func.id in KEYWORDS]
+
+
+def texts_of(name: str, call: ast.Call) -> tuple[str, ...]:
+    """Raises ValueError unless they are literals."""
+    return tuple(map(ast.literal_eval, call.args[: len(KEYWORDS[name])]))
+
+
+def _by_syntax_tree(file: IO[bytes], *_settings: object) -> Iterator[tuple[int, str, tuple[str, ...], list[str]]]:
+    """An extraction method for Babel, whose own passes over some nested calls."""
+    for name, call in message_calls(file.read()):
+        yield call.lineno, name, texts_of(name, call), []
 
 
 def extract() -> Catalog:
@@ -26,7 +47,7 @@ def extract() -> Catalog:
     messages = Catalog()
     for path in sorted(ROOT.glob("pinder/**/*.py"), key=Path.as_posix):
         place = path.relative_to(ROOT).as_posix()
-        for _line, text, _comments, context in extract_from_file("python", path, KEYWORDS):
+        for _line, text, _comments, context in extract_from_file(_by_syntax_tree, path, KEYWORDS):
             messages.add(text, locations=[(place, None)], context=context)
     return messages
 

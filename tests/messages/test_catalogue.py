@@ -1,6 +1,5 @@
 """Every message has its Spanish, and the compiled catalogue is the one that was written."""
 
-import ast
 import gettext
 import io
 import pickle
@@ -15,6 +14,7 @@ from tests.support import ROOT
 from tools import messages as tool
 
 TRANSLATIONS = tool.read_translations()
+UNITS_ALONE = ("", "m", "m³", "km²")
 
 
 def fields(template):
@@ -23,19 +23,13 @@ def fields(template):
 
 @pytest.fixture(scope="module")
 def calls():
-    """Found by Python's own parser, since Babel passes over a call that it cannot follow."""
-    return [
-        (f"{path.relative_to(ROOT)}:{node.lineno}", node)
-        for path in sorted(ROOT.glob("pinder/**/*.py"))
-        for node in ast.walk(ast.parse(path.read_text("utf-8")))
-        if isinstance(node, ast.Call) and getattr(node.func, "id", "") in tool.KEYWORDS
-    ]
+    sources = {path: path.read_bytes() for path in ROOT.glob("pinder/**/*.py")}
+    return [(f"{path}:{call.lineno}", call) for path in sources for _, call in tool.message_calls(sources[path])]
 
 
 def entry_of(call):
-    texts = [ast.literal_eval(argument) for argument in call.args[: 1 if call.func.id == "msg" else 2]]
-    context = texts.pop(0) if call.func.id == "msg_in" else None
-    return context, tuple(texts)
+    texts = tool.texts_of(call.func.id, call)
+    return (texts[0], texts[1:]) if call.func.id == "msg_in" else (None, texts)
 
 
 def test_the_catalogue_translates_every_message_and_holds_no_other(calls):
@@ -77,13 +71,18 @@ def test_the_compiled_catalogue_is_up_to_date():
 @pytest.mark.parametrize("kind", sorted(KINDS.keys() - {"flow"}))
 def test_meanings_that_are_shown_as_hints_are_messages(kind):
     for keyword in import_module(KINDS[kind]).GRAMMAR.keywords.values():
-        needed = [item for item in (*keyword.values, *keyword.options) if item.required and item.meaning]
+        needed = [item for item in (*keyword.values, *keyword.options) if item.required]
+        needed = [item for item in needed if item.meaning not in UNITS_ALONE]
         assert all(isinstance(part.meaning, Message) for part in (keyword, *needed)), keyword.name
 
 
 @pytest.mark.parametrize(
     ("count", "english", "spanish"),
-    [(1, "1 iteration", "1 iteración"), (0, "0 iterations", "0 iteraciones"), (1200, "1,200 iterations", "1 200 iteraciones")],
+    [
+        (1, "1 iteration", "1 iteración"),
+        (0, "0 iterations", "0 iteraciones"),
+        (1200, "1,200 iterations", "1 200 iteraciones"),
+    ],
 )
 def test_plurals_and_thousands(count, english, spanish):
     message = plural("{count:,} iteration", "{count:,} iterations", count)
