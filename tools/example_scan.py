@@ -22,7 +22,7 @@ def printed_text() -> str:
         return text[text.index(start) : text.index(end)]
 
     pages = [
-        between(listing, "", "GRID SPACING").removesuffix("\n") + NOTICE,
+        between(listing, "", "GRID SPACING") + NOTICE,
         between(last_step, "", "CHARACTER MAP") + between(last_step, "HYDRAULIC HEAD (M)", "DRAWDOWN (M)"),
         between(last_step, "DRAWDOWN (M)", "MASS BALANCE"),
     ]

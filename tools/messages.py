@@ -36,7 +36,9 @@ def texts_of(name: str, call: ast.Call) -> tuple[str, ...]:
     return tuple(map(ast.literal_eval, call.args[: len(KEYWORDS[name])]))
 
 
-def _by_syntax_tree(file: IO[bytes], *_settings: object) -> Iterator[tuple[int, str, tuple[str, ...], list[str]]]:
+def _by_syntax_tree(
+    file: IO[bytes], *_keywords: object, **_options: object
+) -> Iterator[tuple[int, str, tuple[str, ...], list[str]]]:
     """An extraction method for Babel, whose own passes over some nested calls."""
     for name, call in message_calls(file.read()):
         yield call.lineno, name, texts_of(name, call), []
