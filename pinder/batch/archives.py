@@ -13,7 +13,7 @@ from typing import IO, NamedTuple
 from pinder.cards import sources
 from pinder.cards.diagnostics import DeckError
 from pinder.cards.encodings import likeliest_code_page
-from pinder.messages import EMPTY, Message, cause_of, msg
+from pinder.messages import EMPTY, Message, msg, with_cause
 from pinder.printing.files import write_failure
 
 SUFFIXES = (".zip", ".tar", ".tgz", ".tar.gz", ".tar.bz2", ".tbz2", ".tar.xz", ".txz")
@@ -73,7 +73,7 @@ def unpack(archive: Path, spool: Path) -> Iterator[Member]:
     except DeckError:
         raise
     except Exception as error:  # each decompressor has its own exceptions for damage
-        problem = msg("the archive is damaged or unreadable: {cause}", cause=cause_of(error))
+        problem = with_cause(msg("the archive is damaged or unreadable"), error)
         yield Member("", None, problem.changed(_first_line), is_fault=True)
 
 
@@ -86,7 +86,7 @@ def _copy(name: str, opener: Callable[[], IO[bytes] | None], size: int, target: 
         stream = opener()
         data = stream.read(size) if stream else b""  # never more than the size declared
     except Exception as error:
-        return Member(name, None, msg("the member cannot be read: {cause}", cause=cause_of(error)), is_fault=True)
+        return Member(name, None, with_cause(msg("the member cannot be read"), error), is_fault=True)
     try:
         target.parent.mkdir(exist_ok=True)
         target.write_bytes(data)

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import IO
 
 from pinder.cards.diagnostics import DeckError, LimitExceeded, over_limit, refusal
-from pinder.messages import Message, cause_of, msg
+from pinder.messages import cause_of, msg, with_cause
 
 MOST_BYTES = 512 * 2**20
 _CHUNK = 2**20
@@ -75,11 +75,4 @@ def gunzip(data: bytes, file: str) -> bytes:
             stream.rewind()
             return stream.read()
     except (OSError, EOFError, zlib.error) as error:
-        message = msg("the gzip file is damaged or cut short: {cause}", cause=_gzip_fault(error))
-        raise refusal(message, file) from None
-
-
-def _gzip_fault(error: Exception) -> Message:
-    if isinstance(error, EOFError):
-        return msg("Compressed file ended before the end-of-stream marker was reached")
-    return cause_of(error)
+        raise refusal(with_cause(msg("the gzip file is damaged or cut short"), error), file) from None

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from pinder.cards.diagnostics import Diagnostic, Severity, refusal
 from pinder.cards.intake import read_lines
-from pinder.messages import EMPTY, Message, cause_of, msg
+from pinder.messages import EMPTY, Message, msg, with_cause
 
 _THOUSANDS_MARKS = {".": "[, ']", ",": "[. ']"}  # by the decimal mark
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eEdD][-+]?\d+)?", re.ASCII)
@@ -151,7 +151,7 @@ def csv_rows(lines: Sequence[str], separator: str, file: str) -> list[Row]:
     try:
         return [Row(reader.line_num, [cell.strip().removeprefix("'") for cell in cells]) for cells in reader]
     except (csv.Error, ValueError) as error:
-        message = msg("line {line} is not CSV: {cause}", line=reader.line_num, cause=cause_of(error))
+        message = with_cause(msg("line {line} is not CSV", line=reader.line_num), error)
         raise refusal(message, file) from None
 
 

@@ -11,7 +11,7 @@ from typing import Any
 from pinder.cards import sources
 from pinder.cards.diagnostics import DeckError, Diagnostic, refusal, suggestion
 from pinder.cards.tables.grid import Duration, Exact, Grid, Uncached
-from pinder.messages import cause_of, msg
+from pinder.messages import msg, with_cause
 
 
 def is_workbook(data: bytes) -> bool:
@@ -33,7 +33,7 @@ def read_workbook(data: bytes, file: str, sheet: str | None) -> tuple[Grid, list
     except DeckError:
         raise
     except Exception as error:  # openpyxl has no one exception for a damaged file
-        message = msg("the file cannot be read as an Excel workbook: {cause}", cause=cause_of(error))
+        message = with_cause(msg("the file cannot be read as an Excel workbook"), error)
         raise refusal(message, file) from None
     grid = Grid(file, list(rows), list(rows.values()))
     if sheet is not None or len(names) == 1:

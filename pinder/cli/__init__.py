@@ -8,7 +8,8 @@ import click
 
 from pinder.cards.diagnostics import DeckError, Diagnostic
 from pinder.cli import batch, check, compare, convert, examples, export, layout, recover, run, scan, verify
-from pinder.cli.terminal import BAD_INPUT, report
+from pinder.cli.terminal import BAD_INPUT, report, speak
+from pinder.cli.usage import language_asked, usage_fault
 from pinder.messages import msg, verbatim
 from pinder.version import __version__
 
@@ -19,10 +20,16 @@ def _show_warning(message: Warning | str, *_origin: Any, **_stream: Any) -> None
 
 class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
+        lang = language_asked(ctx.args)
         try:
             with warnings.catch_warnings():
                 warnings.showwarning = _show_warning
                 return super().invoke(ctx)
+        except click.UsageError as error:
+            if lang == "en":
+                raise
+            speak(lang)
+            report([usage_fault(error)])
         except DeckError as error:
             report(error.diagnostics)
         except MemoryError:

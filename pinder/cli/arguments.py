@@ -10,7 +10,7 @@ from click.core import ParameterSource
 
 from pinder.cards.diagnostics import refusal, suggestion
 from pinder.cards.options import LANGUAGES, Options
-from pinder.cli.terminal import bad_option, speak
+from pinder.cli.terminal import speak
 from pinder.dialects.registry import DIALECTS
 from pinder.flow.solvers import SOLVERS
 from pinder.messages import msg
@@ -26,7 +26,7 @@ def _assignments(_context: click.Context, _parameter: click.Parameter, given: tu
     pairs = [text.partition("=") for text in given]
     for name, equals, _ in pairs:
         if not equals:
-            raise bad_option(msg("{given!r} should be NAME=VALUE", given=name))
+            raise click.BadParameter(msg("{given!r} should be NAME=VALUE", given=name))
     return {name.strip(): value.strip() for name, _, value in pairs}
 
 
@@ -59,7 +59,7 @@ def checked_dialect(_context: click.Context, _parameter: click.Parameter, given:
 
     if not is_layout_file(given):
         wording = msg("{given!r} is not a dialect, nor a layout file ending in .toml; {hint}")
-        raise bad_option(wording.filled(given=given, hint=suggestion(given, DIALECTS)))
+        raise click.BadParameter(wording.filled(given=given, hint=suggestion(given, DIALECTS)))
     load_dialect(given)
     return given
 

@@ -9,7 +9,7 @@ import click
 from pinder.cards.diagnostics import DeckError, Diagnostic, has_errors
 from pinder.cards.options import Options
 from pinder.cli import arguments, scans
-from pinder.cli.terminal import BAD_INPUT, DONE, language, report, say, summarise
+from pinder.cli.terminal import BAD_INPUT, DONE, report, say, summarise
 from pinder.messages import EMPTY, Message, joined, msg, plural
 
 if TYPE_CHECKING:
@@ -37,8 +37,7 @@ def command(decks: tuple[str, ...], show_cards: bool, as_json: bool, pages: str 
     from pinder import jobs
 
     if show_cards and as_json:
-        message = msg("--cards and --json both write to standard output; choose one")
-        raise click.UsageError(message.translated(language()))
+        raise click.UsageError(msg("--cards and --json both write to standard output; choose one"))
     options = Options(**asked)
     records = []
     shown: set[Diagnostic] = set()

@@ -5,7 +5,7 @@ import click
 
 from pinder.cards.diagnostics import DeckError, Diagnostic
 from pinder.cli import arguments, scans
-from pinder.cli.terminal import BAD_INPUT, report, summarise
+from pinder.cli.terminal import BAD_INPUT, language, report, summarise
 from pinder.messages import Message, joined, msg, plural, verbatim
 
 if TYPE_CHECKING:
@@ -64,7 +64,7 @@ def command(
             summarise(str(source), [reconstructed, *repairs], written)
             return
     folder = output.with_suffix("")
-    write_folder(recovery.folder_texts(), folder, [source], force)
+    write_folder(recovery.folder_texts(language()), folder, [source], force)
     summarise(str(source), [*_recovered(recovery), *repairs, *_still_to_type(recovery)], [folder])
     message = msg("the echo is incomplete, so no deck is punched; fill in {folder} and convert it", folder=folder)
     report([Diagnostic("error", message, str(source))])

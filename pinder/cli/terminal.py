@@ -41,11 +41,6 @@ def say(text: str, err: bool = False) -> None:
     click.echo(shown, err=err)
 
 
-def bad_option(message: Message) -> click.BadParameter:
-    """The error for an option's value, which Click shows with the command's usage."""
-    return click.BadParameter(message.translated(language()))
-
-
 def report(diagnostics: Iterable[Diagnostic], shown: set[Diagnostic] | None = None) -> None:
     """Show diagnostics on standard error, apart from those already in `shown`, which gains the rest."""
     shown = set() if shown is None else shown

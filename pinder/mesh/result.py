@@ -110,6 +110,7 @@ class MeshResult(CompanionResult):
         return {
             "node_rows": node_rows,
             "node_headings": node_headings,
+            "time_unit": self._time_unit(words),
             "well_rows": self._well_rows(),
             "balance_rows": by_column(self.balance, terms),
             "map": display.character_map(self.problem.mesh, self.heads[-1]),
@@ -119,7 +120,10 @@ class MeshResult(CompanionResult):
         heading = words["columns_of"]["head"]
         if self.problem.is_steady:
             return [heading]
-        return [f"{heading}|{time:.8g} {self.deck.units.time}" for time in self.times]
+        return [f"{heading}|{time:.8g} {self._time_unit(words)}" for time in self.times]
+
+    def _time_unit(self, words: Mapping[str, Any]) -> str:
+        return self.deck.units.time_symbol.translated(words["lang"]).upper()
 
     def _well_rows(self) -> Columns:
         wells = self.deck.wells

@@ -9,7 +9,7 @@ where it is shown, in a listing, a report or the terminal. `python -m tools.mess
 An f-string or `+` gives a plain string, which stays English. Pass a message as a value of another, or use `joined`.
 """
 
-from pinder.messages.causes import cause_of
+from pinder.messages.causes import cause_of, with_cause
 from pinder.messages.lists import all_of, joined, one_of
 from pinder.messages.message import EMPTY, Message, msg, msg_in, plural, translate, verbatim, worded
 
@@ -25,5 +25,6 @@ __all__ = [
     "plural",
     "translate",
     "verbatim",
+    "with_cause",
     "worded",
 ]

@@ -3,12 +3,15 @@
 import errno
 import re
 
+from pinder.messages.lists import joined
 from pinder.messages.message import Message, msg, verbatim
 
 _SYSTEM_ERRORS = {
     errno.EACCES: msg("Permission denied"),
     errno.EEXIST: msg("File exists"),
+    errno.EIO: msg("Input/output error"),
     errno.EISDIR: msg("Is a directory"),
+    errno.ELOOP: msg("Too many levels of symbolic links"),
     errno.ENAMETOOLONG: msg("File name too long"),
     errno.ENOENT: msg("No such file or directory"),
     errno.ENOSPC: msg("No space left on device"),
@@ -29,7 +32,16 @@ def cause_of(error: BaseException) -> Message:
     text = str(error)
     if isinstance(text, Message):
         return text
+    if isinstance(error, UnicodeDecodeError):
+        return _with_translation(text, msg("the text is not in {encoding}", encoding=error.encoding.upper()))
     return _with_translation(text, _toml_fault(text))
+
+
+def with_cause(message: Message, error: BaseException) -> Message:
+    """`message: cause`. A translation leaves out a cause that only a library's English can say."""
+    cause = cause_of(error)
+    whole = joined(": ", [message, cause])
+    return whole if cause.is_translatable else Message(whole, message.translated)
 
 
 def _toml_fault(text: str) -> Message | None:

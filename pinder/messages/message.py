@@ -24,6 +24,11 @@ class Message(str):
     def __str__(self) -> str:
         return self  # so that str(ValueError(message)) can still be translated
 
+    @property
+    def is_translatable(self) -> bool:
+        """False for text that is given verbatim."""
+        return self._translator is not None
+
     def translated(self, lang: str) -> str:
         """The text in a language, as a plain string."""
         if lang == SOURCE_LANGUAGE or self._translator is None:

@@ -124,6 +124,6 @@ class RegressResult(CompanionResult):
             Series(predictor[~fit.sample], tested[~fit.sample], words["left_out"], "faint"),
             Series(along, fitted, fit.formula, "line", -1),
         ]
-        x_label = words["sources"][fit.predictor.lower()].lower()
+        x_label = words["plots"][fit.predictor.lower()]
         is_logarithmic = fit.regression.is_logarithmic
         return Chart(f"r = {fit.regression.r:.4f}", x_label, "T", series, is_logarithmic, is_logarithmic)

@@ -11,7 +11,7 @@ import numpy as np
 from PIL import Image, ImageChops, ImageOps, UnidentifiedImageError
 
 from pinder.cards.diagnostics import DeckError, over_limit, refusal
-from pinder.messages import cause_of, msg
+from pinder.messages import msg, with_cause
 from pinder.scan.document import Page
 from pinder.scan.sources import MOST_PIXELS, check_pixels
 
@@ -78,7 +78,7 @@ class PictureFile:
         except UnidentifiedImageError:
             raise refusal(msg("the picture is damaged or cut short"), self._file) from None
         except Exception as error:  # Pillow's decoders raise errors of many kinds
-            message = msg("the picture is damaged or cut short: {cause}", cause=cause_of(error))
+            message = with_cause(msg("the picture is damaged or cut short"), error)
             raise refusal(message, self._file) from None
 
 

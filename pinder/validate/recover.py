@@ -12,7 +12,7 @@ from pinder.flow.editing.building import punchable
 from pinder.flow.editing.folder_writing import SETTINGS_FILE, array_text, layout_texts, settings_text
 from pinder.flow.layout import ARRAYS, JEGAT, PINDER, SHIPPED, Layout, is_layout_file, load_dialect
 from pinder.flow.layout.names import SWITCHES
-from pinder.messages import Message, joined, msg, plural
+from pinder.messages import Message, joined, msg, plural, translate
 from pinder.validate.printout.labels import SAME_LABEL
 from pinder.validate.printout.numbers import READ
 from pinder.validate.printout.reader import Printout
@@ -41,10 +41,10 @@ class Recovery:
         deck = FlowDeck(self.layout, self.title, self.control, self.options, self.arrays, conventions, origin=origin)
         return punchable(deck)
 
-    def folder_texts(self) -> dict[str, str]:
-        """By file name, a folder for `pinder convert`, with ? for what is unknown."""
+    def folder_texts(self, lang: str = "en") -> dict[str, str]:
+        """By file name, a folder for `pinder convert`, with ? for what is unknown. `lang` is that of the notes."""
         notes = [
-            "Type each ? in these files, then run: pinder convert FOLDER -o NAME.deck",
+            msg("Type each ? in these files, then run: pinder convert FOLDER -o NAME.deck"),
             "",
             *self.gaps,
             *self.unknown_values,
@@ -52,7 +52,7 @@ class Recovery:
             *(finding.headline for finding in self.diagnostics),
         ]
         texts = {f"{name}.csv": array_text(values) for name, values in self.arrays.items()}
-        texts[TO_TYPE_FILE] = "\n".join(notes) + "\n"
+        texts[TO_TYPE_FILE] = "".join(translate(note, lang) + "\n" for note in notes)
         texts |= layout_texts(self.layout)
         texts[SETTINGS_FILE] = settings_text(self.layout, self.title, self.control, self.options)
         return texts

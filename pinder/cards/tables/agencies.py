@@ -9,16 +9,16 @@ from pinder.cards.diagnostics import refusal
 from pinder.cards.tables.body import Body, body_of
 from pinder.cards.tables.grid import TextGrid, is_value
 from pinder.cards.tables.headings import Heading
-from pinder.messages import msg
+from pinder.messages import joined, msg, msg_in
 
 _USGS_PARAMETERS = {
-    "00060": Heading("discharge", "ft3/s"),
-    "30208": Heading("discharge", "m3/s"),
-    "00065": Heading("gage height", "ft", "HEIGHT"),
-    "72019": Heading("depth to water", "ft", "DEPTH"),
-    "62610": Heading("level", "ft", "HEIGHT"),
-    "62611": Heading("level", "ft", "HEIGHT"),
-    "00045": Heading("precipitation", "in"),
+    "00060": Heading(msg_in("a column", "discharge"), "ft3/s"),
+    "30208": Heading(msg_in("a column", "discharge"), "m3/s"),
+    "00065": Heading(msg_in("a column", "gage height"), "ft", "HEIGHT"),
+    "72019": Heading(msg_in("a column", "depth to water"), "ft", "DEPTH"),
+    "62610": Heading(msg_in("a column", "level"), "ft", "HEIGHT"),
+    "62611": Heading(msg_in("a column", "level"), "ft", "HEIGHT"),
+    "00045": Heading(msg_in("a column", "precipitation"), "in"),
 }
 _USGS_CODES = ("Ice", "Eqp", "Ssn", "Dis", "Rat", "Mnt", "Bkw", "Fld", "Dry", "Pr", "***", "-999999")
 _RDB_FORMATS = re.compile(r"\d*[sdn](\t\d*[sdn])+\s*", re.IGNORECASE)
@@ -53,7 +53,7 @@ def read_rdb(lines: Sequence[str], file: str) -> Body | None:
     measured = []
     for place, text in enumerate(texts):
         if parameter := _usgs_parameter(text):
-            body.headings.append(replace(parameter, text=f"{text} ({parameter.text})"))
+            body.headings.append(replace(parameter, text=joined("", [text, " (", parameter.text, ")"])))
             measured.append(place)
         else:
             body.headings.append(Heading(text))
@@ -116,8 +116,14 @@ def read_camels_streamflow(lines: Sequence[str], file: str) -> Body | None:
     if not all(_CAMELS_FLOW_ROW.fullmatch(line) for line in lines[:3]):
         return None
     body = body_of(TextGrid(file, lines, " "), 0)
-    body.headings = [Heading("gauge"), Heading("year"), Heading("month"), Heading("day")]
-    body.headings += [Heading("flow", "ft3/s"), Heading("flag")]
+    body.headings = [
+        Heading(msg_in("a column", "gauge")),
+        Heading(msg_in("a column", "year")),
+        Heading(msg_in("a column", "month")),
+        Heading(msg_in("a column", "day")),
+        Heading(msg_in("a column", "flow"), "ft3/s"),
+        Heading(msg_in("a column", "flag")),
+    ]
     body.main = 4
     body.missing = ("-999",)
     body.mark_as(msg("CAMELS streamflow"))

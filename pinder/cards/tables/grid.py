@@ -13,7 +13,7 @@ from pinder.cards.tables.lines import LongLines
 from pinder.cards.tables.moments import form_of
 from pinder.cards.tables.packed import packed_columns
 from pinder.cards.tables.words import MONTH_NUMBERS
-from pinder.messages import cause_of, msg
+from pinder.messages import msg, with_cause
 
 MOST_CELLS = 50_000_000
 _LINES_SAMPLED = 100
@@ -90,7 +90,7 @@ class TextGrid(Grid):
             try:
                 cells = next(csv.reader([line], delimiter=self.separator, skipinitialspace=True))
             except csv.Error as error:
-                message = msg("line {line} is not CSV: {cause}", line=index + 1, cause=cause_of(error))
+                message = with_cause(msg("line {line} is not CSV", line=index + 1), error)
                 raise refusal(message, self.file) from None
         return [cell.strip().removeprefix("'") for cell in cells]
 

@@ -8,6 +8,7 @@ from functools import cached_property
 from pinder.cards.tables.words import plain
 from pinder.cards.unit_names import Unit, parse_unit, plain_unit
 from pinder.cards.units import DAY, FOOT
+from pinder.messages import Message, joined
 
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _OTHER_SPELLINGS = {
@@ -68,6 +69,11 @@ class Heading:
     text: str = ""
     stated_unit: str = ""
     reads: str = ""
+
+    @property
+    def quoted(self) -> Message:
+        """For a message. The headings that pinder gives to an agency's columns are translated."""
+        return joined("", ['"', self.text, '"'])
 
     @cached_property
     def words(self) -> list[str]:

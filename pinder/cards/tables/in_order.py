@@ -82,14 +82,14 @@ def _ask_for_headings(choice: Choice, needed: list[Item]) -> DeckError:
 def _note_taken(choice: Choice, taken: dict[str, int]) -> None:
     """Before they join `choice.places`, which then holds only the columns that were matched otherwise."""
     body = choice.body
-    headings = {name: f'"{body.heading(place).text}"' for name, place in taken.items()}
+    headings = {name: body.heading(place).quoted for name, place in taken.items()}
     if choice.places:
         message = plural(
             "no column is headed {names}, so it is read from one that was left over: {headings}",
             "no columns are headed {names}, so they are read in order from those left over: {headings}",
             len(headings),
             names=", ".join(headings),
-            headings=", ".join(headings.values()),
+            headings=joined(", ", headings.values()),
         )
     else:
         pairs = [msg("{name} from {heading}", name=name, heading=heading) for name, heading in headings.items()]
@@ -98,10 +98,10 @@ def _note_taken(choice: Choice, taken: dict[str, int]) -> None:
 
 
 def _note_unread(choice: Choice, candidates: list[int]) -> None:
-    unread = [f'"{choice.body.heading(place).text}"' for place in choice.free if place in candidates]
+    unread = [choice.body.heading(place).quoted for place in choice.free if place in candidates]
     if unread and choice.waiting:
         hint = msg("an optional column is read only by name: {options}", options=_as_options(choice.waiting))
-        choice.body.report("note", msg("not read: {headings}", headings=", ".join(unread[:10])), hint=hint)
+        choice.body.report("note", msg("not read: {headings}", headings=joined(", ", unread[:10])), hint=hint)
 
 
 def _as_options(items: Iterable[Item]) -> str:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from pinder.cards.keywords.grammar import Unfit
-from pinder.messages import msg
+from pinder.messages import Message, joined, msg, verbatim
 
 _WIDEST_UTM = 9.0  # degrees of longitude
 _UTM_LATITUDES = (-80.0, 84.0)
@@ -44,9 +44,15 @@ class Projection:
         return float(self._system.axis_info[0].unit_conversion_factor)
 
     @property
-    def description(self) -> str:
+    def description(self) -> Message:
         """For a listing: `WGS 84 / UTM zone 14N (EPSG:32614)`."""
-        return self.crs if self._system.name == "unknown" else f"{self._system.name} ({self.crs})"
+        name = self._system.name
+        if name == "unknown":
+            return verbatim(self.crs)
+        datum, is_utm, zone = name.partition(" / UTM zone ")
+        if is_utm:
+            name = msg("{datum} / UTM zone {zone}", datum=datum, zone=zone)
+        return joined(" ", [name, f"({self.crs})"])
 
     @property
     def prj(self) -> str:

@@ -17,7 +17,7 @@ from pinder.flow.layout import ARRAYS, Layout, load_dialect
 from pinder.flow.layout.names import MULTIPLIERS, SPACINGS, SWITCHES
 from pinder.flow.overrides import overridden, parse_overrides
 from pinder.flow.uniform import filled
-from pinder.messages import cause_of, msg
+from pinder.messages import msg, with_cause
 
 _DEFAULTS = {"NUMT": 1000, "ITMAX": 200, "KTH": 10, "LENGTH": 5, "ERR": 1e-3, "SPACNG": 1.0}
 _DEFAULTS |= dict.fromkeys((*MULTIPLIERS, "ANISO", "FACTX", "FACTY"), 1.0)
@@ -50,7 +50,7 @@ def build(title: str | Sequence[str], dialect: str, values: Mapping[str, Any]) -
     try:
         arrays = {spec.name: _array(layout, spec.name, given.get(spec.name, 0), grid) for spec in layout.arrays}
     except ValueError as error:
-        message = msg("the arrays must be numbers of one shape, (len(DELY), len(DELX)): {cause}", cause=cause_of(error))
+        message = with_cause(msg("the arrays must be numbers of one shape, (len(DELY), len(DELX))"), error)
         raise refusal(message) from None
     deck = FlowDeck(
         layout=layout,

@@ -6,7 +6,7 @@ from typing import Any, NoReturn, Self
 import numpy as np
 
 from pinder.cards.diagnostics import DeckError, Diagnostic, refusal, suggestion
-from pinder.messages import Message, cause_of, msg
+from pinder.messages import Message, msg, with_cause
 
 Parser = Callable[[Mapping[str, object], str], dict[str, float]]
 """Takes control values by name, and the words that a message puts before a name. Raises DeckError."""
@@ -34,7 +34,7 @@ def as_numbers(name: str, value: Any) -> np.ndarray:
             raise TypeError(msg("found {type}", type=array.dtype))
         return array.astype(float, copy=False)
     except (TypeError, ValueError, OverflowError) as error:
-        message = msg("{name} takes numbers, in rows of one length: {cause}", name=name, cause=cause_of(error))
+        message = with_cause(msg("{name} takes numbers, in rows of one length", name=name), error)
         raise refusal(message) from None
 
 

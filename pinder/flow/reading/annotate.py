@@ -4,15 +4,16 @@ from collections.abc import Iterator
 
 from pinder.cards.cards import CARD_WIDTH, Cards
 from pinder.cards.diagnostics import printable
+from pinder.cards.options import LANGUAGES
 from pinder.flow.blocks import Block
 from pinder.flow.layout import ControlCard, Layout
 from pinder.flow.placement import ListBlock, LoneCard, Placement
 from pinder.flow.reading.options import has_own_card
-from pinder.messages import EMPTY, Message, joined, msg, verbatim
+from pinder.messages import EMPTY, Message, joined, msg, msg_in, translate, verbatim, worded
 
 RULER = "".join(f"....+....{tens}" for tens in range(1, 9))
 _CARDS_PER_RULER = 40
-_ENTRY_LABELS = ("ROW", "COL", "RATE")  # as a layout file names them
+_ENTRY_LABELS = (msg_in("a field", "ROW"), "COL", "RATE")
 
 Label = tuple[str, tuple[int, int]]
 """A field's name, and its first and last columns."""
@@ -107,10 +108,14 @@ def _card_line(cards: Cards, index: int, remark: str = EMPTY) -> Message:
 
 
 def _label_line(labels: list[Label], formats: str) -> Message:
+    return worded({lang: _line("", _labelled_columns(labels, lang), formats) for lang in LANGUAGES})
+
+
+def _labelled_columns(labels: list[Label], lang: str) -> str:
     characters = [" "] * CARD_WIDTH
     for name, (first, last) in labels:
-        characters[first - 1 : last] = _spanning(name, last - first + 1)
-    return _line("", "".join(characters), formats)
+        characters[first - 1 : last] = _spanning(translate(name, lang), last - first + 1)
+    return "".join(characters)
 
 
 def _spanning(name: str, width: int) -> str:
