@@ -57,13 +57,12 @@ def test_two_decks_of_one_name_do_not_collide(cli):
     assert Path("out/fan.lst").read_text() != Path("out/fan~2.lst").read_text()
 
 
-def test_every_example_is_listed_copied_and_runs(cli):
+def test_every_example_is_listed_and_copied(cli):
+    """tests/messages/test_spanish_runs.py runs the copies."""
     names = sorted(path.name for path in DECKS.glob("*.deck"))
     assert {line.split()[0] for line in cli("examples").stdout.splitlines()} == {*names, "artesian-printout.pdf"}
     assert cli("examples", "mine").exit_code == 0
-    ran = cli("run", *(Path("mine", name) for name in names), "-o", "out")
-    assert ran.exit_code == 0, ran.stderr
-    assert max(len(line) for path in Path("out").glob("*.lst") for line in path.read_text("utf-8").splitlines()) <= 132
+    assert all(Path("mine", name).read_bytes() == (DECKS / name).read_bytes() for name in names)
     Path("mine/fan.deck").write_text("edited")
     assert (cli("examples", "mine").exit_code, Path("mine/fan.deck").read_text()) == (2, "edited")
 
