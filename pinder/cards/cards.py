@@ -61,7 +61,7 @@ class Cards:
 
     def block(self, start: int, count: int) -> np.ndarray:
         """Images of `count` cards from `start`; those outside the deck are blank."""
-        if start >= 0 and start + count <= len(self):
+        if start >= 0 and start + count <= len(self.lines):
             return self.image[start : start + count]
         block = np.full((count, CARD_WIDTH), BLANK, np.uint8)
         present = self.image[max(start, 0) : max(start + count, 0)]
@@ -71,7 +71,7 @@ class Cards:
 
     def text(self, index: int, columns: tuple[int, int] = (1, CARD_WIDTH)) -> str:
         """What is punched in some columns, padded with blanks."""
-        line = self.lines[index] if 0 <= index < len(self) else ""
+        line = self.lines[index] if 0 <= index < len(self.lines) else ""
         first, last = columns
         return line.ljust(last)[first - 1 : last]
 

@@ -105,12 +105,12 @@ def read_fields(fields: np.ndarray, formats: Format | list[Format]) -> Readings:
 
 def _read_few(fields: np.ndarray, formats: Format | list[Format]) -> Readings | None:
     """Starting the state machine costs more than Python takes for a few fields. None unless all are plain."""
+    texts = np.ascontiguousarray(fields).view(f"V{fields.shape[1]}").ravel().tolist()
     if isinstance(formats, Format):
-        formats = [formats] * len(fields)
-    width = fields.shape[1]
-    characters = fields.tobytes()
-    texts = [characters[start : start + width] for start in range(0, len(characters), width)]
-    values = list(map(_plain_value, texts, formats))
+        by_text = {text: _plain_value(text, formats) for text in set(texts)}
+        values = [by_text[text] for text in texts]
+    else:
+        values = list(map(_plain_value, texts, formats))
     if None in values:
         return None
     shared = np.array(values, float)

@@ -132,9 +132,9 @@ def _overrun(cards: Cards, tails: dict[int, str], free_cards: int) -> Diagnostic
 
 def _marks_in_last_columns(cards: Cards, header_cards: int) -> list[_Mark]:
     """Values can stand in these columns too, so a mark must belong to a run that rises evenly through the deck."""
-    margin = cards.image[:, LAST_DATA_COLUMN:]
-    is_punched = (margin != BLANK).any(axis=1)
-    has_point = (margin == ord(".")).any(axis=1)
+    margin = cards.image[:, LAST_DATA_COLUMN:].T.copy()  # quicker column by column
+    is_punched = (margin != BLANK).any(axis=0)
+    has_point = (margin == ord(".")).any(axis=0)
     candidates = np.flatnonzero(is_punched & ~has_point).tolist()
     if len(candidates) < 5:
         return []

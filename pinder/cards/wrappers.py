@@ -23,6 +23,9 @@ _FORTRAN_STATEMENT = re.compile(r"[ \d]{5} +(READ|WRITE|FORMAT|DIMENSION|CALL|ST
 
 def control_cards(lines: list[str]) -> list[int]:
     """The indices of the job control cards."""
+    text = "".join(lines)
+    if not any(character in text for character in _FIRST_CHARACTERS):
+        return []  # the usual case, and far quicker than a look at each card
     candidates = [index for index, line in enumerate(lines) if line[:1] in _FIRST_CHARACTERS]
     controls: list[int] = []
     for index in candidates:

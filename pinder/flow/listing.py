@@ -4,9 +4,8 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-import numpy as np
-
 from pinder.flow.deck import FlowDeck
+from pinder.flow.drawdown_map import drawdown_map
 from pinder.flow.events import event_json, node_list
 from pinder.flow.layout import JEGAT, OPTION_WORDS, Layout
 from pinder.flow.layout.units import Units
@@ -14,9 +13,7 @@ from pinder.flow.numerics.balance import TERMS, Balance
 from pinder.flow.numerics.records import StepRecord
 from pinder.flow.numerics.run import Run
 from pinder.flow.physical import SECONDS_PER_HOUR
-from pinder.printing.charmap import Marks, character_map, painted
-
-_ROUNDING_NOISE = 1e-9
+from pinder.printing.charmap import for_listing
 
 
 def listing_context(deck: FlowDeck, run: Run, symbols: Mapping[str, str]) -> dict[str, Any]:
@@ -75,28 +72,9 @@ def _label(name: str, usual: str, words: Mapping[str, Any], units: Units) -> str
     return f"{bare} ({', '.join(remarks)})"
 
 
-def _bands_and_marks(
-    run: Run, interval: float, index: int, symbols: Mapping[str, str], drawdown: np.ndarray
-) -> tuple[np.ndarray, Marks]:
-    state = run.printed[index]
-    marks = [
-        (symbols["rise"], drawdown < -_ROUNDING_NOISE),
-        (symbols["well"], state.wet & (state.pumping != 0)),
-        (symbols["constant_head"], state.wet & run.model.fixed),
-    ]
-    return np.floor(np.maximum(drawdown, 0) / interval), marks
-
-
-def map_symbols(run: Run, interval: float, index: int, symbols: Mapping[str, str], shift: float = 0.0) -> np.ndarray:
-    """The map of a printed step as ASCII codes, with `shift` added to every drawdown."""
-    bands, marks = _bands_and_marks(run, interval, index, symbols, run.drawdown[index] + shift)
-    picture, _ = painted(bands, symbols["cycle"], marks, symbols["outside"])
-    return picture
-
-
-def _drawdown_map(run: Run, interval: float, index: int, symbols: Mapping[str, str]) -> dict[str, object]:
-    bands, marks = _bands_and_marks(run, interval, index, symbols, run.drawdown[index])
-    return character_map(bands, symbols["cycle"], marks, symbols["outside"])
+def _map(run: Run, interval: float, index: int, symbols: Mapping[str, str]) -> dict[str, object]:
+    picture, highest_band = drawdown_map(run, interval, index, symbols)
+    return for_listing(picture, highest_band, symbols["cycle"])
 
 
 def _step(record: StepRecord) -> dict[str, Any]:
@@ -119,7 +97,7 @@ def _printed_steps(deck: FlowDeck, run: Run, symbols: Mapping[str, str]) -> Iter
         yield _step(record) | {
             "head": run.head[index],
             "drawdown": run.drawdown[index],
-            "map": _drawdown_map(run, deck.control["SPACNG"], index, symbols) if mapped else None,
+            "map": _map(run, deck.control["SPACNG"], index, symbols) if mapped else None,
             "total": _balance(run.problem.carried + record.total),
             "own": _balance(record.balance),
         }

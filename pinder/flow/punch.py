@@ -30,6 +30,7 @@ def punch(deck: FlowDeck, keep_cards: bool = False) -> str:
     lines = [printable(line) for line in deck.title[: layout.title_cards]]
     lines += [""] * (layout.title_cards - len(lines))
     values = {**deck.control, **dict(_derived_values(deck))}
+    kept = _unchanged_cards(deck) if keep_cards else {}
     for part in (*layout.header, *layout.body):
         if isinstance(part, ControlCard):
             lines.append(_control_card(deck, part, values))
@@ -39,7 +40,7 @@ def punch(deck: FlowDeck, keep_cards: bool = False) -> str:
             nodes = tuple(np.flatnonzero(deck.arrays[part.name]).tolist())
             lines += _list_cards(deck, ListBlock(part, part.nodes, 0, nodes))
         else:
-            lines += _array_cards(deck, part, keep_cards)
+            lines += _array_cards(deck, part, kept.get(part.name))
     return "\n".join(lines) + "\n"
 
 
@@ -93,9 +94,27 @@ def _option(field: ControlField, is_on: bool) -> str:
     return (on if is_on else off).rjust(field.format.width)
 
 
-def _block(deck: FlowDeck, spec: ArraySpec) -> Block:
+def _packing(deck: FlowDeck) -> str:
     is_stream = deck.conventions.arrays == "stream" and not deck.layout.program.source.is_shipped
-    return array_block(spec, 0, deck.shape, "stream" if is_stream else "rows")
+    return "stream" if is_stream else "rows"
+
+
+def _block(deck: FlowDeck, spec: ArraySpec) -> Block:
+    return array_block(spec, 0, deck.shape, _packing(deck))
+
+
+def _unchanged_cards(deck: FlowDeck) -> dict[str, list[str]]:
+    """The cards of each array that is still as it was read, in a deck that is still laid out so."""
+    as_read = deck.as_read
+    if as_read is None or as_read.layout != deck.layout:
+        return {}
+    if (as_read.rows, as_read.columns) != deck.shape or as_read.packing != _packing(deck):
+        return {}
+    return {
+        name: cards
+        for name, (checksum_as_read, cards) in deck.plain_cards.items()
+        if checksum(deck.arrays[name]) == checksum_as_read
+    }
 
 
 def _unused_cards(deck: FlowDeck, spec: ArraySpec) -> list[str]:
@@ -134,26 +153,22 @@ def _list_cards(deck: FlowDeck, block: ListBlock) -> list[str]:
     return [line.rstrip() for line in lines]
 
 
-def _array_cards(deck: FlowDeck, spec: ArraySpec, keep_cards: bool) -> list[str]:
+def _array_cards(deck: FlowDeck, spec: ArraySpec, kept: list[str] | None) -> list[str]:
     """The array's parameter card, if it has one, and then its values unless that card holds them."""
     card = spec.parameter_card
     if card is None:
-        return _value_cards(deck, spec, keep_cards)
+        return kept or _value_cards(deck, spec)
     single_value = deck.on_parameter_card(spec)
     flags = {"varies": single_value is None, "uniform": single_value is not None}
     values = deck.control | {field.name: int(flags[field.role]) for field in card.numbers if field.role in flags}
     if single_value is not None and card.stand_in:
         return [_control_card(deck, card, values | {card.stand_in.name: single_value})]
-    return [_control_card(deck, card, values), *_value_cards(deck, spec, keep_cards)]
+    return [_control_card(deck, card, values), *(kept or _value_cards(deck, spec))]
 
 
-def _value_cards(deck: FlowDeck, spec: ArraySpec, keep_cards: bool) -> list[str]:
+def _value_cards(deck: FlowDeck, spec: ArraySpec) -> list[str]:
     block = _block(deck, spec)
     array = deck.arrays[spec.name]
-    if keep_cards and spec.name in deck.plain_cards:
-        checksum_as_read, cards = deck.plain_cards[spec.name]
-        if len(cards) == block.card_count and checksum_as_read == checksum(array):
-            return cards
     if len(block.format.formats) == 1:
         return [_text(block.image(_fields(block, array.ravel(), spec.format)))]
     fields = np.full((array.size, block.width), BLANK, np.uint8)

@@ -44,7 +44,7 @@ def impossible_heads(run: Run) -> Iterator[Diagnostic]:
     if run.status != outcomes.COMPLETED:
         return
     unit = run.problem.length_unit
-    changes = np.nan_to_num(np.abs(run.drawdown[-1]))
+    changes = np.fmax(np.abs(run.drawdown[-1]), 0)  # zero outside the aquifer
     greatest = changes.max()
     if greatest * LENGTHS[unit.upper()] > _GREATEST_CHANGE_IN_METRES:
         row, column = divmod(int(changes.argmax()), changes.shape[1])

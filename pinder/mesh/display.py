@@ -9,8 +9,9 @@ from pinder.mesh.deck import MeshDeck
 from pinder.mesh.numerics.geometry import Mesh
 from pinder.mesh.numerics.problem import Solution
 from pinder.messages import translate
-from pinder.printing.charmap import LINE_HEIGHT, rasterised, shaded_map
+from pinder.printing.charmap import rasterised, shaded_map
 from pinder.printing.charts import Chart, FieldMap, Picture, Series
+from pinder.printing.page import LINE_HEIGHT
 
 _COLUMNS = 100
 _LINES = 50

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 
 from pinder.cards.cards import Cards
 
@@ -22,7 +23,11 @@ def is_moc(cards: Cards) -> bool:
 
 def counts_card(cards: Cards) -> int | None:
     """The index of the first control card, which should be 1."""
-    opening = cards.lines[:8]
+    return _counts_card(tuple(cards.lines[:8]))
+
+
+@lru_cache(maxsize=1)  # reading one deck asks several times
+def _counts_card(opening: tuple[str, ...]) -> int | None:
     for index, line in enumerate(opening[:4]):
         later = [card for card in opening[index + 1 :] if card.strip()]
         has_counts = is_count_card(line)

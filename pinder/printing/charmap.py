@@ -9,9 +9,7 @@ from pinder.cards.diagnostics import refusal
 from pinder.messages import msg
 from pinder.printing.page import LINE_HEIGHT, PAGE_WIDTH, row_margin
 
-__all__ = ["LINE_HEIGHT", "Marks", "character_map", "painted", "rasterised", "shaded_map"]
-
-_MOST_BANDS = 2**62
+MOST_BANDS = 2**62
 _SHADES = "0123456789"
 _RASTER_COLUMNS = 100
 _RASTER_ROWS = 50
@@ -19,35 +17,32 @@ _RASTER_ROWS = 50
 Marks = Sequence[tuple[str, np.ndarray]]
 
 
-def painted(bands: np.ndarray, cycle: str, marks: Marks, outside: str = " ") -> tuple[np.ndarray, int]:
-    """Whole-numbered `bands` as the ASCII codes of `cycle`, and the highest band that shows.
-
-    NaN is outside. Later `marks` cover earlier ones.
-    """
-    _check_symbols(cycle, outside, *[symbol for symbol, _ in marks])
-    levels = np.minimum(np.fmax(bands, 0), _MOST_BANDS).astype(np.int64)
-    picture = np.frombuffer(cycle.encode(), np.uint8).take(levels % len(cycle))
-    for symbol, where in ((outside, ~(bands >= 0)), *marks):
-        picture[where] = ord(symbol)
-        levels[where] = 0
-    return picture, int(levels.max(initial=0))
-
-
 @lru_cache(maxsize=8)
-def _check_symbols(cycle: str, *symbols: str) -> None:
+def check_symbols(cycle: str, *symbols: str) -> None:
+    """Users' templates may change the symbols."""
     are_single = all(len(symbol) == 1 for symbol in symbols)
     if not (cycle and are_single and (cycle + "".join(symbols)).isascii()):
         raise refusal(msg("each symbol of a map must be one ASCII character"))
 
 
 def character_map(bands: np.ndarray, cycle: str, marks: Marks, outside: str = " ") -> dict[str, object]:
-    """The painted map's `strips`, the `bands` that its legend should list, and whether the cycle `repeats`."""
-    picture, highest = painted(bands, cycle, marks, outside)
-    return {
-        "strips": _strips(picture),
-        "bands": list(enumerate(cycle[: highest + 1])),
-        "repeats": highest >= len(cycle),
-    }
+    """Whole-numbered `bands` in the symbols of `cycle`, as `for_listing` gives them.
+
+    NaN is outside. Later `marks` cover earlier ones.
+    """
+    check_symbols(cycle, outside, *[symbol for symbol, _ in marks])
+    levels = np.minimum(np.fmax(bands, 0), MOST_BANDS).astype(np.int64)
+    picture = np.frombuffer(cycle.encode(), np.uint8).take(levels % len(cycle))
+    for symbol, where in ((outside, ~(bands >= 0)), *marks):
+        picture[where] = ord(symbol)
+        levels[where] = 0
+    return for_listing(picture, int(levels.max(initial=0)), cycle)
+
+
+def for_listing(picture: np.ndarray, highest_band: int, cycle: str) -> dict[str, object]:
+    """A map's `strips`, the `bands` that its legend should list, and whether the cycle `repeats`."""
+    bands = list(enumerate(cycle[: highest_band + 1]))
+    return {"strips": _strips(picture), "bands": bands, "repeats": highest_band >= len(cycle)}
 
 
 def _strips(picture: np.ndarray) -> list[dict[str, object]]:

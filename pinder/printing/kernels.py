@@ -88,6 +88,10 @@ def write_fixed(values: Array, width: int, decimals: int, text: Array) -> None:
     for index in range(len(values)):
         value = values[index]
         start = index * width
+        if index > 0 and value == values[index - 1]:  # common in a deck's arrays
+            for position in range(start, start + width):
+                _put(text, position, text[np.uint64(position - width)])
+            continue
         point = start + width - decimals - 1
         _put(text, point, _POINT)
         if not np.isnan(value) and not _write_field(value, decimals, scale, text, start, point):

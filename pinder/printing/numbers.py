@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
-from functools import lru_cache
+from functools import cache, lru_cache
 from itertools import chain, filterfalse
 from typing import Any
 
@@ -42,24 +42,21 @@ def fortran(value: float, descriptor: str) -> str:
         value = round(float(value), int(descriptor.partition(".")[2]))
     if not isinstance(value, float):
         return _by_library(value, descriptor, 0)
-    return _with_room_to_spare(value, descriptor) or _by_library(value, descriptor, math.copysign(1, value))
-
-
-def _with_room_to_spare(value: float, descriptor: str) -> str:
-    """The usual cases of Ew.d and Fw.d, twenty times quicker than the library; empty for any other."""
     plain = _plain_descriptor(descriptor)
-    if plain is None or not 1e-90 < abs(value) < EXACT_LIMIT:
-        return ""
+    if plain and 1e-90 < abs(value) < EXACT_LIMIT:
+        text = _by_python(value, plain)
+        if text and len(text) <= plain.width and len(text) <= _MOST_EXACT_COLUMNS:
+            return text.rjust(plain.width)
+    return _by_library(value, descriptor, math.copysign(1, value))
+
+
+def _by_python(value: float, plain: Format) -> str:
+    """The usual cases of Ew.d and Fw.d, twenty times quicker than the library; empty for what may be a tie."""
     decimals = plain.decimals
     if plain.letter == "F":
-        text = f"{value:.{decimals}f}"
-    else:
-        further_digits = f"{abs(value):.{decimals + 2}e}"[decimals + 1 : decimals + 4]
-        if further_digits == "500":  # a tie, perhaps
-            return ""
-        text = _scientific(value, decimals)
-    fits = len(text) <= plain.width and len(text) <= _MOST_EXACT_COLUMNS
-    return text.rjust(plain.width) if fits else ""
+        return f"{value:.{decimals}f}"
+    may_be_tie = f"{value:.{decimals + 2}e}"[-7:-4] == "500"  # the three digits after the last that is printed
+    return "" if may_be_tie else _scientific(value, decimals)
 
 
 def significant_digits(value: float) -> int:
@@ -68,6 +65,7 @@ def significant_digits(value: float) -> int:
     return max(len(mantissa.replace(".", "").strip("0")), 1)
 
 
+@lru_cache(maxsize=1024)
 def exact_scientific(value: float, least_digits: int = 3) -> str:
     """`0.800E+02`, with more digits if the value has them."""
     return _scientific(value, max(least_digits, significant_digits(value)))
@@ -77,8 +75,14 @@ def _scientific(value: float, digits: int) -> str:
     if value == 0:
         return f"0.{'0' * digits}E+00"
     sign = "-" if value < 0 else ""
-    mantissa, exponent = f"{abs(value):.{digits - 1}e}".split("e")
-    return f"{sign}0.{mantissa.replace('.', '')}E{int(exponent) + 1:+03d}"
+    mantissa, _, exponent = f"{abs(value):.{digits - 1}e}".partition("e")
+    return f"{sign}0.{mantissa[0]}{mantissa[2:]}E{_one_higher(exponent)}"
+
+
+@cache
+def _one_higher(exponent: str) -> str:
+    """Python has one digit before the point, and Fortran none."""
+    return f"{int(exponent) + 1:+03d}"
 
 
 @lru_cache(maxsize=65536)

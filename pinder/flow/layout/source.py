@@ -40,7 +40,7 @@ class LayoutSource:
     file: str = field(compare=False)
     is_shipped: bool = False
 
-    @property
+    @cached_property
     def sha256(self) -> str:
         return hashlib.sha256(self.text.encode()).hexdigest()
 

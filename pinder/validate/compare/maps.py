@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pinder.flow.listing import map_symbols
+from pinder.flow.drawdown_map import drawdown_map
 from pinder.validate.compare.case import Case
 from pinder.validate.compare.verdicts import DIFFERENT, EQUAL, ILLEGIBLE, NOT_COMPARED, WITHIN, Judged
 from pinder.validate.printout.numbers import read_cell
@@ -105,7 +105,8 @@ def judge_map(case: Case, block: Block, step: int, symbols: dict[str, str]) -> J
         return Judged("map", "map", step, np.full(shape, NOT_COMPARED), blank, blank, np.zeros(shape, int), no_field)
 
     def our_codes(shift: float) -> np.ndarray:
-        return map_symbols(case.rerun.run, interval, int(held[0]), symbols, shift).view(np.uint8)
+        picture, _ = drawdown_map(case.rerun.run, interval, int(held[0]), symbols, shift)
+        return picture
 
     unshifted = our_codes(0.0)
     ours = unshifted.astype(np.uint32).view("U1")
