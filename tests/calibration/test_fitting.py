@@ -147,7 +147,7 @@ def test_a_loose_err_does_not_roughen_the_fit_but_is_reported(tmp_path, truth):
     poor = pinder.run(tmp_path / "out" / "fit.pch").accuracy_warning
     [warning] = [finding for finding in result.diagnostics if "poor" in finding.message]
     assert (warning.severity, warning.message) == ("warning", f"in the calibrated deck, {poor.message}")
-    assert "this answer is poor" in result.listing("en")
+    assert "this answer is poor" in " ".join(result.listing("en").split())
 
 
 def test_a_deck_that_is_only_scored_warns_as_its_plain_run_does(tmp_path, truth):

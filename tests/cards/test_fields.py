@@ -1,9 +1,10 @@
 import math
 import re
+from itertools import product
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from pinder.cards.faults import explain_field
@@ -43,16 +44,15 @@ def test_rounds_as_python_does(value, digits):
         assert read_field(text, Format("E", 20, 10)) == (float(text), float(text))
 
 
-@settings(max_examples=300)
-@given(
-    st.from_regex(r"[-+]?[0-9]{0,11}[.]?[0-9]{0,4}(E[-+][0-9]{2})? ?", fullmatch=True),
-    st.sampled_from(["I22", "F22.0", "F22.3", "E22.4", "1PE22.0", "2PF22.1"]),
-)
-def test_a_field_reads_the_same_alone_and_among_many(text, descriptor):
-    field = np.frombuffer(text.rjust(22).encode(), np.uint8)[np.newaxis]
-    alone = read_fields(field, Format.parse(descriptor))
-    among_many = read_fields(np.tile(field, (MANY, 1)), Format.parse(descriptor))
-    assert [repr(values[0]) for values in alone] == [repr(values[0]) for values in among_many]
+@pytest.mark.parametrize("descriptor", ["I22", "F22.0", "F22.3", "E22.4", "1PE22.0", "2PF22.1"])
+def test_a_field_reads_the_same_alone_and_among_many(descriptor):
+    parts = ["", "-", "+"], ["", "0", "37", "2147483648", "12345678901"], ["", ".", ".05"], ["", "E-07", "E+99", " "]
+    texts = ["".join(spelling).rjust(22) for spelling in product(*parts)]
+    fields = np.frombuffer("".join(texts).encode(), np.uint8).reshape(-1, 22)
+    assert len(fields) > MANY
+    together = np.column_stack(read_fields(fields, Format.parse(descriptor))).tolist()
+    alone = [list(read_field(text, Format.parse(descriptor))) for text in texts]
+    assert repr(alone) == repr(together)  # which tells -0.0 from 0.0, and takes NaN as equal
 
 
 def test_twenty_digits_are_rounded_once():
