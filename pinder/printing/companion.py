@@ -119,9 +119,11 @@ class CompanionResult(Result):
 
 
 def plain(value: Any) -> Any:
-    """As JSON takes it: lists for arrays, and None for what is not finite."""
+    """As JSON takes it: lists for arrays, plain strings for messages, and None for what is not finite."""
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
+    if isinstance(value, Message):
+        return value.translated("en")
     if isinstance(value, Mapping):
         return {key: plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):

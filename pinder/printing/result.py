@@ -69,9 +69,9 @@ class Result(ABC):
         return [self.cards.path] if self.cards.path else []
 
     @property
-    def warnings(self) -> list[Message]:
-        """The diagnostics, one line each."""
-        return [finding.headline for finding in self.diagnostics]
+    def warnings(self) -> list[str]:
+        """The diagnostics in English, one line each. They are plain strings, which any serialiser takes."""
+        return [finding.headline.translated("en") for finding in self.diagnostics]
 
     @property
     def _history(self) -> History:
@@ -169,7 +169,7 @@ class Result(ABC):
             "words": words,
             "title": [line for line in self.title if line] or [self.cards.name],
             "summary": [translate(line, lang) for line in self.summary()],
-            "warnings": [translate(line, lang) for line in self.warnings],
+            "warnings": [finding.headline.translated(lang) for finding in self.diagnostics],
             "pictures": ({"title": picture.title, "uri": picture_uri(picture)} for picture in self._pictures(words)),
         }
         return templates.render(self.report_template, context | self._report_context(lang, templates))

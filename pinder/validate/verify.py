@@ -113,7 +113,7 @@ class Verification(DerivedResult):
                 for source, step, values in self._worst_fields()
             ],
             "remarks": [],
-            "warnings": self.warnings,
+            "warnings": [finding.headline for finding in self.diagnostics],
         }
 
     def _pictures(self, words: Mapping[str, Any]) -> list[Picture]:

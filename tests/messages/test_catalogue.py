@@ -2,15 +2,17 @@
 
 import gettext
 import io
+import marshal
 import pickle
 from importlib import import_module
 from string import Formatter
 
 import pytest
 
+import pinder
 from pinder.jobs import KINDS
 from pinder.messages import Message, cause_of, joined, msg, one_of, plural, translate, verbatim
-from tests.support import ROOT
+from tests.support import DATA, ROOT
 from tools import messages as tool
 
 TRANSLATIONS = tool.read_translations()
@@ -99,3 +101,11 @@ def test_a_message_survives_nesting_an_exception_and_a_pickle():
 
 def test_plain_text_is_never_translated():
     assert translate("warning", "es") == "warning"
+
+
+def test_a_results_warnings_are_plain_strings():
+    """Like PyYAML's safe dumper, marshal takes no subclass of str."""
+    result = pinder.run(DATA / "archive" / "jcl.deck", cards={"NUMT": 1})
+    written = [result.warnings, result.as_json()["warnings"], result.diagnostics[0].as_json()]
+    assert marshal.loads(marshal.dumps(written)) == written
+    assert "skipped 5 job control cards" in result.warnings[0]

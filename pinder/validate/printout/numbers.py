@@ -7,7 +7,10 @@ from typing import NamedTuple
 
 from pinder.messages import Message, msg
 
-READ, ILLEGIBLE, OVERFLOW, OUTSIDE = "read", "illegible", "overflow", "outside"
+READ = "read"
+ILLEGIBLE = "illegible"
+OVERFLOW = "overflow"
+OUTSIDE = "outside"
 
 _LOOK_ALIKES = {"0": "OoØ", "1": "lI|", "5": "Ss", "8": "B", "2": "Z", ".": ":,·", "-": "–—"}
 _MEANT = {seen: meant for meant, look_alikes in _LOOK_ALIKES.items() for seen in look_alikes}
