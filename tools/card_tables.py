@@ -89,10 +89,11 @@ _TABLES = {"arrays": _arrays, "layouts": _layouts, "table-options": _table_optio
 
 def keyword_list(grammar: Grammar) -> str:
     """One entry for each card, in the notation that docs/companion-decks.md explains."""
-    return "".join(f"- {_card(keyword)}\n" for keyword in grammar.own_keywords)
+    explained: dict[str, str] = {}
+    return "".join(f"- {_card(keyword, explained)}\n" for keyword in grammar.own_keywords)
 
 
-def _card(keyword: Keyword) -> str:
+def _card(keyword: Keyword, explained: dict[str, str]) -> str:
     name = _bold_if(keyword.required, keyword.name)
     if keyword.repeats:
         name += "…"
@@ -100,18 +101,21 @@ def _card(keyword: Keyword) -> str:
     on_card = [("" if _words(item) else item.name, item) for item in keyword.values]
     on_card += [(item.name if item.kind == FLAG else f"{item.name}=", item) for item in keyword.options]
     if on_card:
-        sentences.append(_items(on_card))
+        sentences.append(_items(on_card, explained))
     if keyword.columns:
-        sentences.append("Columns: " + _items([(item.name, item) for item in keyword.columns]))
+        sentences.append("Columns: " + _items([(item.name, item) for item in keyword.columns], explained))
     return " ".join(sentences)
 
 
-def _items(spelled: Sequence[tuple[str, Item]]) -> str:
-    """Neighbours that mean the same share one description."""
+def _items(spelled: Sequence[tuple[str, Item]], explained: dict[str, str]) -> str:
+    """Neighbours that mean the same share one description. `explained` has each name's last, which is not repeated."""
     parts = []
-    for description, alike in groupby(spelled, key=lambda pair: _description(pair[1])):
+    for description, group in groupby(spelled, key=lambda pair: _description(pair[1])):
+        alike = list(group)
         names = [_bold_if(item.required, f"`{spelling}{_words(item)}`") for spelling, item in alike]
-        parts.append(f"{', '.join(names)} ({description})")
+        is_explained = all(explained.get(item.name) == description for _, item in alike)
+        parts.append(", ".join(names) + ("" if is_explained else f" ({description})"))
+        explained.update((item.name, description) for _, item in alike)
     return ", ".join(parts) + "."
 
 

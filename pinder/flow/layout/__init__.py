@@ -26,4 +26,5 @@ __all__ = [
     "load_dialect",
 ]
 
-LAYOUTS = tuple(layout for name in SHIPPED for layout in load_dialect(name).layouts)
+# Those of docs/cards.md, which share its twelve header cards. Another shipped dialect need not.
+LAYOUTS = tuple(layout for name in (JEGAT, PINDER) for layout in load_dialect(name).layouts)
