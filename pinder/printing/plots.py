@@ -1,11 +1,13 @@
 """Charts and maps as pictures, through Matplotlib."""
 
 import base64
+import contextlib
 import io
 import warnings
 from typing import Any
 
 import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator
@@ -22,11 +24,13 @@ _STYLES: dict[str, dict[str, Any]] = {
     "dashed": {"linewidth": 1, "linestyle": "--"},
 }
 _MOST_LEGEND_ENTRIES = 14
+_DPI = 110
 
 
 def picture_uri(picture: Picture) -> str:
     """A PNG picture as a `data:` address."""
     figure = Figure(figsize=(6.4, 5.6 if isinstance(picture, FieldMap) else 4.2), layout="constrained")
+    FigureCanvasAgg(figure)  # keeps one renderer, and with it the sizes of the texts already measured
     axes = figure.add_subplot()
     png = io.BytesIO()
     with warnings.catch_warnings(action="ignore"):  # missing glyphs, empty logarithmic axes
@@ -38,9 +42,20 @@ def picture_uri(picture: Picture) -> str:
         axes.set(xlabel=_literal(picture.x_label), ylabel=_literal(picture.y_label))
         if picture.downward:
             axes.invert_yaxis()
+        _lay_out(axes)
         thin_crowded_labels(axes)
-        figure.savefig(png, format="png", dpi=110, metadata={"Software": None})
+        figure.set_dpi(_DPI)
+        _lay_out(axes)
+        figure.set_layout_engine(None)
+        figure.savefig(png, format="png", dpi=_DPI, metadata={"Software": None})
     return "data:image/png;base64," + base64.b64encode(png.getvalue()).decode()
+
+
+def _lay_out(axes: Any) -> None:
+    """Matplotlib would do this by drawing the whole figure unseen, which takes far longer."""
+    with contextlib.suppress(ValueError):  # as it does: the axes then stay where they are
+        axes.figure.get_layout_engine().execute(axes.figure)
+    axes.apply_aspect()
 
 
 def _literal(text: str) -> str:

@@ -46,9 +46,8 @@ def _label_dates(axis: Any) -> None:
 
 
 def thin_crowded_labels(axes: Any) -> None:
-    """Drop every other tick along the x axis until the labels stand clear of each other."""
+    """Drop every other tick along the x axis of a figure that is laid out, until the labels stand clear of each other."""
     low, high = sorted(axes.get_xlim())
-    axes.figure.draw_without_rendering()
     while True:
         labels = [label for label in axes.get_xticklabels() if low <= label.get_position()[0] <= high]
         boxes = [label.get_window_extent() for label in labels]
