@@ -5,6 +5,7 @@ casing gives the rest (Papadopulos and Cooper 1967; Agarwal and others 1970).
 """
 
 from collections.abc import Sequence
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +17,7 @@ from pinder.pumptest.methods.records import PumpingTest, Screen, Well
 
 _LINE_SOURCE = 1e-4  # metres, for a pump of unknown radius
 _LEAST_SKIN = -10.0
+_FLOWS_KEPT = 8
 
 
 class Response(NamedTuple):
@@ -48,6 +50,8 @@ class WellModel:
         else:
             histories = [(test.rate_starts, test.rates)]
         self._matrices = [[self._matrix(well, *history) for history in histories] for well in wells]
+        # Trials that differ only in skin, loss or an image's distance share the aquifer's Bessel functions.
+        self._recent_flows = lru_cache(_FLOWS_KEPT)(lambda *aquifer: cache(self._flow(*aquifer).at))
 
     def __call__(self, logs: np.ndarray) -> np.ndarray:
         return self.drawdowns(self.response(logs), np.exp(logs[:1]))[:, 0]
@@ -62,16 +66,16 @@ class WellModel:
         radius = (self._test.pump.radius or _LINE_SOURCE) * np.exp(max(-skin, 0))
         screen = self._span(self._test.pump.screen)
         anisotropy = np.exp(extras.get("anisotropy", 0.0))
-        flow = self._flow(np.exp(logs[:count]), radius, screen, anisotropy)
-        in_pump = flow.at(radius, screen) + max(skin, 0) / screen.length
+        flow_at = self._recent_flows(tuple(np.exp(logs[:count])), radius, screen, anisotropy)
+        in_pump = flow_at(radius, screen) + max(skin, 0) / screen.length
         beyond = dict(zip(unplaced_wells(self._test, self._wells), np.exp(logs[count:]), strict=False))
         in_wells = []
         for well in self._wells:
             span = screen if well.is_pumped else self._span(well.screen)
-            direct = in_pump if well.is_pumped else flow.at(well.distance, span)
+            direct = in_pump if well.is_pumped else flow_at(well.distance, span)
             if self._test.image_sign:
                 image = well.image_distance or well.distance + beyond[well.name]
-                direct = direct + self._test.image_sign * flow.at(image, span)
+                direct = direct + self._test.image_sign * flow_at(image, span)
             in_wells.append(direct / (2 * np.pi))
         loss = np.exp(extras["well_loss"]) if "well_loss" in extras else 0.0
         return Response(in_pump / (2 * np.pi), in_wells, loss / (2 * np.pi))
@@ -109,7 +113,7 @@ class WellModel:
             return Span()
         return Span(1 - screen.bottom / thickness, 1 - screen.top / thickness)
 
-    def _flow(self, values: np.ndarray, radius: float, screen: Span, anisotropy: float) -> RadialFlow | ScreenFlow:
+    def _flow(self, values: Sequence[float], radius: float, screen: Span, anisotropy: float) -> RadialFlow | ScreenFlow:
         p = self._inversion.p
         transmissivity, storativity, *shape = values
         square = storativity * p / transmissivity
