@@ -15,7 +15,7 @@ from pinder.flow.reading.attempt import Attempt, attempt
 from pinder.flow.reading.blank_cards import warn_of_other_reading
 from pinder.flow.reading.candidates import is_worth_examining, possible_layouts, possible_placements, with_right_length
 from pinder.flow.reading.causes import header_cause, values_out_of_fields
-from pinder.flow.reading.header import Header, read_header
+from pinder.flow.reading.header import Header, count_overrun_cards, read_header
 from pinder.flow.reading.misfits import Misfits
 from pinder.flow.reading.options import layouts_called_for
 from pinder.flow.reading.request import Request
@@ -102,6 +102,8 @@ def sound_header(request: Request, cards: Cards) -> Header | None:
         try:
             layout = layouts_called_for(opening, dialect)[0]
         except DeckError:
+            continue
+        if count_overrun_cards(opening, layout.placed_header):  # an error that is far quicker to find than the others
             continue
         if _arrays_follow(opening, layout):
             header = read_header(opening, layout, "auto", request.overrides)
