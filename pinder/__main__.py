@@ -1,4 +1,12 @@
-from pinder.cli import start
+"""The `pinder` script. Each worker of a batch imports it again, so it loads nothing until it is run."""
+
+
+def start() -> None:
+    """Run the command line."""
+    from pinder import cli
+
+    cli.start()
+
 
 if __name__ == "__main__":
     start()

@@ -44,7 +44,7 @@ def cluster_pool(
         raise refusal(message) from None
     cluster = _Cluster(client, address, patience, announce)
     try:
-        yield Pool(lambda task: cluster.submit(task, settings), cluster.capacity)
+        yield Pool(lambda group: cluster.submit(group, settings), cluster.capacity)
     finally:
         _in_background(cluster.close).join(_CLOSE_SECONDS)
 
@@ -62,24 +62,24 @@ class _Cluster:
         self._closed = threading.Event()
         _in_background(self._count_threads)
 
-    def submit(self, task: Task, settings: Settings) -> Future[Outcome]:
-        from pinder.batch.on_dask_worker import run_task
+    def submit(self, group: list[Task], settings: Settings) -> Future[list[Outcome]]:
+        from pinder.batch.on_dask_worker import run_group
 
-        outcome: Future[Outcome] = Future()
+        outcomes: Future[list[Outcome]] = Future()
         try:
-            remote = self._client.submit(run_task, task, settings, pure=False)
+            remote = self._client.submit(run_group, group, settings, pure=False)
         except Exception:  # Dask has no one exception for a lost scheduler
             raise self._lost() from None
 
         def fetch() -> None:
             try:
-                outcome.set_result(remote.result())
+                outcomes.set_result(remote.result())
             except BaseException as error:
                 is_lost = isinstance(error, CancelledError) or self._client.status != "running"
-                outcome.set_exception(self._lost() if is_lost else error)
+                outcomes.set_exception(self._lost() if is_lost else error)
 
         _in_background(fetch)
-        return outcome
+        return outcomes
 
     def capacity(self) -> int:
         if self._client.status != "running":

@@ -1,26 +1,31 @@
-"""Doing one task, inside a worker."""
+"""Doing tasks, inside a worker.
+
+Small decks are done in groups, a stage at a time: all are read, then all are solved, and so on. Code that has just run
+is still in the processor's caches, which saves about a fifth of the time. Each `yield` below ends a stage.
+"""
 
 import io
 import time
+from collections.abc import Generator, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from pinder import jobs
 from pinder.batch import tasks
 from pinder.batch.named_files import files_named
 from pinder.batch.submission import DECK_SUFFIXES
-from pinder.batch.tasks import Outcome, Settings, Task, failure, unwritten
+from pinder.batch.tasks import Outcome, Settings, Task, failure, put_off, unwritten
 from pinder.cards.attachments import Attachment
 from pinder.cards.cards import Cards
 from pinder.cards.diagnostics import DeckError, Diagnostic, LimitExceeded, refusal
-from pinder.cards.options import Options
+from pinder.cards.options import Options, Progress
 from pinder.dialects.foreign import name_foreign
 from pinder.flow.result import FlowResult
 from pinder.messages import EMPTY, Message, msg
 from pinder.printing.environment import Templates
-from pinder.printing.files import Unwritable, Writer, text_writer, write_files
+from pinder.printing.files import Unwritable, Writer, bytes_writer, text_writer, write_files
 from pinder.printing.result import Result
 from pinder.scan.sources import is_scan
 
@@ -29,21 +34,55 @@ _SKIPPED_SCAN = msg(
     "otherwise give it to pinder recover (a printout), pinder run (a deck's cards) or pinder scan"
 )
 _SEVERITIES = ("error", "warning", "note")
+_MOST_HEADS_HELD = 50_000  # of a result that waits for its turn; their listing takes about 2 MB
+
+_Value = TypeVar("_Value")
+_Stages = Generator[None, None, _Value]
+
+
+class _TooSlowForGroup(Exception):
+    """The deck would keep the others waiting."""
 
 
 def execute(task: Task, settings: Settings, templates: Templates) -> Outcome:
+    """Do one task, however long it takes."""
+    [outcome] = execute_group([task], settings, templates)
+    return outcome
+
+
+def execute_group(group: Sequence[Task], settings: Settings, templates: Templates) -> list[Outcome]:
+    """An outcome for each task. In a group of several, any deck but a quick flow deck is put off, to be done alone."""
+    is_alone = len(group) == 1
+    unfinished = dict(enumerate(_stages(task, settings, templates, is_alone) for task in group))
+    seconds = [0.0] * len(group)
+    outcomes: dict[int, Outcome] = {}
+    while unfinished:
+        for index, stages in list(unfinished.items()):
+            started = time.perf_counter()
+            try:
+                next(stages)
+            except StopIteration as end:
+                outcomes[index] = end.value
+                del unfinished[index]
+            seconds[index] += time.perf_counter() - started
+    for index, outcome in outcomes.items():
+        outcome.row["seconds"] = round(seconds[index], 4)
+    return [outcomes[index] for index in range(len(group))]
+
+
+def _stages(task: Task, settings: Settings, templates: Templates, is_alone: bool) -> _Stages[Outcome]:
     """Never raises: a fault of ours must cost only this deck."""
-    started = time.perf_counter()
     try:
-        if isinstance(task.content, bytes):
-            outcome = _open(task, task.content, settings, templates)
-        else:
-            outcome = _run(task, task.content, jobs.kind_of(task.content, settings.options), settings, templates)
+        opened = _open(task, settings.options)
+        if isinstance(opened, Outcome):
+            return opened
+        yield
+        return (yield from _run(task, opened, settings, templates, is_alone))
+    except _TooSlowForGroup:
+        return put_off()
     except Exception as error:
         message = msg("internal error: {type}: {error}", type=type(error).__name__, error=error)
-        outcome = failure(tasks.CRASHED, message)
-    outcome.row["seconds"] = round(time.perf_counter() - started, 4)
-    return outcome
+        return failure(tasks.CRASHED, message)
 
 
 def _gravest_message(diagnostics: tuple[Diagnostic, ...]) -> Message:
@@ -52,25 +91,28 @@ def _gravest_message(diagnostics: tuple[Diagnostic, ...]) -> Message:
     return min(diagnostics, key=lambda finding: _SEVERITIES.index(finding.severity)).headline
 
 
-def _open(task: Task, data: bytes, settings: Settings, templates: Templates) -> Outcome:
-    """Run a file's deck, or skip a file that holds none, or hand back decks that need tasks of their own."""
+def _open(task: Task, options: Options) -> Cards | Outcome:
+    """The deck to run; or else the outcome of a file that holds none, or decks that need tasks of their own."""
+    if isinstance(task.content, Cards):
+        return task.content
+    data = task.content
     must_be_deck = task.file.lower().endswith(DECK_SUFFIXES)
     if not must_be_deck and is_scan(data):
         return failure(tasks.SKIPPED, _SKIPPED_SCAN)
     try:
-        decks = jobs.decks_in(data, task.file, None, settings.options)
+        decks = jobs.decks_in(data, task.file, None, options)
     except DeckError as error:
         is_fault = must_be_deck or isinstance(error, LimitExceeded)
         return failure(tasks.BAD_INPUT if is_fault else tasks.SKIPPED, _gravest_message(error.diagnostics))
-    kinds = [jobs.kind_of(cards, settings.options) for cards in decks]
-    if not must_be_deck and not _holds_a_deck(decks, kinds, settings.options):
+    kinds = [jobs.kind_of(cards, options) for cards in decks]
+    if not must_be_deck and not _holds_a_deck(decks, kinds, options):
         foreign = name_foreign(decks[0])
         return failure(tasks.SKIPPED, foreign.message if foreign else msg("not a deck"))
     named = [[] if kind == "flow" else files_named(cards) for kind, cards in zip(kinds, decks, strict=True)]
     if len(decks) > 1 or named[0]:
         bare = [replace(cards) for cards in decks]  # without their cached images, which need not travel
         return Outcome({}, decks=list(zip(bare, named, strict=True)))
-    return _run(task, decks[0], kinds[0], settings, templates)
+    return decks[0]
 
 
 def _holds_a_deck(decks: list[Cards], kinds: list[str], options: Options) -> bool:
@@ -78,10 +120,18 @@ def _holds_a_deck(decks: list[Cards], kinds: list[str], options: Options) -> boo
     return has_companion or any(jobs.resembles_flow_deck(cards, options) for cards in decks)
 
 
-def _run(task: Task, cards: Cards, kind: str, settings: Settings, templates: Templates) -> Outcome:
+def _run(task: Task, cards: Cards, settings: Settings, templates: Templates, is_alone: bool) -> _Stages[Outcome]:
     options = replace(settings.options, opener=partial(_attachment, task))
+    kind = jobs.kind_of(cards, options)
+    if kind != "flow" and not is_alone:
+        raise _TooSlowForGroup
     try:
-        result = jobs.run_deck(jobs.read_deck(cards, options), options)
+        deck = jobs.read_deck(cards, options)
+        yield
+        result = jobs.run_deck(deck, options, None if is_alone else _turn_in_group())
+        is_slight = isinstance(result, FlowResult) and result.run.head.size <= _MOST_HEADS_HELD
+        if is_slight:
+            yield
         row = _summary_row(kind, result)
         writers = result.writers(settings.lang, templates, settings.report)
         if task.printout and isinstance(result, FlowResult):
@@ -90,6 +140,8 @@ def _run(task: Task, cards: Cards, kind: str, settings: Settings, templates: Tem
             verdict, compared = compare_with_printout(result.deck, task, settings, templates)
             row |= verdict
             writers = compared | writers
+        if is_slight:
+            writers = yield from _made_in_memory(writers)
         return _publish(task, row, writers, settings.output)
     except Unwritable as error:
         return unwritten(error, kind=kind)
@@ -100,6 +152,33 @@ def _run(task: Task, cards: Cards, kind: str, settings: Settings, templates: Tem
             return _publish(task, row, {".err": text_writer(errors)}, settings.output)
         except Unwritable:
             return Outcome(row)
+
+
+def _turn_in_group() -> Progress:
+    """Stops a run that is still going when its turn is over."""
+    deadline = time.perf_counter() + tasks.LONGEST_TURN_SECONDS
+
+    def check(*_steps: object) -> None:
+        if time.perf_counter() > deadline:
+            raise _TooSlowForGroup
+
+    return check
+
+
+def _made_in_memory(writers: dict[str, Writer]) -> _Stages[dict[str, Writer]]:
+    """Each file is made in a stage of its own, and is then only bytes to write."""
+    made = {}
+    for suffix, write in writers.items():
+        yield
+        made[suffix] = bytes_writer(_content(write))
+    yield
+    return made
+
+
+def _content(write: Writer) -> bytes:
+    buffer = io.BytesIO()
+    write(buffer)
+    return buffer.getvalue()
 
 
 def _attachment(task: Task, name: str) -> Attachment:
@@ -131,9 +210,5 @@ def _publish(task: Task, row: dict[str, Any], writers: dict[str, Writer], output
     if output is not None:
         paths = write_files({output / (task.name + suffix): write for suffix, write in writers.items()})
         return Outcome(row, {suffix: path.stat().st_size for suffix, path in zip(writers, paths, strict=True)})
-    contents = {}
-    for suffix, write in writers.items():
-        buffer = io.BytesIO()
-        write(buffer)
-        contents[suffix] = buffer.getvalue()
+    contents = {suffix: _content(write) for suffix, write in writers.items()}
     return Outcome(row, {suffix: len(data) for suffix, data in contents.items()}, contents)

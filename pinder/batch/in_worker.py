@@ -1,4 +1,4 @@
-"""What a worker process does: prepare once, then take one task after another."""
+"""What a worker process does: prepare once, then take one group of tasks after another."""
 
 import gc
 import multiprocessing
@@ -12,7 +12,8 @@ from functools import partial
 from pinder.batch.tasks import Outcome, Settings, Task
 
 _THREAD_COUNTS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
-_execute: Callable[[Task], Outcome]
+_BYTES_KEPT = 32_000_000
+_execute: Callable[[list[Task]], list[Outcome]]
 
 
 def prepare(settings: Settings, template_folder: str | None) -> None:
@@ -24,19 +25,31 @@ def prepare(settings: Settings, template_folder: str | None) -> None:
         os.environ.setdefault(variable, "1")
 
     gc.disable()
-    from pinder.batch.execute import execute
+    from pinder.batch.execute import execute_group
     from pinder.dialects.job import warm_up
     from pinder.printing.environment import load_templates
 
-    _execute = partial(execute, settings=settings, templates=load_templates(template_folder))
+    _execute = partial(execute_group, settings=settings, templates=load_templates(template_folder))
     warm_up()
+    _keep_freed_memory()
     gc.freeze()
+    gc.set_threshold(200_000)
     gc.enable()
 
 
-def perform(task: Task) -> Outcome:
-    """Do one task with the settings that `prepare` was given."""
-    return _execute(task)
+def _keep_freed_memory() -> None:
+    """Otherwise each group's memory goes back to the system, and is slow to fetch again.
+
+    The GNU C library keeps twice the largest block that was ever freed. Elsewhere this does nothing.
+    """
+    bytes(_BYTES_KEPT // 2)
+
+
+def perform(group: list[Task]) -> list[Outcome]:
+    """Do a group of tasks with the settings that `prepare` was given."""
+    outcomes = _execute(group)
+    gc.collect(1)  # now, when least is alive, rather than again and again on the way
+    return outcomes
 
 
 def _end_with_parent(template_folder: str | None) -> None:

@@ -23,12 +23,12 @@ _running = 0
 _sweeper: threading.Thread | None = None
 
 
-def run_task(task: Task, settings: Settings) -> Outcome:
-    """Run a task, and kill its process if the batch or this Dask worker ends first."""
+def run_group(group: list[Task], settings: Settings) -> list[Outcome]:
+    """Run tasks, and kill their process if the batch or this Dask worker ends first."""
     global _running, _sweeper
     if settings.version != __version__:
         message = msg("the worker has pinder {own}, and the batch {other}", own=__version__, other=settings.version)
-        return failure(tasks.CRASHED, message)
+        return [failure(tasks.CRASHED, message) for _ in group]
     dask_worker = get_worker()
     dask_task = dask_worker.state.tasks[dask_worker.get_current_task()]
 
@@ -43,7 +43,7 @@ def run_task(task: Task, settings: Settings) -> Outcome:
             _sweeper = threading.Thread(target=_sweep, daemon=True)
             _sweeper.start()
     try:
-        return _workers.run(task, settings, is_abandoned)
+        return _workers.run(group, settings, is_abandoned)
     finally:
         with _lock:
             _running -= 1

@@ -7,18 +7,21 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from pinder.batch.tasks import Outcome, Settings, Task
+from pinder.batch.tasks import LONGEST_TURN_SECONDS, Outcome, Settings, Task
 from pinder.batch.workers import Workers
+
+_LARGEST_GROUP = 16
 
 
 class Pool(NamedTuple):
-    """`capacity` says how many tasks may be in flight just now, and is asked at least once a second.
+    """`capacity` says how many groups of tasks may be in flight just now, and is asked at least once a second.
 
     It, or a future from `submit`, raises DeckError if the batch cannot go on.
     """
 
-    submit: Callable[[Task], Future[Outcome]]
+    submit: Callable[[list[Task]], Future[list[Outcome]]]
     capacity: Callable[[], int]
+    largest_group: int = 1
 
 
 def core_count() -> int:
@@ -29,13 +32,23 @@ def core_count() -> int:
 @contextmanager
 def local_pool(settings: Settings, count: int) -> Iterator[Pool]:
     """Up to `count` worker processes, none of which outlives the block."""
-    workers = Workers(count)
-    in_flight = 2 * count  # a deck running on each, and one waiting
-    threads = ThreadPoolExecutor(in_flight)
+    workers = Workers()
+    threads = ThreadPoolExecutor(count)
     ended = threading.Event()
     try:
-        yield Pool(lambda task: threads.submit(workers.run, task, settings, ended.is_set), lambda: in_flight)
+        yield Pool(
+            submit=lambda group: threads.submit(workers.run, group, settings, ended.is_set),
+            capacity=lambda: 2 * count,  # a group running on each, and one waiting
+            largest_group=_largest_group(settings.timeout),
+        )
     finally:
         ended.set()
         threads.shutdown(cancel_futures=True)
         workers.stop_idle()
+
+
+def _largest_group(timeout: float | None) -> int:
+    """One whose decks can all have their turns well within the time limit."""
+    if timeout is None:
+        return _LARGEST_GROUP
+    return min(_LARGEST_GROUP, int(timeout / (2 * LONGEST_TURN_SECONDS)))

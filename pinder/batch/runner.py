@@ -23,6 +23,8 @@ from pinder.cards.sources import read_bytes
 from pinder.messages import Message, msg, verbatim
 from pinder.printing.files import Unwritable, bytes_writer, write_files
 
+_QUICK_SECONDS = 0.05
+
 
 class _Job(NamedTuple):
     entry: Entry
@@ -61,6 +63,8 @@ class Batch:
         self._setup = _digest(settings.version, asked, settings.lang, settings.report, templates)
         self._names: list[str] = []
         self._waiting: deque[_Job] = deque()
+        self._put_off: deque[_Job] = deque()
+        self._are_decks_quick = False
         self._total = len(submission.entries)
         self.ran = 0
         self.kept = 0
@@ -71,25 +75,50 @@ class Batch:
             with contextlib.suppress(OSError):
                 (self._folder / name).unlink()
         entries = iter(self._submission.entries)
-        in_flight: dict[Future[Outcome], _Job] = {}
-        finished: queue.SimpleQueue[Future[Outcome]] = queue.SimpleQueue()
+        in_flight: dict[Future[list[Outcome]], list[_Job]] = {}
+        finished: queue.SimpleQueue[Future[list[Outcome]]] = queue.SimpleQueue()
         while True:
-            while len(in_flight) < pool.capacity() and (job := self._next_job(entries)):
-                future = pool.submit(job.task)
-                in_flight[future] = job
+            while len(in_flight) < pool.capacity() and (group := self._next_group(entries, pool)):
+                future = pool.submit([job.task for job in group])
+                in_flight[future] = group
                 future.add_done_callback(finished.put)
             progress(len(self._names), self._total)
             if not in_flight:
                 return
             with contextlib.suppress(queue.Empty):
                 future = finished.get(timeout=1)
-                self._settle(in_flight.pop(future), _outcome_of(future))
+                group = in_flight.pop(future)
+                for job, outcome in zip(group, _outcomes_of(future, len(group)), strict=True):
+                    self._note_pace(outcome)
+                    self._settle(job, outcome)
 
     def rows(self) -> Iterator[dict[str, Any]]:
         """The summary's row for each deck, read from the journal so that they are never all held."""
         for record in self._journal.records(sorted(self._names)):
             output = record["name"] if record["sizes"] else ""
             yield row_of(record) | {"output": output, "suffixes": list(record["sizes"])}
+
+    def _next_group(self, entries: Iterator[Entry], pool: Pool) -> list[_Job]:
+        """Several small decks while they prove quick, or else one. Empty if nothing is left."""
+        if self._put_off:
+            return [self._put_off.popleft()]
+        fair_share = (self._total - len(self._names)) // pool.capacity()  # so that the workers finish together
+        size = min(pool.largest_group, fair_share) if self._are_decks_quick else 1
+        group: list[_Job] = []
+        while job := self._next_job(entries):
+            if group and not job.task.is_small:
+                self._put_off.append(job)
+                break
+            group.append(job)
+            if len(group) >= size or not job.task.is_small:
+                break
+        return group
+
+    def _note_pace(self, outcome: Outcome) -> None:
+        """The latest deck is the best guide to the next."""
+        row = outcome.row
+        if row.get("status") != tasks.SKIPPED:
+            self._are_decks_quick = row.get("kind") == "flow" and row.get("seconds", 0) < _QUICK_SECONDS
 
     def _next_job(self, entries: Iterator[Entry]) -> _Job | None:
         """The next that is not finished already."""
@@ -134,6 +163,9 @@ class Batch:
         if outcome.decks:
             self._expand(job, outcome)
             return
+        if outcome.row["status"] == tasks.PUT_OFF:
+            self._put_off.append(job)
+            return
         if outcome.contents:
             outcome = self._store(job.task.name, outcome)
         if outcome.row["status"] == tasks.DISK_FULL:
@@ -170,10 +202,11 @@ class Batch:
         return outcome
 
 
-def _outcome_of(future: Future[Outcome]) -> Outcome:
+def _outcomes_of(future: Future[list[Outcome]], count: int) -> list[Outcome]:
     try:
         return future.result()
     except DeckError:  # the pool is lost, through no fault of this deck
         raise
     except Exception as error:  # a cluster gave up on the task, or lost it
-        return failure(tasks.CRASHED, verbatim(f"{type(error).__name__}: {error}".splitlines()[0]))
+        message = verbatim(f"{type(error).__name__}: {error}".splitlines()[0])
+        return [failure(tasks.CRASHED, message) for _ in range(count)]

@@ -20,7 +20,9 @@ TIMED_OUT = "timed-out"
 CRASHED = "crashed"
 DISK_FULL = "disk-full"
 UNWRITTEN = "unwritten"
+PUT_OFF = "put-off"  # never recorded: the task was in a group, and is to be done again alone
 
+LONGEST_TURN_SECONDS = 0.25  # for solving one deck of a group
 _SMALL_BYTES = 150_000
 
 
@@ -81,6 +83,11 @@ class Outcome:
 def failure(status: str, message: Message, **more: Any) -> Outcome:
     """The outcome of a task that wrote no file."""
     return Outcome({"status": status, "message": message, **more})
+
+
+def put_off() -> Outcome:
+    """The outcome of a task that its group could not finish."""
+    return Outcome({"status": PUT_OFF})
 
 
 def unwritten(error: Unwritable, **more: Any) -> Outcome:

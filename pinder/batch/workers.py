@@ -14,12 +14,11 @@ from pathlib import Path
 from pebble import CONSTS, ProcessExpired, ProcessPool
 
 from pinder.batch import in_worker, tasks
-from pinder.batch.tasks import Outcome, Settings, Task, failure
+from pinder.batch.tasks import Outcome, Settings, Task, failure, put_off
 from pinder.messages import msg
 
 SECONDS_FOR_A_SCAN = 3600
 _POLL_SECONDS = 0.2
-_QUICK_SECONDS = 0.1
 CONSTS.sleep_unit = 0.025  # how long a pool takes to notice that it is stopped
 
 
@@ -29,12 +28,9 @@ class _TimedOut(Exception):
 
 
 class _Worker:
-    """`tasks` are those that it has been given and has not finished. `is_quick` is about the last that it did."""
-
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
-        self.tasks: list[Task] = []
-        self.is_quick = False
+        self.is_busy = False
         self.idle_since = time.monotonic()
         self._template_folder = _unpack_templates(settings.templates) if settings.templates else None
         self.pool = ProcessPool(
@@ -44,25 +40,19 @@ class _Worker:
             context=multiprocessing.get_context("spawn"),  # the one method that every platform has
         )
 
-    def can_queue(self, task: Task) -> bool:
-        """A small deck may wait behind another, so that the process does not idle while its results travel.
-
-        Behind a slow deck it would wait while other workers had nothing to do.
-        """
-        return self.is_quick and len(self.tasks) == 1 and self.tasks[0].is_small and task.is_small
-
-    def run(self, task: Task, is_abandoned: Callable[[], bool]) -> Outcome:
+    def run(self, group: list[Task], is_abandoned: Callable[[], bool]) -> list[Outcome]:
+        """A whole group is held to one deck's limit."""
         limit = self.settings.timeout
-        if limit and task.has_scan:  # the deck alone is held to its limit first
-            alone = self._perform(replace(task, printout=None), limit, is_abandoned)
+        if limit and group[0].has_scan:  # it is in no group, and the deck alone is held to its limit first
+            [alone] = self._perform([replace(group[0], printout=None)], limit, is_abandoned)
             if "steps" not in alone.row:
-                return alone
+                return [alone]
             limit += SECONDS_FOR_A_SCAN
-        return self._perform(task, limit, is_abandoned)
+        return self._perform(group, limit, is_abandoned)
 
-    def _perform(self, task: Task, limit: float | None, is_abandoned: Callable[[], bool]) -> Outcome:
-        # Pebble's clock starts when the prepared process takes the task.
-        future = self.pool.schedule(in_worker.perform, (task,), timeout=limit)
+    def _perform(self, group: list[Task], limit: float | None, is_abandoned: Callable[[], bool]) -> list[Outcome]:
+        # Pebble's clock starts when the prepared process takes the tasks.
+        future = self.pool.schedule(in_worker.perform, (group,), timeout=limit)
         while not wait([future], _POLL_SECONDS).done:
             if is_abandoned():
                 raise CancelledError
@@ -81,78 +71,58 @@ class _Worker:
 
 
 class Workers:
-    """Processes that are kept between decks: at most `most`, or else one for each thread that is calling `run`."""
+    """Processes that are kept between decks: one for each thread that is calling `run`."""
 
-    def __init__(self, most: int | None = None) -> None:
-        self._most = most
+    def __init__(self) -> None:
         self._workers: list[_Worker] = []
-        self._changed = threading.Condition()
+        self._lock = threading.Lock()
 
     @property
     def is_empty(self) -> bool:
         """Whether no process is left."""
         return not self._workers
 
-    def run(self, task: Task, settings: Settings, is_abandoned: Callable[[], bool]) -> Outcome:
-        """Wait for a task's outcome. Once `is_abandoned()`, kill its process and raise CancelledError."""
-        while True:
-            worker = self._take(task, settings, is_abandoned)
-            try:
-                outcome = worker.run(task, is_abandoned)
-            except BaseException as error:
-                if self._give_up(worker):
-                    return _failure_from(error)
-                continue  # the deck before this one was the cause, so this one gets another worker
-            self._put_back(worker, task, outcome)
-            return outcome
+    def run(self, group: list[Task], settings: Settings, is_abandoned: Callable[[], bool]) -> list[Outcome]:
+        """Wait for the tasks' outcomes. Once `is_abandoned()`, kill their process and raise CancelledError."""
+        worker = self._take(settings)
+        try:
+            outcomes = worker.run(group, is_abandoned)
+        except BaseException as error:
+            self._give_up(worker)
+            failed = _failure_from(error)
+            # Which deck of a group was the cause shows when each is done alone.
+            return [failed] if len(group) == 1 else [put_off() for _ in group]
+        with self._lock:
+            worker.is_busy = False
+            worker.idle_since = time.monotonic()
+        return outcomes
 
     def stop_idle(self, for_seconds: float = 0) -> None:
         """End the processes that have had no deck for so long."""
-        with self._changed:
+        with self._lock:
             latest = time.monotonic() - for_seconds
-            unwanted = [worker for worker in self._workers if not worker.tasks and worker.idle_since <= latest]
+            unwanted = [worker for worker in self._workers if not worker.is_busy and worker.idle_since <= latest]
             self._workers = [worker for worker in self._workers if worker not in unwanted]
         for worker in unwanted:  # all are told first, since each takes a moment to notice
             worker.pool.stop()
         for worker in unwanted:
             worker.stop()
 
-    def _take(self, task: Task, settings: Settings, is_abandoned: Callable[[], bool]) -> _Worker:
-        with self._changed:
-            while not is_abandoned():
-                if worker := self._best_worker(task, settings):
-                    worker.tasks.append(task)
-                    return worker
-                self._changed.wait(_POLL_SECONDS)
-        raise CancelledError
+    def _take(self, settings: Settings) -> _Worker:
+        """An idle one, or else a new one."""
+        with self._lock:
+            idle = (worker for worker in self._workers if not worker.is_busy and worker.pool.active)
+            worker = next((worker for worker in idle if worker.settings == settings), None)
+            if worker is None:
+                worker = _Worker(settings)
+                self._workers.append(worker)
+            worker.is_busy = True
+            return worker
 
-    def _best_worker(self, task: Task, settings: Settings) -> _Worker | None:
-        """An idle one, or else a new one, or else one that the task can queue for."""
-        suitable = [worker for worker in self._workers if worker.settings == settings and worker.pool.active]
-        for worker in suitable:
-            if not worker.tasks:
-                return worker
-        if self._most is None or len(suitable) < self._most:
-            self._workers.append(_Worker(settings))
-            return self._workers[-1]
-        return next((worker for worker in suitable if worker.can_queue(task)), None)
-
-    def _put_back(self, worker: _Worker, task: Task, outcome: Outcome) -> None:
-        with self._changed:
-            worker.tasks.remove(task)
-            worker.is_quick = outcome.row["seconds"] < _QUICK_SECONDS
-            worker.idle_since = time.monotonic()
-            self._changed.notify_all()
-
-    def _give_up(self, worker: _Worker) -> bool:
-        """Stop a worker. False if another of its tasks has done so already."""
-        with self._changed:
-            if worker not in self._workers:
-                return False
+    def _give_up(self, worker: _Worker) -> None:
+        with self._lock:
             self._workers.remove(worker)
-            self._changed.notify_all()
         worker.stop()
-        return True
 
 
 def _failure_from(error: BaseException) -> Outcome:

@@ -212,13 +212,12 @@ def _eliminate_columns(nodes: Array, band: Array, start: int, count: int, width:
 @inner
 def _substitute_columns(nodes: Array, width: int) -> None:
     """The backward pass, up all the columns at once."""
-    ratio = nodes[RATIO]
-    change = nodes[CHANGE]
-    for row in range(len(change) // width - 2, 0, -1):
-        here = np.uint64(row * width)
-        south = np.uint64((row + 1) * width)
-        for n in range(np.uint64(width)):
-            change[here + n] += ratio[here + n] * change[south + n]
+    for row in range(nodes.shape[1] // width - 2, 0, -1):
+        ratio = nodes[RATIO, row * width :]
+        change = nodes[CHANGE, row * width :]
+        south_change = nodes[CHANGE, (row + 1) * width :]
+        for n in range(width):
+            change[n] += ratio[n] * south_change[n]
 
 
 @inner
