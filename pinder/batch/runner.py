@@ -4,7 +4,7 @@ import contextlib
 import hashlib
 import queue
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from concurrent.futures import Future
 from dataclasses import replace
 from importlib.util import find_spec
@@ -78,7 +78,10 @@ class Batch:
         in_flight: dict[Future[list[Outcome]], list[_Job]] = {}
         finished: queue.SimpleQueue[Future[list[Outcome]]] = queue.SimpleQueue()
         while True:
-            while len(in_flight) < pool.capacity() and (group := self._next_group(entries, pool)):
+            while len(in_flight) < pool.capacity():
+                group = self._next_group(entries, self._group_size(pool, in_flight.values()))
+                if not group:
+                    break
                 future = pool.submit([job.task for job in group])
                 in_flight[future] = group
                 future.add_done_callback(finished.put)
@@ -98,12 +101,17 @@ class Batch:
             output = record["name"] if record["sizes"] else ""
             yield row_of(record) | {"output": output, "suffixes": list(record["sizes"])}
 
-    def _next_group(self, entries: Iterator[Entry], pool: Pool) -> list[_Job]:
-        """Several small decks while they prove quick, or else one. Empty if nothing is left."""
+    def _group_size(self, pool: Pool, in_flight: Iterable[list[_Job]]) -> int:
+        """1 unless the decks prove quick. It shrinks towards the end, so that the workers finish together."""
+        if not self._are_decks_quick:
+            return 1
+        unsent = self._total - len(self._names) - sum(map(len, in_flight))
+        return min(pool.largest_group, unsent // pool.capacity())
+
+    def _next_group(self, entries: Iterator[Entry], size: int) -> list[_Job]:
+        """Up to `size` small decks, or else one of any size. Empty if nothing is left."""
         if self._put_off:
             return [self._put_off.popleft()]
-        fair_share = (self._total - len(self._names)) // pool.capacity()  # so that the workers finish together
-        size = min(pool.largest_group, fair_share) if self._are_decks_quick else 1
         group: list[_Job] = []
         while job := self._next_job(entries):
             if group and not job.task.is_small:

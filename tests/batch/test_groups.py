@@ -1,0 +1,88 @@
+"""Small decks are done in groups, and none may fare differently for its company."""
+
+from concurrent.futures import Future
+from contextlib import closing
+from pathlib import Path
+
+from pinder.batch import tasks
+from pinder.batch.execute import execute, execute_group
+from pinder.batch.journal import Journal
+from pinder.batch.pools import Pool, local_pool
+from pinder.batch.runner import Batch
+from pinder.batch.submission import Submission
+from pinder.batch.tasks import Outcome, Settings, Task
+from pinder.cards.options import Options
+from pinder.printing.environment import load_templates
+from tests.batch.test_batch import CUT, ENDLESS, POOR, SMALL, lay
+from tests.support import DECKS
+
+SETTINGS = Settings(Options())
+
+
+def task(name, content):
+    return Task(name, f"{name}.deck", content)
+
+
+def statuses(outcomes):
+    return [outcome.row["status"] for outcome in outcomes]
+
+
+def timeless(outcome):
+    return outcome.row | {"seconds": 0}, outcome.sizes, outcome.contents
+
+
+def test_each_deck_of_a_group_gives_what_it_gives_alone(monkeypatch):
+    monkeypatch.setattr(tasks, "LONGEST_TURN_SECONDS", 600)
+    shipped = [(DECKS / f"{name}.deck").read_bytes() for name in ("fan", "leaky", "moc-wellfield", "original-artesian")]
+    group = [task(str(number), content) for number, content in enumerate([SMALL, CUT, POOR, *shipped])]
+    group.append(Task("notes", "notes.txt", b"Nothing here is a deck.\n"))
+    together = execute_group(group, SETTINGS, load_templates())
+    assert statuses(together) == ["completed", "bad-input", *["completed"] * 5, "skipped"]
+    for member, outcome in zip(group, together, strict=True):
+        assert timeless(outcome) == timeless(execute(member, SETTINGS, load_templates()))
+
+
+def test_a_slow_deck_and_a_companion_deck_are_put_off_only_in_company(monkeypatch):
+    monkeypatch.setattr(tasks, "LONGEST_TURN_SECONDS", -1)
+    group = [task("flow", SMALL), task("lift", (DECKS / "synthetic-airlift.deck").read_bytes()), task("cut", CUT)]
+    assert statuses(execute_group(group, SETTINGS, load_templates())) == ["put-off", "put-off", "bad-input"]
+    alone = [execute(member, SETTINGS, load_templates()) for member in group]
+    assert statuses(alone) == ["completed", "completed", "bad-input"]
+
+
+def test_a_timeout_in_a_group_blames_only_its_cause():
+    group = [task("before", SMALL), task("endless", ENDLESS), task("after", SMALL)]
+    with local_pool(Settings(Options(), timeout=2), 1) as pool:
+        assert statuses(pool.submit(group).result()) == ["put-off"] * 3
+        alone = [pool.submit([member]) for member in group[1:]]
+        assert [statuses(future.result()) for future in alone] == [["timed-out"], ["completed"]]
+
+
+def test_a_batch_groups_quick_decks_and_records_each_once(tmp_path):
+    names = [f"{number:02}" for number in range(60)]
+    lay({tmp_path / "in" / f"{name}.deck": SMALL for name in names})
+    lay({tmp_path / "in" / "30.deck": SMALL + b" " * 200_000})
+    groups = []
+
+    def submit(group):
+        groups.append([member.name for member in group])
+        future = Future()
+        future.set_result([outcome_of(member.name, len(group)) for member in group])
+        return future
+
+    def outcome_of(name, group_size):
+        if name == "10" and group_size > 1:
+            return tasks.put_off()
+        return Outcome({"kind": "flow", "status": "completed", "seconds": 0.01})
+
+    output = Path(tmp_path, "out")
+    output.mkdir()
+    with closing(Journal(output)) as journal:
+        batch = Batch(Submission([str(tmp_path / "in")], output, tmp_path), SETTINGS, output, journal)
+        batch.run(Pool(submit, capacity=lambda: 2, largest_group=8), lambda done, total: None)
+        rows = [(Path(row["deck"]).stem, row["status"]) for row in batch.rows()]
+    assert rows == [(name, "completed") for name in names]
+    assert sorted(name for group in groups for name in group) == sorted([*names, "10"])
+    assert ["10"] in groups and ["30"] in groups
+    assert max(map(len, groups)) == 8
+    assert len(groups[0]) == len(groups[-1]) == 1
