@@ -63,9 +63,9 @@ def fixed(values: np.ndarray, width: int, decimals: int) -> np.ndarray:
     """Fields in Fortran's Fw.d. NaN prints as a lone point, and overflow as stars."""
     if not 0 <= decimals < width:
         raise ValueError(f"F{width}.{decimals} leaves no room for the decimal point")
-    text = np.empty(values.size * width, np.uint8)
-    _kernels().write_fixed(_flat(values), width, decimals, text)
-    return text.reshape(-1, width)
+    fields = np.empty((values.size, width), np.uint8)
+    _kernels().write_fixed(_flat(values), decimals, fields)
+    return fields
 
 
 def spelled(values: np.ndarray, texts: list[str], distinct: np.ndarray, width: int) -> np.ndarray:

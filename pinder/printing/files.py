@@ -15,7 +15,6 @@ from pinder.messages import EMPTY, cause_of, msg
 Writer = Callable[[BinaryIO], object]
 PARTIAL_SUFFIX = ".partial"
 _CHUNK_BYTES = 1 << 20
-_BUFFER_BYTES = 1 << 19  # a small deck's listing goes to the system in one piece
 
 
 class StaleFileWarning(UserWarning):
@@ -90,7 +89,7 @@ def _holds_a_file(target: Path) -> bool:
 
 
 def _write_new(path: Path, write: Writer, is_csv: bool) -> None:
-    with path.open("xb", _BUFFER_BYTES) as stream:
+    with path.open("xb") as stream:
         write(stream)
     if is_csv and not _is_ascii(path):
         text = path.read_bytes().removeprefix(codecs.BOM_UTF8)

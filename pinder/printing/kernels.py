@@ -1,4 +1,4 @@
-"""Numbers to characters, and characters to lines, compiled by Numba. Text is a flat array of ASCII codes."""
+"""Numbers to characters, and characters to lines, compiled by Numba. Text is an array of ASCII codes."""
 
 import numpy as np
 
@@ -8,7 +8,6 @@ from pinder.printing.numbers import EXACT_LIMIT
 Array = np.ndarray
 
 _BLANK, _STAR, _POINT, _MINUS, _ZERO, _NEWLINE = b" *.-0\n"
-_TEN = np.uint64(10)
 
 
 @inner
@@ -42,61 +41,58 @@ def _rounded_product(size: float, scale: float) -> float:
 
 
 @inner
-def _put(text: Array, position: int, code: int) -> None:
-    text[np.uint64(position)] = code  # an unsigned index spares the test for a negative one
+def _take_last_digits(rests: Array, needs_sign: Array, shows_zero: bool, is_first: bool, characters: Array) -> None:
+    """One character for each field. A number with no digit left gives its sign, and after that blanks."""
+    for n in range(len(rests)):
+        rest = rests[n]
+        higher = np.floor((rest + 0.5) * 0.1)  # exact below EXACT_LIMIT, and quicker than a division
+        zero_gives_way = is_first & needs_sign[n]
+        is_digit = (rest > 0) | (shows_zero & ~zero_gives_way)
+        filler = _MINUS if needs_sign[n] else _BLANK
+        characters[n] = _ZERO + np.int32(rest - 10 * higher) if is_digit else filler
+        needs_sign[n] &= is_digit
+        rests[n] = higher
 
 
 @inner
-def _put_last_digit(text: Array, position: int, number: np.uint64) -> np.uint64:
-    """Returns the number without that digit."""
-    rest = number // _TEN
-    _put(text, position, _ZERO + number - rest * _TEN)
-    return rest
-
-
-@inner
-def _write_field(value: float, decimals: int, scale: float, text: Array, start: int, point: int) -> bool:
-    """Write round the decimal point of a field that begins at `start`. False if the value does not fit."""
-    scaled = _rounded_product(abs(value), scale)
-    if not scaled < EXACT_LIMIT:
-        return False
-    needs_sign = value < 0 and scaled > 0
-    rest = np.uint64(scaled)
-    for place in range(decimals):
-        rest = _put_last_digit(text, point + decimals - place, rest)
-    position = point - 1
-    room = start + 1 if needs_sign else start
-    if position >= room:  # the zero before the point gives way to a sign
-        rest = _put_last_digit(text, position, rest)
-        position -= 1
-    while rest > 0 and position >= room:
-        rest = _put_last_digit(text, position, rest)
-        position -= 1
-    if rest > 0 or (needs_sign and position < start):
-        return False
-    if needs_sign:
-        _put(text, position, _MINUS)
-    return True
+def _spell(values: Array, decimals: int, places: Array) -> Array:
+    """Fill every place but the point's, from the last to the first. Returns which values do not fit."""
+    scale = _power_of_ten(decimals)
+    rests = np.empty(len(values))
+    needs_sign = np.empty(len(values), np.bool_)
+    overflows = np.empty(len(values), np.bool_)
+    for n in range(len(values)):
+        scaled = _rounded_product(abs(values[n]), scale)
+        rests[n] = scaled if scaled < EXACT_LIMIT else 0.0
+        needs_sign[n] = (values[n] < 0) & (scaled > 0)
+        overflows[n] = scaled >= EXACT_LIMIT
+    point = len(places) - decimals - 1
+    for place in range(len(places) - 1, -1, -1):
+        if place != point:
+            _take_last_digits(rests, needs_sign, place >= point - 1, place == 0, places[place])
+    for n in range(len(values)):
+        overflows[n] |= (rests[n] > 0) | needs_sign[n]
+    return overflows
 
 
 @kernel
-def write_fixed(values: Array, width: int, decimals: int, text: Array) -> None:
-    """Fortran's Fw.d, one field after another. NaN is a lone point, and a value that does not fit is stars."""
-    scale = _power_of_ten(decimals)
-    for position in range(len(text)):
-        text[position] = _BLANK
-    for index in range(len(values)):
-        value = values[index]
-        start = index * width
-        if index > 0 and value == values[index - 1]:  # common in a deck's arrays
-            for position in range(start, start + width):
-                _put(text, position, text[np.uint64(position - width)])
-            continue
-        point = start + width - decimals - 1
-        _put(text, point, _POINT)
-        if not np.isnan(value) and not _write_field(value, decimals, scale, text, start, point):
-            for position in range(start, start + width):
-                _put(text, position, _STAR)
+def write_fixed(values: Array, decimals: int, fields: Array) -> None:
+    """Fortran's Fw.d, with a row of `fields` for each value. NaN is a lone point, and what does not fit is stars.
+
+    All the fields advance together, a place at a time, so that the loops vectorise.
+    """
+    count, width = fields.shape
+    places = np.empty((width, count), np.uint8)
+    overflows = _spell(values, decimals, places)
+    point = width - decimals - 1
+    for place in range(width):
+        characters = places[place]
+        for n in range(count):
+            character = _BLANK if np.isnan(values[n]) else characters[n]
+            character = _POINT if place == point else character
+            characters[n] = _STAR if overflows[n] else character
+        for n in range(count):
+            fields[n, place] = characters[n]
 
 
 @kernel
@@ -123,30 +119,27 @@ def survey(values: Array, least: int, most: int) -> tuple[int, float, float]:
     return -1, lowest, highest
 
 
-@inner
-def _write_margin(text: Array, start: int, margin: int, row_number: int) -> None:
-    """Blanks, with the row's number two columns from their end unless it is 0."""
-    for position in range(start, start + margin):
-        _put(text, position, _BLANK)
-    position = start + margin - 3
-    rest = np.uint64(row_number)
-    while rest > 0:
-        rest = _put_last_digit(text, position, rest)
-        position -= 1
-
-
 @kernel
 def lay_out(rows: Array, first: int, stop: int, per_line: int, margin: int, is_numbered: bool, text: Array) -> None:
-    """Copy the characters `first` to `stop` of each row to lines of at most `per_line` after a margin."""
+    """Copy the characters `first` to `stop` of each row to lines of at most `per_line` after a margin.
+
+    A row's number ends two columns before the margin does.
+    """
     position = 0
     for row in range(len(rows)):
+        number = row + 1 if is_numbered else 0
         for start in range(first, stop, per_line):
-            shows_number = is_numbered and start == first
-            _write_margin(text, position, margin, row + 1 if shows_number else 0)
-            position += margin
             count = min(per_line, stop - start)
+            line = text[position : position + margin + count + 1]
+            position += len(line)
+            line[:margin] = _BLANK
+            place = margin - 3
+            while number > 0:
+                line[place] = _ZERO + number % 10
+                number //= 10
+                place -= 1
+            characters = rows[row, start:]
+            after_margin = line[margin:]
             for offset in range(count):
-                _put(text, position + offset, rows[row, np.uint64(start + offset)])
-            position += count
-            _put(text, position, _NEWLINE)
-            position += 1
+                after_margin[offset] = characters[offset]
+            line[-1] = _NEWLINE
