@@ -181,6 +181,10 @@ def test_a_mangled_layout_never_gives_a_traceback():
     assert outcomes == {"read", "refused"}
 
 
+def test_the_shipped_dialects_share_the_conventions_that_apply_before_one_is_chosen():
+    assert len({load_dialect(name).layouts[0].usual_conventions for name in SHIPPED}) == 1
+
+
 @pytest.mark.parametrize("name", SHIPPED)
 def test_a_shipped_layout_is_described_as_in_its_file(name):
     dialect = load_dialect(name)
