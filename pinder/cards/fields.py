@@ -137,11 +137,10 @@ def _read_mixed(fields: bytes, formats: tuple[Format, ...]) -> Readings:
 def _read_distinct(fields: np.ndarray, field_format: Format) -> Readings:
     """Narrow fields are mostly blank or repeat their neighbour, so convert one of each run."""
     words = np.ascontiguousarray(fields).view(np.uint32).ravel()  # four characters compare as one number
-    starts_run = np.concatenate([[True], words[1:] != words[:-1]])
-    starts = np.flatnonzero(starts_run)
-    distinct = words.take(starts).view(np.uint8).reshape(-1, 4)
+    edges = np.flatnonzero(np.concatenate([[True], words[1:] != words[:-1], [True]]))
+    distinct = words.take(edges[:-1]).view(np.uint8).reshape(-1, 4)
     readings = _read_all(distinct, field_format)
-    lengths = np.diff(starts, append=len(words))
+    lengths = edges[1:] - edges[:-1]
     ignore = readings.ignore.repeat(lengths)
     if readings.are_shared:
         return Readings(ignore, ignore)

@@ -26,7 +26,7 @@ def counts_card(cards: Cards) -> int | None:
     return _counts_card(tuple(cards.lines[:8]))
 
 
-@lru_cache(maxsize=1)  # reading one deck asks several times
+@lru_cache(maxsize=32)  # reading a deck asks several times, and a batch reads several decks in turns
 def _counts_card(opening: tuple[str, ...]) -> int | None:
     for index, line in enumerate(opening[:4]):
         later = [card for card in opening[index + 1 :] if card.strip()]
