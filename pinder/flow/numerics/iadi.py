@@ -45,6 +45,14 @@ def _sweeps_between_tests(stopping: StoppingRule, parameters: np.ndarray) -> int
     return 2 * len(parameters) if stopping.tests_whole_cycles else 2
 
 
+def _spans(free: np.ndarray) -> np.ndarray:
+    """For each row, its first free column and the one after its last. A row with no free node spans the grid."""
+    spans = np.empty((len(free), 2), np.int64)
+    spans[:, 0] = free.argmax(axis=1)
+    spans[:, 1] = free.shape[1] - free[:, ::-1].argmax(axis=1)
+    return spans
+
+
 class Iadi:
     """Sweeps by rows and by columns in turn, each pair damped by the next iteration parameter, until no head moves."""
 
@@ -62,7 +70,8 @@ class Iadi:
         rows_in_cache = _BAND_NODES // width // 4 * 4  # rows are solved four at a time
         band_rows = min(rows - 2, max(_LEAST_BAND_ROWS, rows_in_cache))
         band = np.zeros((kernels.BAND_ARRAYS, (band_rows + 2) * width))
-        self._grid = (equations.flat_coefficients, nodes.reshape(kernels.NODE_ARRAYS, -1), band, width)
+        spans = _spans(equations.model.free)
+        self._grid = (equations.flat_coefficients, nodes.reshape(kernels.NODE_ARRAYS, -1), band, spans, width)
 
     def solve(self, previous: np.ndarray, dt: float, stopping: StoppingRule) -> Solution:
         """A sweep can overshoot far below the answer, so only the converged equations may declare a node dry."""

@@ -109,8 +109,13 @@ def _storage_and_supply(coefficients: Array, nodes: Array, band: Array, start: i
 
 
 @inner
-def _add_inflows(nodes: Array, band: Array, start: int, count: int, width: int) -> None:
-    """Add to each residual what flows in from the four neighbours."""
+def _add_neighbours(
+    free: Array, nodes: Array, band: Array, start: int, count: int, width: int, shares: tuple[float, float]
+) -> None:
+    """Add to each residual what flows in from the four neighbours, and to each pivot its `shares` of their conductances.
+
+    An infinite pivot holds a node still.
+    """
     head = nodes[HEAD, start:]
     west_head = nodes[HEAD, start - 1 :]
     east_head = nodes[HEAD, start + 1 :]
@@ -118,20 +123,15 @@ def _add_inflows(nodes: Array, band: Array, start: int, count: int, width: int) 
     south_head = nodes[HEAD, start + width :]
     west, east, north, south = _faces(band, width)
     residual = band[_RESIDUAL]
+    pivot = band[_PIVOT]
+    row_share, column_share = shares
     for n in range(count):
         along_row = west[n] * (west_head[n] - head[n]) + east[n] * (east_head[n] - head[n])
         along_column = north[n] * (north_head[n] - head[n]) + south[n] * (south_head[n] - head[n])
-        residual[n] += along_row + along_column
-
-
-@inner
-def _finish_pivots(free: Array, band: Array, count: int, width: int, row_share: float, column_share: float) -> None:
-    """Add each direction's share of its conductances. An infinite pivot holds a node still."""
-    west, east, north, south = _faces(band, width)
-    pivot = band[_PIVOT]
-    for n in range(count):
         diagonal = pivot[n] + row_share * (west[n] + east[n]) + column_share * (north[n] + south[n])
-        pivot[n] = diagonal if diagonal * free[n] > _TINY else np.inf
+        moves = diagonal * free[n] > _TINY
+        residual[n] += along_row + along_column
+        pivot[n] = diagonal if moves else np.inf
 
 
 @inner
@@ -164,7 +164,17 @@ def _backward(arrays: tuple, change: Array, n: np.uint64, east_change: float) ->
 
 
 @inner
-def _solve_rows(band: Array, change: Array, rows: int, width: int) -> None:
+def _columns_spanned(spans: Array) -> tuple[int, int]:
+    """The first column in which any of some rows has a free node, and the one after the last."""
+    first, stop = spans[0]
+    for row in range(1, len(spans)):
+        first = min(first, spans[row, 0])
+        stop = max(stop, spans[row, 1])
+    return first, stop
+
+
+@inner
+def _solve_rows(band: Array, spans: Array, change: Array, rows: int, width: int) -> None:
     """Thomas's algorithm along each row of a band, four rows at a time so that their divisions overlap.
 
     Where fewer than four are left, the last is done more than once.
@@ -176,16 +186,17 @@ def _solve_rows(band: Array, change: Array, rows: int, width: int) -> None:
         row_b = np.uint64(min(row + 1, rows - 1) * width)
         row_c = np.uint64(min(row + 2, rows - 1) * width)
         row_d = np.uint64(min(row + 3, rows - 1) * width)
+        first, stop = _columns_spanned(spans[row : min(row + 4, rows)])
         west_a = west_b = west_c = west_d = (0.0, 0.0, 0.0)
-        for column in range(width):
+        for column in range(first, stop):
             n = np.uint64(column)
             west_a = _forward(arrays, row_a + n, west_a)
             west_b = _forward(arrays, row_b + n, west_b)
             west_c = _forward(arrays, row_c + n, west_c)
             west_d = _forward(arrays, row_d + n, west_d)
         east_a = east_b = east_c = east_d = 0.0
-        for column in range(width):
-            n = np.uint64(width - 1 - column)
+        for column in range(stop - 1, first - 1, -1):
+            n = np.uint64(column)
             east_a = _backward(arrays, change, row_a + n, east_a)
             east_b = _backward(arrays, change, row_b + n, east_b)
             east_c = _backward(arrays, change, row_c + n, east_c)
@@ -222,11 +233,10 @@ def _substitute_columns(nodes: Array, width: int) -> None:
 
 @inner
 def _sweep(
-    coefficients: Array, nodes: Array, band: Array, width: int, dt: float, damping: float, by_rows: bool
+    coefficients: Array, nodes: Array, band: Array, spans: Array, width: int, dt: float, damping: float, by_rows: bool
 ) -> None:
     """Leaves each node's change of head in `nodes[CHANGE]`. The direction of the sweep is implicit."""
-    row_share = damping + 1 if by_rows else damping
-    column_share = damping if by_rows else damping + 1
+    shares = (damping + 1, damping) if by_rows else (damping, damping + 1)
     last_row = nodes.shape[1] // width - 1
     band_rows = band.shape[1] // width - 2
     for row in range(1, last_row, band_rows):
@@ -235,10 +245,9 @@ def _sweep(
         count = rows * width
         _conductances(coefficients, nodes, band, start - width, count + width, width)
         _storage_and_supply(coefficients, nodes, band, start, count, dt)
-        _add_inflows(nodes, band, start, count, width)
-        _finish_pivots(coefficients[FREE, start:], band, count, width, row_share, column_share)
+        _add_neighbours(coefficients[FREE, start:], nodes, band, start, count, width, shares)
         if by_rows:
-            _solve_rows(band, nodes[CHANGE, start:], rows, width)
+            _solve_rows(band, spans[row:], nodes[CHANGE, start:], rows, width)
         else:
             _eliminate_columns(nodes, band, start, count, width)
     if not by_rows:
@@ -267,6 +276,7 @@ def iterate(
     coefficients: Array,
     nodes: Array,
     band: Array,
+    spans: Array,
     width: int,
     dt: float,
     parameters: Array,
@@ -275,13 +285,15 @@ def iterate(
 ) -> tuple[int, int]:
     """Sweep until the step converges, a node drains or `stop` is reached. Returns why, and the sweeps done.
 
+    `spans` has each row's first column with a free node, and the one after its last.
     `sweeps` is (start, stop, test_every, last). They count from 0, a row sweep then a column sweep. Convergence is
     tested whenever the count is a multiple of `test_every`, and at `last`.
     """
     start, stop, test_every, last = sweeps
+    nodes[CHANGE][:] = 0.0  # a sweep by rows sets nothing outside the spans
     for sweep in range(start, stop):
         damping = parameters[sweep // 2 % len(parameters)]
-        _sweep(coefficients, nodes, band, width, dt, damping, sweep % 2 == 0)
+        _sweep(coefficients, nodes, band, spans, width, dt, damping, sweep % 2 == 0)
         has_moved, has_drained = _move_heads(coefficients, nodes, tolerance)
         done = sweep + 1
         if has_drained:
