@@ -21,8 +21,7 @@ def prepare(settings: Settings, template_folder: str | None) -> None:
     global _execute
     signal.signal(signal.SIGTERM, signal.SIG_DFL)  # Pebble's handler would wait for a compiled loop to end
     threading.Thread(target=_end_with_parent, args=(template_folder,), daemon=True).start()
-    for variable in _THREAD_COUNTS:  # read when NumPy is imported; there is already a worker for each core
-        os.environ.setdefault(variable, "1")
+    keep_numpy_to_one_thread()
 
     gc.disable()
     from pinder.batch.execute import execute_group
@@ -35,6 +34,12 @@ def prepare(settings: Settings, template_folder: str | None) -> None:
     gc.freeze()
     gc.set_threshold(200_000)
     gc.enable()
+
+
+def keep_numpy_to_one_thread() -> None:
+    """There is already a worker for each core. Call it before NumPy is imported."""
+    for variable in _THREAD_COUNTS:
+        os.environ.setdefault(variable, "1")
 
 
 def _keep_freed_memory() -> None:

@@ -50,8 +50,10 @@ def command(
     **asked: Any,
 ) -> None:
     """Run every deck in folders, globs, and zip or tar archives. The same command resumes an unfinished batch."""
+    from pinder.batch.in_worker import keep_numpy_to_one_thread
     from pinder.batch.tasks import Settings
 
+    keep_numpy_to_one_thread()  # here too, where idle threads would spin while the workers start
     printing = arguments.take_printing(asked)
     settings = Settings(
         options=_portable_options(Options(**asked)),
