@@ -77,7 +77,7 @@ def batches(folder: Path) -> Iterator[bool]:
     turns = [(batch_cost(folder, 400, 1), process_cost(loop, folder / "41x37")) for _ in range(3)]
     short, modflow = map(min, zip(*turns, strict=True))
     detail = f"{short.seconds / 0.4:.1f} ms and {modflow.seconds / 0.4:.1f} ms each"
-    yield verdict("a batch of 400 over 400 MODFLOW runs", short.seconds / modflow.seconds, 1, detail)
+    yield verdict("a batch of 400 over 400 MODFLOW runs", short.seconds / modflow.seconds, 0.5, detail)
     one, two = batch_cost(folder, 4000, 1), batch_cost(folder, 4000, 2)
     yield verdict(
         "two workers' speed over one's, 4,000 decks",
@@ -93,7 +93,7 @@ def batches(folder: Path) -> Iterator[bool]:
 
 def large_grids(folder: Path) -> Iterator[bool]:
     (middle, _), (large, modflow) = side_by_side(folder, (130, 117), 3), side_by_side(folder, (410, 370), 3)
-    yield verdict("410 by 370 over MODFLOW", large.seconds / modflow.seconds, 0.8)
+    yield verdict("410 by 370 over MODFLOW", large.seconds / modflow.seconds, 0.45)
     yield verdict("MB at 410 by 370", large.megabytes, 500)
     nodes = 410 * 370 / (130 * 117)
     yield verdict("growth of time from 130 by 117", large.seconds / middle.seconds, nodes)
