@@ -210,10 +210,10 @@ def _shared_decimals(values: np.ndarray, field_format: Format) -> int:
 
 def _spelled_fields(block: Block, values: np.ndarray, indices: np.ndarray, field_format: Format) -> np.ndarray:
     """`indices` are the places of the values in their array, for naming one that does not fit."""
-    distinct = np.unique(values)
+    distinct, which = np.unique(values, return_inverse=True)
     texts = [punch_field(value, field_format) or "" for value in distinct.tolist()]
     if not all(texts):
         unfit = distinct[[not text for text in texts]]
         first = int(np.isin(values, unfit).argmax())
         raise refusal(_cannot_hold(block.value_name(int(indices[first])), float(values[first]), field_format))
-    return blocks.spelled(values, texts, distinct, field_format.width)
+    return blocks.spelled(texts, which, field_format.width)

@@ -63,16 +63,14 @@ def fixed(values: np.ndarray, width: int, decimals: int) -> np.ndarray:
     """Fields in Fortran's Fw.d. NaN prints as a lone point, and overflow as stars."""
     if not 0 <= decimals < width:
         raise ValueError(f"F{width}.{decimals} leaves no room for the decimal point")
-    fields = np.empty((values.size, width), np.uint8)
-    _kernels().write_fixed(_flat(values), decimals, fields)
-    return fields
+    return _kernels().fixed_fields(_flat(values), width, decimals)
 
 
-def spelled(values: np.ndarray, texts: list[str], distinct: np.ndarray, width: int) -> np.ndarray:
-    """Fields that have `texts[k]`, right-justified, wherever `values` holds the sorted `distinct[k]`."""
+def spelled(texts: list[str], which: np.ndarray, width: int) -> np.ndarray:
+    """A field for each index in `which`, with that one of the `texts` right-justified."""
     justified = "".join([text.rjust(width) for text in texts])
     table = np.frombuffer(justified.encode(), np.uint8).reshape(-1, width)
-    return table.take(distinct.searchsorted(values.ravel()), axis=0)
+    return table.take(which.ravel(), axis=0)
 
 
 def exact_fields(values: np.ndarray, least_width: int, least_decimals: int | None) -> np.ndarray:
@@ -83,11 +81,11 @@ def exact_fields(values: np.ndarray, least_width: int, least_decimals: int | Non
         largest = max(survey.highest, -survey.lowest)
         if decimals is not None and largest * 10.0**decimals < EXACT_LIMIT / 10:
             return fixed(values, survey.width(decimals, least_width), decimals)
-    distinct = np.unique(values)
+    distinct, which = np.unique(values, return_inverse=True)
     digits = max(3, *map(significant_digits, distinct.tolist()))
     texts = [exact_scientific(value, digits) for value in distinct.tolist()]
     width = max(least_width, 1 + max(map(len, texts)))
-    return spelled(values, texts, distinct, width)
+    return spelled(texts, which, width)
 
 
 def wrapped(values: np.ndarray, width: int, decimals: int | None = None) -> str:

@@ -8,6 +8,7 @@ from pinder.printing.numbers import EXACT_LIMIT
 Array = np.ndarray
 
 _BLANK, _STAR, _POINT, _MINUS, _ZERO, _NEWLINE = b" *.-0\n"
+_NEEDS_SIGN, _OVERFLOWS = range(2)
 
 
 @inner
@@ -55,12 +56,11 @@ def _take_last_digits(rests: Array, needs_sign: Array, shows_zero: bool, is_firs
 
 
 @inner
-def _spell(values: Array, decimals: int, places: Array) -> Array:
-    """Fill every place but the point's, from the last to the first. Returns which values do not fit."""
+def _spell(values: Array, decimals: int, places: Array, rests: Array, flags: Array) -> None:
+    """Fill every place but the point's, from the last to the first, and flag the values that do not fit."""
     scale = _power_of_ten(decimals)
-    rests = np.empty(len(values))
-    needs_sign = np.empty(len(values), np.bool_)
-    overflows = np.empty(len(values), np.bool_)
+    needs_sign = flags[_NEEDS_SIGN]
+    overflows = flags[_OVERFLOWS]
     for n in range(len(values)):
         scaled = _rounded_product(abs(values[n]), scale)
         rests[n] = scaled if scaled < EXACT_LIMIT else 0.0
@@ -72,27 +72,36 @@ def _spell(values: Array, decimals: int, places: Array) -> Array:
             _take_last_digits(rests, needs_sign, place >= point - 1, place == 0, places[place])
     for n in range(len(values)):
         overflows[n] |= (rests[n] > 0) | needs_sign[n]
-    return overflows
 
 
 @kernel
-def write_fixed(values: Array, decimals: int, fields: Array) -> None:
-    """Fortran's Fw.d, with a row of `fields` for each value. NaN is a lone point, and what does not fit is stars.
-
-    All the fields advance together, a place at a time, so that the loops vectorise.
-    """
-    count, width = fields.shape
-    places = np.empty((width, count), np.uint8)
-    overflows = _spell(values, decimals, places)
-    point = width - decimals - 1
-    for place in range(width):
+def _write_fixed(values: Array, decimals: int, fields: Array, places: Array, rests: Array, flags: Array) -> None:
+    _spell(values, decimals, places, rests, flags)
+    overflows = flags[_OVERFLOWS]
+    point = len(places) - decimals - 1
+    for place in range(len(places)):
         characters = places[place]
-        for n in range(count):
+        for n in range(len(values)):
             character = _BLANK if np.isnan(values[n]) else characters[n]
             character = _POINT if place == point else character
             characters[n] = _STAR if overflows[n] else character
-        for n in range(count):
+        for n in range(len(values)):
             fields[n, place] = characters[n]
+
+
+def fixed_fields(values: Array, width: int, decimals: int) -> Array:
+    """Fortran's Fw.d, with a row for each value. NaN is a lone point, and what does not fit is stars.
+
+    All the fields advance together, a place at a time, so that the loops vectorise.
+    """
+    count = len(values)
+    fields = np.empty((count, width), np.uint8)
+    # A kernel that made its own arrays would load much of Numba's compiler.
+    places = np.empty((width, count), np.uint8)
+    rests = np.empty(count)
+    flags = np.empty((2, count), bool)
+    _write_fixed(values, decimals, fields, places, rests, flags)
+    return fields
 
 
 @kernel

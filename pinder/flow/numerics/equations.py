@@ -30,8 +30,8 @@ class Equations:
         self.coefficients[coefficient.CONFINED_STORAGE] = model.confined_storage * model.area
         self._split_storage = split_storage
         bed_thickness = model.bed.thickness[model.leaky]
-        self._bed_thicknesses = np.unique(bed_thickness)  # the leakage factor is worked out once for each
-        self._bed_kinds = self._bed_thicknesses.searchsorted(bed_thickness)
+        # The leakage factor is worked out once for each thickness.
+        self._bed_thicknesses, self._bed_kinds = np.unique(bed_thickness, return_inverse=True)
         self._bed_factor = np.ones(self._bed_thicknesses.shape)
         self.emptied = model.empty
         self.pumping = np.zeros(model.shape)
