@@ -5,12 +5,13 @@ is still in the processor's caches, which saves about a fifth of the time. Each 
 """
 
 import io
+import math
 import time
 from collections.abc import Generator, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, cast
 
 from pinder import jobs
 from pinder.batch import tasks
@@ -22,6 +23,7 @@ from pinder.cards.cards import Cards
 from pinder.cards.diagnostics import DeckError, Diagnostic, LimitExceeded, refusal
 from pinder.cards.options import Options, Progress
 from pinder.dialects.foreign import name_foreign
+from pinder.flow.any_deck import AnyFlowDeck
 from pinder.flow.result import FlowResult
 from pinder.messages import EMPTY, Message, msg
 from pinder.printing.environment import Templates
@@ -34,14 +36,15 @@ _SKIPPED_SCAN = msg(
     "otherwise give it to pinder recover (a printout), pinder run (a deck's cards) or pinder scan"
 )
 _SEVERITIES = ("error", "warning", "note")
-_MOST_HEADS_HELD = 50_000  # of a result that waits for its turn; their listing takes about 2 MB
+# Of a deck that waits for its turn. A small file may be compressed, or state a large grid in a few cards.
+_MOST_CARDS_HELD = 5000
+_MOST_HEADS_HELD = 50_000
 
-_Value = TypeVar("_Value")
-_Stages = Generator[None, None, _Value]
+_Stages = Generator[None, None, Outcome]
 
 
-class _TooSlowForGroup(Exception):
-    """The deck would keep the others waiting."""
+class _NotForGroup(Exception):
+    """The deck would keep the others waiting, or hold too much memory while it waits."""
 
 
 def execute(task: Task, settings: Settings, templates: Templates) -> Outcome:
@@ -51,7 +54,7 @@ def execute(task: Task, settings: Settings, templates: Templates) -> Outcome:
 
 
 def execute_group(group: Sequence[Task], settings: Settings, templates: Templates) -> list[Outcome]:
-    """An outcome for each task. In a group of several, any deck but a quick flow deck is put off, to be done alone."""
+    """An outcome for each task. In a group of several, any deck but a small, quick flow deck is put off."""
     is_alone = len(group) == 1
     unfinished = dict(enumerate(_stages(task, settings, templates, is_alone) for task in group))
     seconds = [0.0] * len(group)
@@ -70,15 +73,14 @@ def execute_group(group: Sequence[Task], settings: Settings, templates: Template
     return [outcomes[index] for index in range(len(group))]
 
 
-def _stages(task: Task, settings: Settings, templates: Templates, is_alone: bool) -> _Stages[Outcome]:
+def _stages(task: Task, settings: Settings, templates: Templates, is_alone: bool) -> _Stages:
     """Never raises: a fault of ours must cost only this deck."""
     try:
         opened = _open(task, settings.options)
         if isinstance(opened, Outcome):
             return opened
-        yield
         return (yield from _run(task, opened, settings, templates, is_alone))
-    except _TooSlowForGroup:
+    except _NotForGroup:
         return put_off()
     except Exception as error:
         message = msg("internal error: {type}: {error}", type=type(error).__name__, error=error)
@@ -120,18 +122,20 @@ def _holds_a_deck(decks: list[Cards], kinds: list[str], options: Options) -> boo
     return has_companion or any(jobs.resembles_flow_deck(cards, options) for cards in decks)
 
 
-def _run(task: Task, cards: Cards, settings: Settings, templates: Templates, is_alone: bool) -> _Stages[Outcome]:
+def _run(task: Task, cards: Cards, settings: Settings, templates: Templates, is_alone: bool) -> _Stages:
     options = replace(settings.options, opener=partial(_attachment, task))
     kind = jobs.kind_of(cards, options)
-    if kind != "flow" and not is_alone:
-        raise _TooSlowForGroup
+    if not is_alone and (kind != "flow" or len(cards) > _MOST_CARDS_HELD):
+        raise _NotForGroup
+    yield
     try:
         deck = jobs.read_deck(cards, options)
+        if not is_alone and math.prod(cast(AnyFlowDeck, deck).shape) > _MOST_HEADS_HELD:
+            raise _NotForGroup
         yield
         result = jobs.run_deck(deck, options, None if is_alone else _turn_in_group())
-        is_slight = isinstance(result, FlowResult) and result.run.head.size <= _MOST_HEADS_HELD
-        if is_slight:
-            yield
+        if task.is_small and isinstance(result, FlowResult) and result.run.head.size <= _MOST_HEADS_HELD:
+            return (yield from _publish_in_stages(task, result, settings, templates))
         row = _summary_row(kind, result)
         writers = result.writers(settings.lang, templates, settings.report)
         if task.printout and isinstance(result, FlowResult):
@@ -140,8 +144,6 @@ def _run(task: Task, cards: Cards, settings: Settings, templates: Templates, is_
             verdict, compared = compare_with_printout(result.deck, task, settings, templates)
             row |= verdict
             writers = compared | writers
-        if is_slight:
-            writers = yield from _made_in_memory(writers)
         return _publish(task, row, writers, settings.output)
     except Unwritable as error:
         return unwritten(error, kind=kind)
@@ -160,19 +162,22 @@ def _turn_in_group() -> Progress:
 
     def check(*_steps: object) -> None:
         if time.perf_counter() > deadline:
-            raise _TooSlowForGroup
+            raise _NotForGroup
 
     return check
 
 
-def _made_in_memory(writers: dict[str, Writer]) -> _Stages[dict[str, Writer]]:
-    """Each file is made in a stage of its own, and is then only bytes to write."""
+def _publish_in_stages(task: Task, result: FlowResult, settings: Settings, templates: Templates) -> _Stages:
+    """For a result so small that it can wait for its turns, with its files in memory."""
+    yield
+    row = _summary_row(result.kind, result)
+    yield
     made = {}
-    for suffix, write in writers.items():
+    for suffix, write in result.writers(settings.lang, templates, settings.report).items():
         yield
         made[suffix] = bytes_writer(_content(write))
     yield
-    return made
+    return _publish(task, row, made, settings.output)
 
 
 def _content(write: Writer) -> bytes:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from pinder.batch.tasks import LONGEST_TURN_SECONDS, Outcome, Settings, Task
 from pinder.batch.workers import Workers
 
-_LARGEST_GROUP = 16
+_LARGEST_GROUP = 32
 
 
 class Pool(NamedTuple):

@@ -1,5 +1,6 @@
 """Small decks are done in groups, and none may fare differently for its company."""
 
+import gzip
 from concurrent.futures import Future
 from contextlib import closing
 from pathlib import Path
@@ -48,6 +49,12 @@ def test_a_slow_deck_and_a_companion_deck_are_put_off_only_in_company(monkeypatc
     assert statuses(execute_group(group, SETTINGS, load_templates())) == ["put-off", "put-off", "bad-input"]
     alone = [execute(member, SETTINGS, load_templates()) for member in group]
     assert statuses(alone) == ["completed", "completed", "bad-input"]
+
+
+def test_a_small_file_that_holds_a_large_deck_is_put_off():
+    packed = gzip.compress(SMALL + b"\n" * 6000)
+    group = [Task("large", "large.deck.gz", packed), task("cut", CUT)]
+    assert statuses(execute_group(group, SETTINGS, load_templates())) == ["put-off", "bad-input"]
 
 
 def test_a_timeout_in_a_group_blames_only_its_cause():
