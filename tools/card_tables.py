@@ -28,8 +28,8 @@ SHORT_KINDS = {POSITIVE: ">0", NOT_NEGATIVE: "≥0", FRACTION: "0–1", WHOLE: "
 
 def markdown(heading: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     """A table with these headings."""
-    rule = ["---"] * len(heading)
-    return "".join(_markdown_row(cells) for cells in (heading, rule, *rows))
+    rule = "|---" * len(heading) + "|\n"
+    return _markdown_row(heading) + rule + "".join(map(_markdown_row, rows))
 
 
 def _markdown_row(cells: Sequence[object]) -> str:
@@ -47,12 +47,14 @@ def table(name: str) -> str:
 
 
 def _control_fields(dialect: str) -> str:
-    """All of Jégat's; for another dialect, only those of cards 4 and 5."""
+    """All of Jégat's; for another dialect, only those of cards 4 and 5, with no meaning given twice."""
+    explained = {} if dialect == JEGAT else load_dialect(JEGAT).layouts[0].fields
     rows = []
     for field in load_dialect(dialect).layouts[0].fields.values():
         if dialect == JEGAT or field.card in (4, 5):
             first, last = field.columns
-            rows.append((f"{field.card}:{first}-{last}", field.format, f"{field.name}: {field.meaning}"))
+            value = field.name if field.name in explained else f"{field.name}: {field.meaning}"
+            rows.append((f"{field.card}:{first}-{last}", field.format, value))
     return markdown(("Card:columns", "Format", "Value"), rows)
 
 

@@ -1,4 +1,7 @@
-"""Make decks/wellfield.deck: three wells start to pump from a synthetic valley that was in its steady state."""
+"""Make decks/wellfield.deck: three wells start to pump from a synthetic valley that was in its steady state.
+
+python -m tools.example_wellfield
+"""
 
 from pathlib import Path
 

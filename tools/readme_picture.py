@@ -1,4 +1,7 @@
-"""Draw docs/wellfield.png: the last character map of wellfield.deck, beside the same drawdowns as the report plots them."""
+"""Draw docs/wellfield.png: the last character map of wellfield.deck, beside the same drawdowns as the report plots them.
+
+python -m tools.readme_picture
+"""
 
 import base64
 import io
