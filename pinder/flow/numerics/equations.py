@@ -18,12 +18,13 @@ class WellDrained(Exception):
 
 
 class Equations:
-    """Coefficients for the solvers. `flat_coefficients` is the same stack with each grid flattened."""
+    """Coefficients for the solvers. The kernels hold `flat_coefficients` and `flat_free`, which change in place."""
 
     def __init__(self, model: Model, split_storage: bool = True) -> None:
         self.model = model
         self.coefficients = np.zeros((coefficient.COUNT, *model.area.shape))
         self.flat_coefficients = self.coefficients.reshape(coefficient.COUNT, -1)
+        self.flat_free = np.zeros(model.area.size, bool)
         self.coefficients[coefficient.BASE] = _SLAB_TOP - 1 if model.base is None else model.base
         self.coefficients[coefficient.TOP] = _SLAB_TOP if model.base is None else model.top
         self.coefficients[coefficient.YIELD] = model.specific_yield * model.area
@@ -60,7 +61,7 @@ class Equations:
         doubled = 2 * model.conductivity * wet
         self.coefficients[coefficient.ACROSS] = doubled * aspect
         self.coefficients[coefficient.DOWN] = doubled / aspect * model.anisotropy
-        self.coefficients[coefficient.FREE] = self.free
+        self.flat_free[:] = self.free.ravel()
         self.fixed_faces = _fixed_faces(self.free, wet & ~self.free)
         self.set_stresses(self.pumping, self.recharge)
 

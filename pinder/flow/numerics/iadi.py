@@ -70,8 +70,15 @@ class Iadi:
         rows_in_cache = _BAND_NODES // width // 4 * 4  # rows are solved four at a time
         band_rows = min(rows - 2, max(_LEAST_BAND_ROWS, rows_in_cache))
         band = np.zeros((kernels.BAND_ARRAYS, (band_rows + 2) * width))
-        spans = _spans(equations.model.free)
-        self._grid = (equations.flat_coefficients, nodes.reshape(kernels.NODE_ARRAYS, -1), band, spans, width)
+        self._grid = kernels.Grid(
+            coefficients=equations.flat_coefficients,
+            free=equations.flat_free,
+            is_leaky=bool(equations.model.leaky.any()),
+            width=width,
+            spans=_spans(equations.model.free),
+            nodes=nodes.reshape(kernels.NODE_ARRAYS, -1),
+            band=band,
+        )
 
     def solve(self, previous: np.ndarray, dt: float, stopping: StoppingRule) -> Solution:
         """A sweep can overshoot far below the answer, so only the converged equations may declare a node dry."""
@@ -106,7 +113,7 @@ class Iadi:
         while True:
             stop = min(last, done + 1 + _NODE_SWEEPS_PER_CALL // previous.size)
             sweeps = (done, stop, test_every, last)
-            outcome, done = kernels.iterate(*self._grid, dt, parameters, stopping.tolerance, sweeps)
+            outcome, done = kernels.iterate(self._grid, dt, parameters, stopping.tolerance, sweeps)
             if outcome != kernels.UNFINISHED or done == last or not np.isfinite(self._head).all():
                 break
         solution = Solution(self._head.copy(), (done + 1) // 2, outcome == kernels.CONVERGED, self._change)
@@ -126,7 +133,7 @@ class Iadi:
         for _ in range(max(_LEAST_CYCLES_AHEAD, affordable)):
             before = self._head.copy()
             sweeps = (done, done + cycle, test_every, 0)
-            outcome, done = kernels.iterate(*self._grid, dt, parameters, stopping.tolerance, sweeps)
+            outcome, done = kernels.iterate(self._grid, dt, parameters, stopping.tolerance, sweeps)
             if outcome == kernels.CONVERGED:
                 return failed._replace(iterations_needed=done // 2)
             with np.errstate(invalid="ignore"):  # infinite heads are one way to diverge
@@ -145,5 +152,5 @@ class Iadi:
         usual = supply.copy()
         supply[:-1] += down * old_head[1:]
         supply[1:] += down * old_head[:-1]
-        kernels.iterate(*self._grid, dt, parameters, 0.0, (0, 1, 2, 2))
+        kernels.iterate(self._grid, dt, parameters, 0.0, (0, 1, 2, 2))
         supply[:] = usual

@@ -8,6 +8,8 @@ which is algebraically Cabrera's eqs. 7 to 13 and loses less to rounding.
 An unsigned index spares Numba its test for a negative one.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from pinder.compiling import inner, kernel
@@ -18,7 +20,6 @@ from pinder.flow.numerics.coefficients import (
     BED_SUPPLY,
     CONFINED_STORAGE,
     DOWN,
-    FREE,
     LEAKANCE,
     SUPPLY,
     TOP,
@@ -42,6 +43,18 @@ _STORAGE_ROW = TERMS.index("storage")
 _LEAKAGE_ROW = TERMS.index("leakage")
 _CONSTANT_HEAD_ROW = TERMS.index("constant_head")
 _TINY = 1e-300  # keeps 0/0 out of a face between two dead nodes
+
+
+class Grid(NamedTuple):
+    """All that the sweeps read and write. `spans` has each row's first free column, and the one after its last."""
+
+    coefficients: Array
+    free: Array
+    is_leaky: bool
+    width: int
+    spans: Array
+    nodes: Array
+    band: Array
 
 
 @inner
@@ -86,51 +99,41 @@ def _conductances(coefficients: Array, nodes: Array, band: Array, start: int, co
 
 
 @inner
-def _storage_and_supply(coefficients: Array, nodes: Array, band: Array, start: int, count: int, dt: float) -> None:
-    """Begin each node's equation with the terms that involve no neighbour."""
-    head = nodes[HEAD, start:]
-    previous = nodes[PREVIOUS, start:]
-    top = coefficients[TOP, start:]
-    yields = coefficients[YIELD, start:]
-    storages = coefficients[CONFINED_STORAGE, start:]
-    leakance = coefficients[LEAKANCE, start:]
-    supply = coefficients[SUPPLY, start:]
-    pivot = band[_PIVOT]
-    residual = band[_RESIDUAL]
+def _equations(grid: Grid, start: int, count: int, dt: float, row_share: float, column_share: float) -> None:
+    """Each node's residual, and its pivot with a share of the conductances in each direction.
+
+    An infinite pivot holds a node still. It is one loop, since a large grid's time goes in fetching these arrays.
+    """
+    head = grid.nodes[HEAD, start:]
+    west_head = grid.nodes[HEAD, start - 1 :]
+    east_head = grid.nodes[HEAD, start + 1 :]
+    north_head = grid.nodes[HEAD, start - grid.width :]
+    south_head = grid.nodes[HEAD, start + grid.width :]
+    previous = grid.nodes[PREVIOUS, start:]
+    top = grid.coefficients[TOP, start:]
+    yields = grid.coefficients[YIELD, start:]
+    storages = grid.coefficients[CONFINED_STORAGE, start:]
+    leakances = grid.coefficients[LEAKANCE, start:]
+    supply = grid.coefficients[SUPPLY, start:]
+    free = grid.free[start:]
+    is_leaky = grid.is_leaky
+    west, east, north, south = _faces(grid.band, grid.width)
+    residual = grid.band[_RESIDUAL]
+    pivot = grid.band[_PIVOT]
     per_second = 1 / dt
     for n in range(count):
         unconfined = yields[n]
         confined = storages[n]
         released = _released(previous[n], head[n], top[n], unconfined, confined)
         storage = confined if head[n] > top[n] else unconfined
-        own_pivot = storage * per_second + leakance[n]
-        residual[n] = supply[n] - leakance[n] * head[n] + released * per_second
-        pivot[n] = own_pivot
-
-
-@inner
-def _add_neighbours(
-    free: Array, nodes: Array, band: Array, start: int, count: int, width: int, shares: tuple[float, float]
-) -> None:
-    """Add to each residual what flows in from the four neighbours, and to each pivot its `shares` of their conductances.
-
-    An infinite pivot holds a node still.
-    """
-    head = nodes[HEAD, start:]
-    west_head = nodes[HEAD, start - 1 :]
-    east_head = nodes[HEAD, start + 1 :]
-    north_head = nodes[HEAD, start - width :]
-    south_head = nodes[HEAD, start + width :]
-    west, east, north, south = _faces(band, width)
-    residual = band[_RESIDUAL]
-    pivot = band[_PIVOT]
-    row_share, column_share = shares
-    for n in range(count):
+        leakance = leakances[n] if is_leaky else 0.0
+        own_inflow = supply[n] - leakance * head[n] + released * per_second
         along_row = west[n] * (west_head[n] - head[n]) + east[n] * (east_head[n] - head[n])
         along_column = north[n] * (north_head[n] - head[n]) + south[n] * (south_head[n] - head[n])
-        diagonal = pivot[n] + row_share * (west[n] + east[n]) + column_share * (north[n] + south[n])
-        moves = diagonal * free[n] > _TINY
-        residual[n] += along_row + along_column
+        own_pivot = storage * per_second + leakance
+        diagonal = own_pivot + row_share * (west[n] + east[n]) + column_share * (north[n] + south[n])
+        moves = (diagonal > _TINY) & free[n]
+        residual[n] = own_inflow + (along_row + along_column)
         pivot[n] = diagonal if moves else np.inf
 
 
@@ -232,22 +235,23 @@ def _substitute_columns(nodes: Array, width: int) -> None:
 
 
 @inner
-def _sweep(
-    coefficients: Array, nodes: Array, band: Array, spans: Array, width: int, dt: float, damping: float, by_rows: bool
-) -> None:
+def _sweep(grid: Grid, dt: float, damping: float, by_rows: bool) -> None:
     """Leaves each node's change of head in `nodes[CHANGE]`. The direction of the sweep is implicit."""
-    shares = (damping + 1, damping) if by_rows else (damping, damping + 1)
+    nodes = grid.nodes
+    band = grid.band
+    width = grid.width
+    row_share = damping + 1 if by_rows else damping
+    column_share = damping if by_rows else damping + 1
     last_row = nodes.shape[1] // width - 1
     band_rows = band.shape[1] // width - 2
     for row in range(1, last_row, band_rows):
         rows = min(band_rows, last_row - row)
         start = row * width
         count = rows * width
-        _conductances(coefficients, nodes, band, start - width, count + width, width)
-        _storage_and_supply(coefficients, nodes, band, start, count, dt)
-        _add_neighbours(coefficients[FREE, start:], nodes, band, start, count, width, shares)
+        _conductances(grid.coefficients, nodes, band, start - width, count + width, width)
+        _equations(grid, start, count, dt, row_share, column_share)
         if by_rows:
-            _solve_rows(band, spans[row:], nodes[CHANGE, start:], rows, width)
+            _solve_rows(band, grid.spans[row:], nodes[CHANGE, start:], rows, width)
         else:
             _eliminate_columns(nodes, band, start, count, width)
     if not by_rows:
@@ -255,46 +259,37 @@ def _sweep(
 
 
 @inner
-def _move_heads(coefficients: Array, nodes: Array, tolerance: float) -> tuple[bool, bool]:
+def _move_heads(grid: Grid, tolerance: float) -> tuple[bool, bool]:
     """Whether a head moved more than `tolerance`, and whether one is now at or below its base."""
-    head = nodes[HEAD]
-    change = nodes[CHANGE]
-    base = coefficients[BASE]
-    free = coefficients[FREE]
+    head = grid.nodes[HEAD]
+    change = grid.nodes[CHANGE]
+    base = grid.coefficients[BASE]
+    free = grid.free
     moved = 0
     drained = 0
     for n in range(len(head)):
         new = head[n] + change[n]
         moved += not abs(change[n]) <= tolerance  # NaN counts as a move
-        drained += (new <= base[n]) & (free[n] > 0)
+        drained += (new <= base[n]) & free[n]
         head[n] = new
     return moved > 0, drained > 0
 
 
 @kernel
 def iterate(
-    coefficients: Array,
-    nodes: Array,
-    band: Array,
-    spans: Array,
-    width: int,
-    dt: float,
-    parameters: Array,
-    tolerance: float,
-    sweeps: tuple[int, int, int, int],
+    grid: Grid, dt: float, parameters: Array, tolerance: float, sweeps: tuple[int, int, int, int]
 ) -> tuple[int, int]:
     """Sweep until the step converges, a node drains or `stop` is reached. Returns why, and the sweeps done.
 
-    `spans` has each row's first column with a free node, and the one after its last.
     `sweeps` is (start, stop, test_every, last). They count from 0, a row sweep then a column sweep. Convergence is
     tested whenever the count is a multiple of `test_every`, and at `last`.
     """
     start, stop, test_every, last = sweeps
-    nodes[CHANGE][:] = 0.0  # a sweep by rows sets nothing outside the spans
+    grid.nodes[CHANGE][:] = 0.0  # a sweep by rows sets nothing outside the spans
     for sweep in range(start, stop):
         damping = parameters[sweep // 2 % len(parameters)]
-        _sweep(coefficients, nodes, band, spans, width, dt, damping, sweep % 2 == 0)
-        has_moved, has_drained = _move_heads(coefficients, nodes, tolerance)
+        _sweep(grid, dt, damping, sweep % 2 == 0)
+        has_moved, has_drained = _move_heads(grid, tolerance)
         done = sweep + 1
         if has_drained:
             return DRAINED, done
@@ -304,16 +299,17 @@ def iterate(
 
 
 @inner
-def _storage_and_leakage(coefficients: Array, previous: Array, head: Array, dt: float, volumes: Array) -> None:
+def _storage_and_leakage(
+    coefficients: Array, free: Array, previous: Array, head: Array, dt: float, volumes: Array
+) -> None:
     top = coefficients[TOP]
-    free = coefficients[FREE]
     yields = coefficients[YIELD]
     storages = coefficients[CONFINED_STORAGE]
     bed_supply = coefficients[BED_SUPPLY]
     leakance = coefficients[LEAKANCE]
     released_in = released_out = leaked_in = leaked_out = 0.0
     for n in range(len(head)):
-        if free[n] > 0:
+        if free[n]:
             released = _released(previous[n], head[n], top[n], yields[n], storages[n])
             released_in += max(released, 0.0)
             released_out += max(-released, 0.0)
@@ -328,13 +324,13 @@ def _storage_and_leakage(coefficients: Array, previous: Array, head: Array, dt: 
 
 @kernel
 def head_dependent_volumes(
-    coefficients: Array, previous: Array, head: Array, fixed_faces: Array, dt: float, volumes: Array
+    coefficients: Array, free: Array, previous: Array, head: Array, fixed_faces: Array, dt: float, volumes: Array
 ) -> None:
     """Put a step's storage, leakage and constant-head volumes in their rows of `volumes`, as a Balance has them.
 
     Each row of `fixed_faces` is a free node, the fixed node beside it, and the coefficient that joins them.
     """
-    _storage_and_leakage(coefficients, previous, head, dt, volumes)
+    _storage_and_leakage(coefficients, free, previous, head, dt, volumes)
     top = coefficients[TOP]
     base = coefficients[BASE]
     for face in range(len(fixed_faces)):

@@ -94,7 +94,10 @@ class Simulation:
         volumes = equations.stress_rates * step.dt
         before = self._head.ravel()
         after = solution.head.ravel()
-        head_dependent_volumes(equations.flat_coefficients, before, after, equations.fixed_faces, step.dt, volumes)
+        coefficients = equations.flat_coefficients
+        head_dependent_volumes(
+            coefficients, equations.flat_free, before, after, equations.fixed_faces, step.dt, volumes
+        )
         for term, in_and_out in solution.exchanged.items():
             volumes[TERMS.index(term)] = in_and_out
         balance = Balance(volumes)

@@ -65,7 +65,7 @@ class Tight(Iadi):
         self._previous[:] = previous
         self._head[:] = guess if base is None else np.where(guess > base, guess, start)
         cycle = self._cycle(dt)
-        outcome, done = kernels.iterate(*self._grid, dt, cycle, TOLERANCE, (0, _MOST_SWEEPS, 2 * len(cycle), 0))
+        outcome, done = kernels.iterate(self._grid, dt, cycle, TOLERANCE, (0, _MOST_SWEEPS, 2 * len(cycle), 0))
         if outcome == kernels.CONVERGED:
             return Solution(self._head.copy(), done // 2, True, self._change)
         if outcome == kernels.UNFINISHED:
