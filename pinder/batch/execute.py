@@ -39,6 +39,7 @@ _SEVERITIES = ("error", "warning", "note")
 # Of a deck that waits for its turn. A small file may be compressed, or state a large grid in a few cards.
 _MOST_CARDS_HELD = 5000
 _MOST_HEADS_HELD = 50_000
+_MOST_NODE_ITERATIONS = 20_000_000  # a few tenths of a second
 
 _Stages = Generator[None, None, Outcome]
 
@@ -130,7 +131,7 @@ def _run(task: Task, cards: Cards, settings: Settings, templates: Templates, is_
     yield
     try:
         deck = jobs.read_deck(cards, options)
-        if not is_alone and math.prod(cast(AnyFlowDeck, deck).shape) > _MOST_HEADS_HELD:
+        if not is_alone and not _suits_a_group(cast(AnyFlowDeck, deck)):
             raise _NotForGroup
         yield
         result = jobs.run_deck(deck, options, None if is_alone else _turn_in_group())
@@ -154,6 +155,12 @@ def _run(task: Task, cards: Cards, settings: Settings, templates: Templates, is_
             return _publish(task, row, {".err": text_writer(errors)}, settings.output)
         except Unwritable:
             return Outcome(row)
+
+
+def _suits_a_group(deck: AnyFlowDeck) -> bool:
+    """A run can be stopped only between steps, so no step may be able to take long."""
+    nodes = math.prod(deck.shape)
+    return nodes <= _MOST_HEADS_HELD and nodes * deck.control["ITMAX"] <= _MOST_NODE_ITERATIONS
 
 
 def _turn_in_group() -> Progress:

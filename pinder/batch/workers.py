@@ -18,6 +18,7 @@ from pinder.batch.tasks import Outcome, Settings, Task, failure, put_off
 from pinder.messages import msg
 
 SECONDS_FOR_A_SCAN = 3600
+_SECONDS_FOR_A_GROUP = 30
 _POLL_SECONDS = 0.2
 CONSTS.sleep_unit = 0.025  # how long a pool takes to notice that it is stopped
 
@@ -41,9 +42,11 @@ class _Worker:
         )
 
     def run(self, group: list[Task], is_abandoned: Callable[[], bool]) -> list[Outcome]:
-        """A whole group is held to one deck's limit."""
+        """A group is held to one deck's limit, and always to some limit, so that no deck can hold up the others."""
         limit = self.settings.timeout
-        if limit and group[0].has_scan:  # it is in no group, and the deck alone is held to its limit first
+        if len(group) > 1:
+            limit = min(limit or _SECONDS_FOR_A_GROUP, _SECONDS_FOR_A_GROUP)
+        elif limit and group[0].has_scan:  # the deck alone is held to its limit first
             [alone] = self._perform([replace(group[0], printout=None)], limit, is_abandoned)
             if "steps" not in alone.row:
                 return [alone]

@@ -5,7 +5,7 @@ from concurrent.futures import Future
 from contextlib import closing
 from pathlib import Path
 
-from pinder.batch import tasks
+from pinder.batch import tasks, workers
 from pinder.batch.execute import execute, execute_group
 from pinder.batch.journal import Journal
 from pinder.batch.pools import Pool, local_pool
@@ -57,12 +57,18 @@ def test_a_small_file_that_holds_a_large_deck_is_put_off():
     assert statuses(execute_group(group, SETTINGS, load_templates())) == ["put-off", "bad-input"]
 
 
-def test_a_timeout_in_a_group_blames_only_its_cause():
+def test_a_deck_whose_first_step_may_never_end_holds_up_no_other(monkeypatch):
+    monkeypatch.setattr(tasks, "LONGEST_TURN_SECONDS", 600)
     group = [task("before", SMALL), task("endless", ENDLESS), task("after", SMALL)]
-    with local_pool(Settings(Options(), timeout=2), 1) as pool:
-        assert statuses(pool.submit(group).result()) == ["put-off"] * 3
-        alone = [pool.submit([member]) for member in group[1:]]
-        assert [statuses(future.result()) for future in alone] == [["timed-out"], ["completed"]]
+    assert statuses(execute_group(group, SETTINGS, load_templates())) == ["completed", "put-off", "completed"]
+
+
+def test_a_group_that_is_stopped_blames_none_of_its_decks(monkeypatch):
+    monkeypatch.setattr(workers, "_SECONDS_FOR_A_GROUP", 0.001)
+    group = [task(str(number), (DECKS / "fan.deck").read_bytes()) for number in range(30)]
+    with local_pool(SETTINGS, 1) as pool:
+        assert statuses(pool.submit(group).result()) == ["put-off"] * 30
+        assert statuses(pool.submit(group[:1]).result()) == ["completed"]
 
 
 def test_a_batch_groups_quick_decks_and_records_each_once(tmp_path):
