@@ -24,7 +24,6 @@ _STYLES: dict[str, dict[str, Any]] = {
     "dashed": {"linewidth": 1, "linestyle": "--"},
 }
 _MOST_LEGEND_ENTRIES = 14
-_DPI = 110
 
 
 def picture_uri(picture: Picture) -> str:
@@ -44,10 +43,7 @@ def picture_uri(picture: Picture) -> str:
             axes.invert_yaxis()
         _lay_out(axes)
         thin_crowded_labels(axes)
-        figure.set_dpi(_DPI)
-        _lay_out(axes)
-        figure.set_layout_engine(None)
-        figure.savefig(png, format="png", dpi=_DPI, metadata={"Software": None})
+        figure.savefig(png, format="png", dpi=110, metadata={"Software": None})
     return "data:image/png;base64," + base64.b64encode(png.getvalue()).decode()
 
 

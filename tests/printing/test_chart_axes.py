@@ -2,13 +2,16 @@
 
 from itertools import pairwise
 
+import matplotlib
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
 
+import pinder
 from pinder.printing.charts import Chart, Series
 from pinder.printing.plots import picture_uri
 from pinder.printing.printer_plot import printer_plot
+from tests.support import DECKS
 
 DAYS = np.arange("2020-11-01", "2020-12-22", dtype="datetime64[D]")
 
@@ -37,3 +40,11 @@ def test_the_printer_shows_dates_and_the_zero_line():
     assert lines[13].split()[0] == "0"
     assert lines[13].count("-") > 90
     assert lines[27].split()[::5] == ["2020-11-01", "2020-12-21"]
+
+
+@pytest.mark.parametrize("setting", ["figure.autolayout", "figure.constrained_layout.use"])
+def test_a_users_layout_setting_changes_no_report(setting):
+    result = pinder.run(DECKS / "leaky.deck")
+    usual = result.report()
+    with matplotlib.rc_context({setting: True}):
+        assert result.report() == usual
