@@ -145,3 +145,11 @@ def test_options_that_cannot_apply_are_not_passed_over():
     assert any("already read" in text for text in pinder.run(leaky(), conventions={"blanks": "zero"}).warnings)
     with pytest.raises(pinder.DeckError, match="no such solver"):
         pinder.run(test, solver="drect")
+
+
+def test_a_results_records_can_be_listed_but_not_changed():
+    result = pinder.run(DECKS / "leaky.deck")
+    for record, name in ((result.records[0], "iterations"), (result.printed[0], "head"), (result.carried, "volumes")):
+        assert name in vars(record)
+        with pytest.raises(AttributeError):
+            setattr(record, name, 0)

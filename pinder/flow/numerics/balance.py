@@ -16,7 +16,7 @@ def in_and_out(inflow: np.ndarray) -> tuple[float, float]:
     return np.maximum(inflow, 0).sum(), np.maximum(-inflow, 0).sum()
 
 
-@dataclass(eq=False)
+@dataclass(frozen=True, eq=False)
 class Balance:
     """Volumes in m³: a row for each of TERMS, holding what entered the aquifer and what left it."""
 

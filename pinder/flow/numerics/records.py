@@ -1,4 +1,4 @@
-"""What a simulation notes down as it goes. What is made at every step is not frozen, since that is slow."""
+"""What a simulation notes down as it goes."""
 
 from dataclasses import dataclass
 
@@ -24,7 +24,7 @@ class Event:
     iterations_needed: int = 0
 
 
-@dataclass(eq=False, slots=True)
+@dataclass(frozen=True, eq=False)
 class StepRecord:
     """A step taken, in a period counted from 1. `balance` is its own and `total` the sum since the simulation began."""
 
@@ -37,7 +37,7 @@ class StepRecord:
     period: int = 1
 
 
-@dataclass(eq=False, slots=True)
+@dataclass(frozen=True, eq=False)
 class State:
     """The aquifer after a step; `record` is None before the first. A node that is not `wet` keeps its last head."""
 
