@@ -1,7 +1,6 @@
 """The deck that carries on from a run's last sound step."""
 
 from dataclasses import replace
-from functools import lru_cache
 
 import numpy as np
 
@@ -56,7 +55,6 @@ def _running_values(deck: FlowDeck, step: TimeStep, balance: Balance) -> dict[st
     return {name: value / units.factor(name) for name, value in reached.items() if name in deck.layout.fields}
 
 
-@lru_cache(maxsize=256)  # most of a deck's values are those of the deck before
 def _punchable(value: float, field_format: Format) -> float:
     try:
         return nearest_punchable(float(f"{value:.12e}"), field_format)
