@@ -5,11 +5,11 @@ import pytest
 from click.testing import CliRunner
 from hypothesis import HealthCheck, settings
 
+from pinder.batch.in_worker import keep_numpy_to_one_thread
 from pinder.cli import main
 
 # The workers inherit this. With one on each core, the threads of their linear algebra would only wait on each other.
-for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
-    os.environ.setdefault(variable, "1")
+keep_numpy_to_one_thread()
 
 # Scores of processes are started, and each would compile the package again.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)

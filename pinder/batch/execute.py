@@ -80,7 +80,8 @@ def _stages(task: Task, settings: Settings, templates: Templates, is_alone: bool
         opened = _open(task, settings.options)
         if isinstance(opened, Outcome):
             return opened
-        return (yield from _run(task, opened, settings, templates, is_alone))
+        cards, kind = opened
+        return (yield from _run(task, cards, kind, settings, templates, is_alone))
     except _NotForGroup:
         return put_off()
     except Exception as error:
@@ -94,10 +95,10 @@ def _gravest_message(diagnostics: tuple[Diagnostic, ...]) -> Message:
     return min(diagnostics, key=lambda finding: _SEVERITIES.index(finding.severity)).headline
 
 
-def _open(task: Task, options: Options) -> Cards | Outcome:
-    """The deck to run; or else the outcome of a file that holds none, or decks that need tasks of their own."""
+def _open(task: Task, options: Options) -> tuple[Cards, str] | Outcome:
+    """The deck to run and its kind; or the outcome of a file that holds none, or decks that need tasks of their own."""
     if isinstance(task.content, Cards):
-        return task.content
+        return task.content, jobs.kind_of(task.content, options)
     data = task.content
     must_be_deck = task.file.lower().endswith(DECK_SUFFIXES)
     if not must_be_deck and is_scan(data):
@@ -115,7 +116,7 @@ def _open(task: Task, options: Options) -> Cards | Outcome:
     if len(decks) > 1 or named[0]:
         bare = [replace(cards) for cards in decks]  # without their cached images, which need not travel
         return Outcome({}, decks=list(zip(bare, named, strict=True)))
-    return decks[0]
+    return decks[0], kinds[0]
 
 
 def _holds_a_deck(decks: list[Cards], kinds: list[str], options: Options) -> bool:
@@ -123,9 +124,8 @@ def _holds_a_deck(decks: list[Cards], kinds: list[str], options: Options) -> boo
     return has_companion or any(jobs.resembles_flow_deck(cards, options) for cards in decks)
 
 
-def _run(task: Task, cards: Cards, settings: Settings, templates: Templates, is_alone: bool) -> _Stages:
+def _run(task: Task, cards: Cards, kind: str, settings: Settings, templates: Templates, is_alone: bool) -> _Stages:
     options = replace(settings.options, opener=partial(_attachment, task))
-    kind = jobs.kind_of(cards, options)
     if not is_alone and (kind != "flow" or len(cards) > _MOST_CARDS_HELD):
         raise _NotForGroup
     yield
