@@ -75,7 +75,9 @@ class _Cluster:
             try:
                 outcomes.set_result(remote.result())
             except BaseException as error:
-                is_lost = isinstance(error, CancelledError) or self._client.status != "running"
+                # A fetch can break before the client has noticed that its scheduler is gone.
+                is_cut_off = isinstance(error, OSError) and remote.status != "error"
+                is_lost = is_cut_off or isinstance(error, CancelledError) or self._client.status != "running"
                 outcomes.set_exception(self._lost() if is_lost else error)
 
         _in_background(fetch)
