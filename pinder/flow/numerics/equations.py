@@ -1,5 +1,7 @@
 """The finite-difference equations (Cabrera 1980, eqs. 4 to 6) as they stand at the current step."""
 
+from functools import cached_property
+
 import numpy as np
 
 from pinder.flow.numerics import coefficients as coefficient
@@ -30,10 +32,8 @@ class Equations:
         self.coefficients[coefficient.YIELD] = model.specific_yield * model.area
         self.coefficients[coefficient.CONFINED_STORAGE] = model.confined_storage * model.area
         self._split_storage = split_storage
-        bed_thickness = model.bed.thickness[model.leaky]
-        # The leakage factor is worked out once for each thickness.
-        self._bed_thicknesses, self._bed_kinds = np.unique(bed_thickness, return_inverse=True)
-        self._bed_factor = np.ones(self._bed_thicknesses.shape)
+        self.is_leaky = bool(model.leaky.any())
+        self._bed_factor: float | np.ndarray = 1.0  # at each leaky node
         self.emptied = model.empty
         self.pumping = np.zeros(model.shape)
         self.recharge: float | np.ndarray = 0.0
@@ -62,6 +62,7 @@ class Equations:
         self.coefficients[coefficient.ACROSS] = doubled * aspect
         self.coefficients[coefficient.DOWN] = doubled / aspect * model.anisotropy
         self.flat_free[:] = self.free.ravel()
+        self.leaky_nodes = np.flatnonzero(self.free & model.leaky)
         self.fixed_faces = _fixed_faces(self.free, wet & ~self.free)
         self.set_stresses(self.pumping, self.recharge)
 
@@ -78,8 +79,9 @@ class Equations:
         """Update the coefficients that depend on the time, or on the heads at the step's start."""
         model = self.model
         bed = model.bed
-        if bed.specific_storage > 0 and self._bed_thicknesses.size:
-            self._bed_factor = bed.factor(self._bed_thicknesses, end_time)
+        if self.is_leaky and bed.specific_storage > 0:
+            distinct, which = self._bed_thicknesses
+            self._bed_factor = bed.factor(distinct, end_time)[which]
             self._update_supply()
         if not self._split_storage:
             storage = np.where(head > self.coefficients[coefficient.TOP], model.confined_storage, model.specific_yield)
@@ -113,12 +115,17 @@ class Equations:
         down = self.coefficients[coefficient.DOWN] * thickness
         return _in_series(across[:, :-1], across[:, 1:]), _in_series(down[:-1], down[1:])
 
+    @cached_property
+    def _bed_thicknesses(self) -> tuple[np.ndarray, np.ndarray]:
+        """The distinct ones, so that each one's factor is worked out once; and which of them each leaky node has."""
+        return np.unique(self.model.bed.thickness[self.model.leaky], return_inverse=True)
+
     def _update_supply(self) -> None:
         model = self.model
         leaky = model.leaky
-        if self._bed_thicknesses.size:
+        if self.is_leaky:
             steady = model.bed.conductivity / model.bed.thickness[leaky] * model.area[leaky] * self.wet[leaky]
-            factor = self._bed_factor[self._bed_kinds]
+            factor = self._bed_factor
             initial = model.initial_head[leaky]
             self.coefficients[coefficient.LEAKANCE][leaky] = steady * factor
             self.coefficients[coefficient.BED_SUPPLY][leaky] = steady * ((factor - 1) * initial + model.bed.head[leaky])

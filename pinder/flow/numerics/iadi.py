@@ -70,15 +70,16 @@ class Iadi:
         rows_in_cache = _BAND_NODES // width // 4 * 4  # rows are solved four at a time
         band_rows = min(rows - 2, max(_LEAST_BAND_ROWS, rows_in_cache))
         band = np.zeros((kernels.BAND_ARRAYS, (band_rows + 2) * width))
-        self._grid = kernels.Grid(
+        grid = kernels.Grid(
             coefficients=equations.flat_coefficients,
             free=equations.flat_free,
-            is_leaky=bool(equations.model.leaky.any()),
+            is_leaky=equations.is_leaky,
             width=width,
             spans=_spans(equations.model.free),
             nodes=nodes.reshape(kernels.NODE_ARRAYS, -1),
             band=band,
         )
+        self._grid = tuple(grid)  # Numba takes a plain tuple in half the time
 
     def solve(self, previous: np.ndarray, dt: float, stopping: StoppingRule) -> Solution:
         """A sweep can overshoot far below the answer, so only the converged equations may declare a node dry."""

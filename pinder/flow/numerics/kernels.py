@@ -277,13 +277,14 @@ def _move_heads(grid: Grid, tolerance: float) -> tuple[bool, bool]:
 
 @kernel
 def iterate(
-    grid: Grid, dt: float, parameters: Array, tolerance: float, sweeps: tuple[int, int, int, int]
+    grid_parts: tuple, dt: float, parameters: Array, tolerance: float, sweeps: tuple[int, int, int, int]
 ) -> tuple[int, int]:
     """Sweep until the step converges, a node drains or `stop` is reached. Returns why, and the sweeps done.
 
     `sweeps` is (start, stop, test_every, last). They count from 0, a row sweep then a column sweep. Convergence is
     tested whenever the count is a multiple of `test_every`, and at `last`.
     """
+    grid = Grid(*grid_parts)
     start, stop, test_every, last = sweeps
     grid.nodes[CHANGE][:] = 0.0  # a sweep by rows sets nothing outside the spans
     for sweep in range(start, stop):
@@ -299,38 +300,48 @@ def iterate(
 
 
 @inner
-def _storage_and_leakage(
-    coefficients: Array, free: Array, previous: Array, head: Array, dt: float, volumes: Array
-) -> None:
+def _storage_volumes(coefficients: Array, free: Array, previous: Array, head: Array, volumes: Array) -> None:
     top = coefficients[TOP]
     yields = coefficients[YIELD]
     storages = coefficients[CONFINED_STORAGE]
-    bed_supply = coefficients[BED_SUPPLY]
-    leakance = coefficients[LEAKANCE]
-    released_in = released_out = leaked_in = leaked_out = 0.0
+    entered = left = 0.0
     for n in range(len(head)):
         if free[n]:
             released = _released(previous[n], head[n], top[n], yields[n], storages[n])
-            released_in += max(released, 0.0)
-            released_out += max(-released, 0.0)
-            leaked = (bed_supply[n] - leakance[n] * head[n]) * dt
-            leaked_in += max(leaked, 0.0)
-            leaked_out += max(-leaked, 0.0)
-    volumes[_STORAGE_ROW, 0] = released_in
-    volumes[_STORAGE_ROW, 1] = released_out
-    volumes[_LEAKAGE_ROW, 0] = leaked_in
-    volumes[_LEAKAGE_ROW, 1] = leaked_out
+            entered += max(released, 0.0)
+            left += max(-released, 0.0)
+    volumes[_STORAGE_ROW, 0] = entered
+    volumes[_STORAGE_ROW, 1] = left
+
+
+@inner
+def _leakage_volumes(coefficients: Array, leaky_nodes: Array, head: Array, dt: float, volumes: Array) -> None:
+    entered = left = 0.0
+    for node in leaky_nodes:
+        leaked = (coefficients[BED_SUPPLY, node] - coefficients[LEAKANCE, node] * head[node]) * dt
+        entered += max(leaked, 0.0)
+        left += max(-leaked, 0.0)
+    volumes[_LEAKAGE_ROW, 0] = entered
+    volumes[_LEAKAGE_ROW, 1] = left
 
 
 @kernel
 def head_dependent_volumes(
-    coefficients: Array, free: Array, previous: Array, head: Array, fixed_faces: Array, dt: float, volumes: Array
+    coefficients: Array,
+    free: Array,
+    previous: Array,
+    head: Array,
+    leaky_nodes: Array,
+    fixed_faces: Array,
+    dt: float,
+    volumes: Array,
 ) -> None:
     """Put a step's storage, leakage and constant-head volumes in their rows of `volumes`, as a Balance has them.
 
     Each row of `fixed_faces` is a free node, the fixed node beside it, and the coefficient that joins them.
     """
-    _storage_and_leakage(coefficients, free, previous, head, dt, volumes)
+    _storage_volumes(coefficients, free, previous, head, volumes)
+    _leakage_volumes(coefficients, leaky_nodes, head, dt, volumes)
     top = coefficients[TOP]
     base = coefficients[BASE]
     for face in range(len(fixed_faces)):
