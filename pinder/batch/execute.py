@@ -16,8 +16,7 @@ from typing import Any, cast
 from pinder import jobs
 from pinder.batch import tasks
 from pinder.batch.named_files import files_named
-from pinder.batch.submission import DECK_SUFFIXES
-from pinder.batch.tasks import Outcome, Settings, Task, failure, put_off, unwritten
+from pinder.batch.tasks import DECK_SUFFIXES, Outcome, Settings, Task, failure, put_off, unwritten
 from pinder.cards.attachments import Attachment
 from pinder.cards.cards import Cards
 from pinder.cards.diagnostics import DeckError, Diagnostic, LimitExceeded, refusal

@@ -14,8 +14,8 @@ from typing import Any, NamedTuple
 from pinder.batch import tasks
 from pinder.batch.journal import INDEX_FILE, SUMMARY_FILE, Journal, row_of
 from pinder.batch.pools import Pool
-from pinder.batch.submission import DECK_SUFFIXES, Entry, Submission
-from pinder.batch.tasks import Outcome, Settings, Task, failure, unwritten
+from pinder.batch.submission import Entry, Submission
+from pinder.batch.tasks import DECK_SUFFIXES, Outcome, Settings, Task, failure, unwritten
 from pinder.cards.attachments import Attachment
 from pinder.cards.diagnostics import DeckError, refusal
 from pinder.cards.options import Progress
@@ -106,7 +106,8 @@ class Batch:
         if not self._are_decks_quick:
             return 1
         unsent = self._total - len(self._names) - sum(map(len, in_flight))
-        return min(pool.largest_group, unsent // pool.capacity())
+        other_groups = max(pool.capacity() - 1, 1)
+        return min(pool.largest_group, unsent // other_groups)
 
     def _next_group(self, entries: Iterator[Entry], size: int) -> list[_Job]:
         """Up to `size` small decks, or else one of any size. Empty if nothing is left."""

@@ -17,7 +17,6 @@ from pinder.cards.sources import read_bytes
 from pinder.messages import EMPTY, Message, cause_of, msg
 from pinder.scan.sources import SUFFIXES as SCAN_SUFFIXES
 
-DECK_SUFFIXES = (".deck", ".pch", ".deck.gz")
 PRINTOUT_SUFFIXES = (".lst", ".out", ".prn", ".lis", ".txt", *SCAN_SUFFIXES)  # text first: it may be corrected
 RESERVED_NAMES = ("summary", "index", "batch")
 _UNLIKELY_SUFFIXES = (*PRINTOUT_SUFFIXES, ".csv", ".xlsx", ".json", ".npz", ".html", ".md", ".toml")

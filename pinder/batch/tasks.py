@@ -22,6 +22,7 @@ DISK_FULL = "disk-full"
 UNWRITTEN = "unwritten"
 PUT_OFF = "put-off"  # never recorded: the task was in a group, and is to be done again alone
 
+DECK_SUFFIXES = (".deck", ".pch", ".deck.gz")
 LONGEST_TURN_SECONDS = 0.1  # for solving one deck of a group
 _SMALL_BYTES = 150_000
 
