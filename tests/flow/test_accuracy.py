@@ -14,7 +14,7 @@ from pinder.export.files import write_mf6
 from pinder.flow import accuracy
 from pinder.flow.numerics import direct
 from tests.export.test_export import needs_mf6, run_modflow
-from tests.support import DATA, interior, make_deck, one_node
+from tests.support import DATA, DECKS, interior, make_deck, one_node
 from tools.random_aquifers import verdict
 
 AWKWARD = DATA / "awkward" / "flow"
@@ -99,6 +99,13 @@ def test_divergence_is_told_from_slow_convergence(cli):
     needed = int(re.search(r"converges in (\d+)", slow.diagnostics[-1].hint)[1])
     again = pinder.run(POOR, cards={"ERR": 1e-4, "ITMAX": 500})
     assert again.records[len(slow.records) - 1].iterations == needed
+
+
+def test_a_tolerance_below_rounding_is_not_called_divergence():
+    result = pinder.run(DECKS / "fan.deck", cards={"ERR": 1e-29})
+    [event] = result.events
+    assert (event.kind, event.amount < 1e-12) == ("not-converged", True)
+    assert "ERR 1e-29" in result.warnings[-1]
 
 
 @pytest.mark.parametrize(

@@ -14,6 +14,7 @@ _LEAST_CYCLES_AHEAD = 4
 _MOST_CYCLES_AHEAD = 2000
 _NODE_SWEEPS_AHEAD = 30_000_000
 _DIVERGENT_GROWTH = 10
+_ROUNDING = 1e-13  # of a head: smaller moves grow and shrink by chance
 _NODE_SWEEPS_PER_CALL = 50_000_000  # compiled code does not see Ctrl-C, so return to Python now and then
 
 
@@ -130,6 +131,7 @@ class Iadi:
         test_every = _sweeps_between_tests(stopping, parameters)
         done = 2 * solution.iterations
         affordable = min(_MOST_CYCLES_AHEAD, _NODE_SWEEPS_AHEAD // (cycle * self._head.size))
+        rounding = _ROUNDING * np.abs(solution.head[self._equations.free]).max(initial=0)
         moves: list[float] = []
         for _ in range(max(_LEAST_CYCLES_AHEAD, affordable)):
             before = self._head.copy()
@@ -139,7 +141,7 @@ class Iadi:
                 return failed._replace(iterations_needed=done // 2)
             with np.errstate(invalid="ignore"):  # infinite heads are one way to diverge
                 moves.append(np.abs(self._head - before).max())
-            if outcome == kernels.DRAINED or not moves[-1] < _DIVERGENT_GROWTH * moves[0]:
+            if outcome == kernels.DRAINED or not moves[-1] < _DIVERGENT_GROWTH * max(moves[0], rounding):
                 return failed._replace(diverges=True)
         return failed
 

@@ -96,7 +96,14 @@ class Simulation:
         after = solution.head.ravel()
         coefficients = equations.flat_coefficients
         head_dependent_volumes(
-            coefficients, equations.flat_free, before, after, equations.leaky_nodes, equations.fixed_faces, step.dt, volumes
+            coefficients,
+            equations.flat_free,
+            before,
+            after,
+            equations.leaky_nodes,
+            equations.fixed_faces,
+            step.dt,
+            volumes,
         )
         for term, in_and_out in solution.exchanged.items():
             volumes[TERMS.index(term)] = in_and_out
