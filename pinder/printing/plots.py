@@ -14,7 +14,7 @@ from matplotlib.ticker import LogLocator, MaxNLocator
 
 from pinder.cards.diagnostics import printable
 from pinder.printing.charts import Chart, FieldMap, Picture, Series
-from pinder.printing.ticks import label_axes, label_logarithms, thin_crowded_labels
+from pinder.printing.ticks import hide_covered_contour_labels, label_axes, label_logarithms, thin_crowded_labels
 
 _STYLES: dict[str, dict[str, Any]] = {
     "points": {"marker": "o", "markersize": 3.5, "linestyle": ""},
@@ -24,6 +24,7 @@ _STYLES: dict[str, dict[str, Any]] = {
     "dashed": {"linewidth": 1, "linestyle": "--"},
 }
 _MOST_LEGEND_ENTRIES = 14
+_BELOW_AXIS_LABEL = 4.5  # in heights of the legend's type
 
 
 def picture_uri(picture: Picture) -> str:
@@ -43,6 +44,7 @@ def picture_uri(picture: Picture) -> str:
             axes.invert_yaxis()
         _lay_out(axes)
         thin_crowded_labels(axes)
+        hide_covered_contour_labels(axes)
         figure.savefig(png, format="png", dpi=110, metadata={"Software": None})
     return "data:image/png;base64," + base64.b64encode(png.getvalue()).decode()
 
@@ -102,7 +104,15 @@ def _draw_map(axes: Any, field: FieldMap) -> None:
     else:
         scale.formatter.set_useOffset(False)
     entries = {mark.label: _draw_series(axes, mark, mark.x, mark.y, -1) for mark in field.marks if mark.x.size}
-    _legend(axes, entries, loc="upper center", bbox_to_anchor=(0.5, -0.11), ncols=3, frameon=False)
+    _legend(
+        axes,
+        entries,
+        loc="upper center",
+        bbox_to_anchor=(0.5, 0),
+        borderaxespad=_BELOW_AXIS_LABEL,
+        ncols=3,
+        frameon=False,
+    )
     elongation = np.ptp(field.x) / (np.ptp(field.y) or 1)
     axes.set_aspect("equal" if 0.1 < elongation < 10 else "auto")
     axes.locator_params(nbins=5)

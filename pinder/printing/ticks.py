@@ -1,10 +1,11 @@
-"""The labels along a chart's axes: dates, plain numbers on logarithmic scales, and none that overlap."""
+"""The labels of axes and contours: dates, plain numbers on logarithmic scales, and none that overlap."""
 
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from matplotlib import dates, ticker
+from matplotlib.contour import ContourSet
 
 from pinder.printing.charts import Chart
 
@@ -54,3 +55,18 @@ def thin_crowded_labels(axes: Any) -> None:
         if not any(left.x1 + _GAP > right.x0 for left, right in pairwise(boxes)):
             return
         axes.set_xticks([label.get_position()[0] for label in labels[::2]])
+
+
+def hide_covered_contour_labels(axes: Any) -> None:
+    """In a figure that is laid out. A number that runs into another, or under a mark, would be misread."""
+    contours = [drawn for drawn in axes.collections if isinstance(drawn, ContourSet)]
+    labels = [label for contour in contours for label in contour.labelTexts]
+    marks = [axes.transData.transform(line.get_xydata()) for line in axes.lines]
+    taken: list[Any] = []
+    for label in labels:
+        box = label.get_window_extent()
+        is_under_mark = any(map(box.padded(_GAP / 2).count_contains, marks))
+        if is_under_mark or box.count_overlaps(taken):
+            label.set_visible(False)
+        else:
+            taken.append(box)

@@ -1,6 +1,6 @@
 """Dates, zero lines and tick labels on charts."""
 
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 import matplotlib
 import numpy as np
@@ -8,7 +8,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import pinder
-from pinder.printing.charts import Chart, Series
+from pinder.printing.charts import Chart, FieldMap, Series
 from pinder.printing.plots import picture_uri
 from pinder.printing.printer_plot import printer_plot
 from tests.support import DECKS
@@ -33,6 +33,25 @@ def test_tick_labels_are_whole_and_stand_apart(monkeypatch, x, log_x, expected):
     assert any(label.get_text().startswith(expected) for label in labels)
     assert not any(a.get_window_extent().overlaps(b.get_window_extent()) for a, b in pairwise(labels))
     assert axes.get_ylim()[0] <= 0
+
+
+@pytest.mark.parametrize("height", [600, 2000, 4000])
+def test_a_maps_numbers_and_legend_stand_clear(monkeypatch, height):
+    figures = []
+    monkeypatch.setattr(Figure, "savefig", lambda figure, *_, **__: figures.append(figure))
+    x = np.linspace(0, 4000, 42)
+    y = np.linspace(0, height, 42)
+    rows, columns = np.mgrid[-20:21, -20:21]
+    cone = 100 + np.log(np.hypot(rows, columns) + 0.2)
+    well = Series(np.array([2000.0]), np.array([height / 2]), "well")
+    picture_uri(FieldMap("", "distance", "", x, y, cone, [well]))
+    axes = figures[0].axes[0]
+    boxes = [label.get_window_extent() for label in axes.texts if label.get_visible()]
+    assert len(boxes) >= 3
+    assert not any(first.overlaps(second) for first, second in combinations(boxes, 2))
+    assert not any(box.contains(*axes.transData.transform((2000, height / 2))) for box in boxes)
+    axes.get_tightbbox()  # puts the axis label in its place
+    assert axes.get_legend().get_window_extent().y1 < axes.xaxis.label.get_window_extent().y0
 
 
 def test_the_printer_shows_dates_and_the_zero_line():
