@@ -47,12 +47,6 @@ class _NotForGroup(Exception):
     """The deck would keep the others waiting, or hold too much memory while it waits."""
 
 
-def execute(task: Task, settings: Settings, templates: Templates) -> Outcome:
-    """Do one task, however long it takes."""
-    [outcome] = execute_group([task], settings, templates)
-    return outcome
-
-
 def execute_group(group: Sequence[Task], settings: Settings, templates: Templates) -> list[Outcome]:
     """An outcome for each task. In a group of several, any deck but a small, quick flow deck is put off."""
     is_alone = len(group) == 1

@@ -102,7 +102,7 @@ class Batch:
             yield row_of(record) | {"output": output, "suffixes": list(record["sizes"])}
 
     def _group_size(self, pool: Pool, in_flight: Iterable[list[_Job]]) -> int:
-        """1 unless the decks prove quick. It shrinks towards the end, so that the workers finish together."""
+        """1 unless the decks prove quick. It shrinks towards the end, so that several workers finish together."""
         if not self._are_decks_quick:
             return 1
         unsent = self._total - len(self._names) - sum(map(len, in_flight))

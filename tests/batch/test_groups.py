@@ -5,8 +5,10 @@ from concurrent.futures import Future
 from contextlib import closing
 from pathlib import Path
 
+import pytest
+
 from pinder.batch import tasks, workers
-from pinder.batch.execute import execute, execute_group
+from pinder.batch.execute import execute_group
 from pinder.batch.journal import Journal
 from pinder.batch.pools import Pool, local_pool
 from pinder.batch.runner import Batch
@@ -22,6 +24,11 @@ SETTINGS = Settings(Options())
 
 def task(name, content):
     return Task(name, f"{name}.deck", content)
+
+
+def done_alone(member):
+    [outcome] = execute_group([member], SETTINGS, load_templates())
+    return outcome
 
 
 def statuses(outcomes):
@@ -40,14 +47,14 @@ def test_each_deck_of_a_group_gives_what_it_gives_alone(monkeypatch):
     together = execute_group(group, SETTINGS, load_templates())
     assert statuses(together) == ["completed", "bad-input", *["completed"] * 5, "skipped"]
     for member, outcome in zip(group, together, strict=True):
-        assert timeless(outcome) == timeless(execute(member, SETTINGS, load_templates()))
+        assert timeless(outcome) == timeless(done_alone(member))
 
 
 def test_a_slow_deck_and_a_companion_deck_are_put_off_only_in_company(monkeypatch):
     monkeypatch.setattr(tasks, "LONGEST_TURN_SECONDS", -1)
     group = [task("flow", SMALL), task("lift", (DECKS / "synthetic-airlift.deck").read_bytes()), task("cut", CUT)]
     assert statuses(execute_group(group, SETTINGS, load_templates())) == ["put-off", "put-off", "bad-input"]
-    alone = [execute(member, SETTINGS, load_templates()) for member in group]
+    alone = [done_alone(member) for member in group]
     assert statuses(alone) == ["completed", "completed", "bad-input"]
 
 
@@ -71,7 +78,8 @@ def test_a_group_that_is_stopped_blames_none_of_its_decks(monkeypatch):
         assert statuses(pool.submit(group[:1]).result()) == ["completed"]
 
 
-def test_a_batch_groups_quick_decks_and_records_each_once(tmp_path):
+@pytest.mark.parametrize("worker_count", [1, 2])
+def test_a_batch_groups_quick_decks_and_records_each_once(tmp_path, worker_count):
     names = [f"{number:02}" for number in range(60)]
     lay({tmp_path / "in" / f"{name}.deck": SMALL for name in names})
     lay({tmp_path / "in" / "30.deck": SMALL + b" " * 200_000})
@@ -92,10 +100,11 @@ def test_a_batch_groups_quick_decks_and_records_each_once(tmp_path):
     output.mkdir()
     with closing(Journal(output)) as journal:
         batch = Batch(Submission([str(tmp_path / "in")], output, tmp_path), SETTINGS, output, journal)
-        batch.run(Pool(submit, capacity=lambda: 2, largest_group=8), lambda done, total: None)
+        batch.run(Pool(submit, capacity=lambda: 2 * worker_count, largest_group=8), lambda done, total: None)
         rows = [(Path(row["deck"]).stem, row["status"]) for row in batch.rows()]
     assert rows == [(name, "completed") for name in names]
     assert sorted(name for group in groups for name in group) == sorted([*names, "10"])
     assert ["10"] in groups and ["30"] in groups
     assert max(map(len, groups)) == 8
-    assert len(groups[0]) == len(groups[-1]) == 1
+    assert len(groups[0]) == 1
+    assert (len(groups[-1]) == 1) == (worker_count > 1)  # only several workers need to finish together

@@ -9,7 +9,7 @@ import pytest
 from click.testing import CliRunner
 
 import pinder
-from pinder.batch.execute import execute
+from pinder.batch.execute import execute_group
 from pinder.batch.tasks import Settings, Task
 from pinder.cards.attachments import Attachment
 from pinder.cards.options import Options
@@ -74,7 +74,7 @@ def test_a_printout_is_no_deck_and_other_commands_point_to_scan(reading):
 def test_a_batch_task_compares_with_its_scan(monkeypatch):
     monkeypatch.setattr("pinder.batch.printouts.read_scan", lambda *_: scan_of(listing()))
     task = Task("a/b.1", "b.deck", DECK.read_bytes(), printout=Attachment(PDF, "b.pdf"))
-    outcome = execute(task, Settings(Options()), load_templates())
+    [outcome] = execute_group([task], Settings(Options()), load_templates())
     assert outcome.row["comparison"] == "agrees"
     assert {".txt", ".scan.json", ".scan.html", ".compare.json"} <= outcome.sizes.keys()
 

@@ -211,13 +211,13 @@ def test_a_batch_records_the_layout_and_notices_a_change(office, given, cli):
 
 @pytest.mark.parametrize("office", ["feet"])
 def test_a_worker_needs_no_disk(office, given):
-    from pinder.batch.execute import execute
+    from pinder.batch.execute import execute_group
     from pinder.batch.tasks import Settings, Task
     from pinder.cards.options import Options
     from pinder.printing.environment import load_templates
 
     settings = Settings(Options("elsewhere/office.toml", layout_data=Path("office.toml").read_bytes()))
-    outcome = execute(Task("old", "old.dat", Path("old.deck").read_bytes()), settings, load_templates())
+    [outcome] = execute_group([Task("old", "old.dat", Path("old.deck").read_bytes())], settings, load_templates())
     assert outcome.row["status"] == "completed"
 
 
