@@ -70,7 +70,7 @@ class Iadi:
         self._change = nodes[kernels.CHANGE]
         rows_in_cache = _BAND_NODES // width // 4 * 4  # rows are solved four at a time
         band_rows = min(rows - 2, max(_LEAST_BAND_ROWS, rows_in_cache))
-        band = np.zeros((kernels.BAND_ARRAYS, (band_rows + 2) * width))
+        band = np.zeros((kernels.BAND_ARRAYS, (band_rows + 1) * width))
         grid = kernels.Grid(
             coefficients=equations.flat_coefficients,
             free=equations.flat_free,

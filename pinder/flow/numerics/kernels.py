@@ -32,12 +32,12 @@ Array = np.ndarray
 CONVERGED, UNFINISHED, DRAINED = range(3)
 
 # The rows of `nodes`, the work space with a value for every node. RATIO belongs to Thomas's algorithm.
-NODE_ARRAYS = 4
-PREVIOUS, HEAD, RATIO, CHANGE = range(NODE_ARRAYS)
+NODE_ARRAYS = 5
+PREVIOUS, HEAD, THICKNESS, RATIO, CHANGE = range(NODE_ARRAYS)
 
 # The rows of `band`, the work space for a band of rows. The conductances begin at the row above it.
 BAND_ARRAYS = 6
-_HALF_ACROSS, _HALF_DOWN, _EAST, _SOUTH, _PIVOT, _RESIDUAL = range(BAND_ARRAYS)
+_EAST, _SOUTH, _PIVOT, _RESIDUAL, _ROW_RATIO, _ROW_CHANGE = range(BAND_ARRAYS)
 
 _STORAGE_ROW = TERMS.index("storage")
 _LEAKAGE_ROW = TERMS.index("leakage")
@@ -78,24 +78,19 @@ def _released(previous: float, head: float, top: float, unconfined: float, confi
 @inner
 def _conductances(coefficients: Array, nodes: Array, band: Array, start: int, count: int, width: int) -> None:
     """Of the faces to the east and the south, for `count` nodes from `start` (eq. 5)."""
-    head = nodes[HEAD, start:]
-    top = coefficients[TOP, start:]
-    base = coefficients[BASE, start:]
+    thickness = nodes[THICKNESS, start:]
+    east_thickness = nodes[THICKNESS, start + 1 :]
+    south_thickness = nodes[THICKNESS, start + width :]
     across = coefficients[ACROSS, start:]
+    east_across = coefficients[ACROSS, start + 1 :]
     down = coefficients[DOWN, start:]
-    half_across = band[_HALF_ACROSS]
-    half_down = band[_HALF_DOWN]
-    for n in range(count + width):
-        thickness = _thickness(head[n], top[n], base[n])
-        half_across[n] = across[n] * thickness
-        half_down[n] = down[n] * thickness
-    eastern_half = half_across[1:]
-    southern_half = half_down[width:]
+    south_down = coefficients[DOWN, start + width :]
     east = band[_EAST]
     south = band[_SOUTH]
     for n in range(count):
-        east[n] = _in_series(half_across[n], eastern_half[n])
-        south[n] = _in_series(half_down[n], southern_half[n])
+        own_thickness = thickness[n]
+        east[n] = _in_series(across[n] * own_thickness, east_across[n] * east_thickness[n])
+        south[n] = _in_series(down[n] * own_thickness, south_down[n] * south_thickness[n])
 
 
 @inner
@@ -182,8 +177,7 @@ def _solve_rows(band: Array, spans: Array, change: Array, rows: int, width: int)
 
     Where fewer than four are left, the last is done more than once.
     """
-    # The half conductances are no longer needed, so their space holds the ratios and the forward changes.
-    arrays = (band[_EAST, width:], band[_PIVOT], band[_RESIDUAL], band[_HALF_ACROSS], band[_HALF_DOWN])
+    arrays = (band[_EAST, width:], band[_PIVOT], band[_RESIDUAL], band[_ROW_RATIO], band[_ROW_CHANGE])
     for row in range(0, rows, 4):
         row_a = np.uint64(row * width)
         row_b = np.uint64(min(row + 1, rows - 1) * width)
@@ -243,7 +237,7 @@ def _sweep(grid: Grid, dt: float, damping: float, by_rows: bool) -> None:
     row_share = damping + 1 if by_rows else damping
     column_share = damping if by_rows else damping + 1
     last_row = nodes.shape[1] // width - 1
-    band_rows = band.shape[1] // width - 2
+    band_rows = band.shape[1] // width - 1
     for row in range(1, last_row, band_rows):
         rows = min(band_rows, last_row - row)
         start = row * width
@@ -259,10 +253,23 @@ def _sweep(grid: Grid, dt: float, damping: float, by_rows: bool) -> None:
 
 
 @inner
+def _prepare_nodes(grid: Grid) -> None:
+    head = grid.nodes[HEAD]
+    thickness = grid.nodes[THICKNESS]
+    top = grid.coefficients[TOP]
+    base = grid.coefficients[BASE]
+    for n in range(len(head)):
+        thickness[n] = _thickness(head[n], top[n], base[n])
+    grid.nodes[CHANGE][:] = 0.0  # a sweep by rows sets nothing outside the spans
+
+
+@inner
 def _move_heads(grid: Grid, tolerance: float) -> tuple[bool, bool]:
-    """Whether a head moved more than `tolerance`, and whether one is now at or below its base."""
+    """Update the heads and thicknesses. Says whether a head moved more than `tolerance`, and whether one has drained."""
     head = grid.nodes[HEAD]
     change = grid.nodes[CHANGE]
+    thickness = grid.nodes[THICKNESS]
+    top = grid.coefficients[TOP]
     base = grid.coefficients[BASE]
     free = grid.free
     moved = 0
@@ -271,6 +278,7 @@ def _move_heads(grid: Grid, tolerance: float) -> tuple[bool, bool]:
         new = head[n] + change[n]
         moved += not abs(change[n]) <= tolerance  # NaN counts as a move
         drained += (new <= base[n]) & free[n]
+        thickness[n] = _thickness(new, top[n], base[n])
         head[n] = new
     return moved > 0, drained > 0
 
@@ -286,7 +294,7 @@ def iterate(
     """
     grid = Grid(*grid_parts)
     start, stop, test_every, last = sweeps
-    grid.nodes[CHANGE][:] = 0.0  # a sweep by rows sets nothing outside the spans
+    _prepare_nodes(grid)
     for sweep in range(start, stop):
         damping = parameters[sweep // 2 % len(parameters)]
         _sweep(grid, dt, damping, sweep % 2 == 0)
