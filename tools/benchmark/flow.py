@@ -74,10 +74,16 @@ def batch_cost(folder: Path, count: int, workers: int) -> Cost:
 def batches(folder: Path) -> Iterator[bool]:
     side_by_side(folder, (41, 37), 1)
     loop = ["sh", "-ec", f"for run in $(seq 400); do '{find_executable('mfnwt')}' model.nam; done"]
-    turns = [(batch_cost(folder, 400, 1), process_cost(loop, folder / "41x37")) for _ in range(3)]
-    short, modflow = map(min, zip(*turns, strict=True))
+    turns = [
+        (batch_cost(folder, 1, 1), batch_cost(folder, 400, 1), process_cost(loop, folder / "41x37")) for _ in range(3)
+    ]
+    lone, short, modflow = map(min, zip(*turns, strict=True))
     detail = f"{short.seconds / 0.4:.1f} ms and {modflow.seconds / 0.4:.1f} ms each"
     yield verdict("a batch of 400 over 400 MODFLOW runs", short.seconds / modflow.seconds, 0.5, detail)
+    further_deck = (short.seconds - lone.seconds) / 399
+    print(
+        f"       starting takes {lone.seconds:.2f} s, and each further deck {further_deck / (modflow.seconds / 400):.2f}"
+    )
     one, two = batch_cost(folder, 4000, 1), batch_cost(folder, 4000, 2)
     yield verdict(
         "two workers' speed over one's, 4,000 decks",
