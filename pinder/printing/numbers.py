@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
-from functools import cache, lru_cache
+from functools import lru_cache
 from itertools import chain, filterfalse
 from typing import Any
 
@@ -15,6 +15,7 @@ EXACT_LIMIT = 1e15  # a double holds every whole number below this
 _EXPONENT = re.compile(r"[\d.][-+E]")
 _PLAIN_DESCRIPTOR = re.compile(r"([EF])(\d+)\.([1-9])")
 _MOST_EXACT_COLUMNS = 16
+_NEAR_TIE = 0.499
 
 
 @lru_cache(maxsize=64)
@@ -51,12 +52,19 @@ def fortran(value: float, descriptor: str) -> str:
 
 
 def _by_python(value: float, plain: Format) -> str:
-    """The usual cases of Ew.d and Fw.d, twenty times quicker than the library; empty for what may be a tie."""
+    """The usual cases of Ew.d and Fw.d, twenty times quicker than the library; empty if the rounding is in doubt."""
     decimals = plain.decimals
     if plain.letter == "F":
         return f"{value:.{decimals}f}"
-    may_be_tie = f"{value:.{decimals + 2}e}"[-7:-4] == "500"  # the three digits after the last that is printed
-    return "" if may_be_tie else _scientific(value, decimals)
+    size = abs(value)
+    exponent = math.floor(math.log10(size)) + 1
+    scaled = size * 10.0 ** (decimals - exponent)
+    rounded = round(scaled)
+    digits = str(rounded)
+    if abs(scaled - rounded) > _NEAR_TIE or len(digits) != decimals:
+        return ""
+    sign = "-" if value < 0 else ""
+    return f"{sign}0.{digits}E{exponent:+03d}"
 
 
 def significant_digits(value: float) -> int:
@@ -76,13 +84,7 @@ def _scientific(value: float, digits: int) -> str:
         return f"0.{'0' * digits}E+00"
     sign = "-" if value < 0 else ""
     mantissa, _, exponent = f"{abs(value):.{digits - 1}e}".partition("e")
-    return f"{sign}0.{mantissa[0]}{mantissa[2:]}E{_one_higher(exponent)}"
-
-
-@cache
-def _one_higher(exponent: str) -> str:
-    """Python has one digit before the point, and Fortran none."""
-    return f"{int(exponent) + 1:+03d}"
+    return f"{sign}0.{mantissa[0]}{mantissa[2:]}E{int(exponent) + 1:+03d}"  # Fortran has no digit before the point
 
 
 @lru_cache(maxsize=65536)
