@@ -81,9 +81,8 @@ def batches(folder: Path) -> Iterator[bool]:
     detail = f"{short.seconds / 0.4:.1f} ms and {modflow.seconds / 0.4:.1f} ms each"
     yield verdict("a batch of 400 over 400 MODFLOW runs", short.seconds / modflow.seconds, 0.5, detail)
     further_deck = (short.seconds - lone.seconds) / 399
-    print(
-        f"       starting takes {lone.seconds:.2f} s, and each further deck {further_deck / (modflow.seconds / 400):.2f}"
-    )
+    each_run = modflow.seconds / 400
+    print(f"       starting takes {lone.seconds:.2f} s, and each further deck {further_deck / each_run:.2f}")
     one, two = batch_cost(folder, 4000, 1), batch_cost(folder, 4000, 2)
     yield verdict(
         "two workers' speed over one's, 4,000 decks",
