@@ -8,7 +8,7 @@ from pinder.flow.numerics import coefficients as coefficient
 from pinder.flow.numerics.equations import Equations
 from pinder.flow.numerics.model import unanchored
 from pinder.flow.numerics.problem import Problem, StoppingRule
-from pinder.flow.numerics.solver import Solution
+from pinder.flow.numerics.solver import Solution, rounding_noise
 
 TOLERANCE = 1e-9
 MOST_ITERATIONS = 300
@@ -33,7 +33,7 @@ class Direct:
         """Converges to TOLERANCE. If that takes too long, the deck's own tolerance will do, and the solution says so."""
         equations = self._equations
         head = equations.starting_head(previous)
-        tolerance = max(TOLERANCE, 1e-13 * np.abs(previous).max())
+        tolerance = max(TOLERANCE, rounding_noise(previous))
         factors = None
         size = np.inf
         has_refilled = False

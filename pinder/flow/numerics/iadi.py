@@ -6,7 +6,7 @@ from pinder.flow.numerics import coefficients as coefficient
 from pinder.flow.numerics import kernels
 from pinder.flow.numerics.equations import Equations
 from pinder.flow.numerics.problem import Problem, StoppingRule
-from pinder.flow.numerics.solver import Solution
+from pinder.flow.numerics.solver import Solution, rounding_noise
 
 _BAND_NODES = 2048
 _LEAST_BAND_ROWS = 12
@@ -14,7 +14,6 @@ _LEAST_CYCLES_AHEAD = 4
 _MOST_CYCLES_AHEAD = 2000
 _NODE_SWEEPS_AHEAD = 30_000_000
 _DIVERGENT_GROWTH = 10
-_ROUNDING = 1e-13  # of a head: smaller moves grow and shrink by chance
 _NODE_SWEEPS_PER_CALL = 50_000_000  # compiled code does not see Ctrl-C, so return to Python now and then
 
 
@@ -131,7 +130,7 @@ class Iadi:
         test_every = _sweeps_between_tests(stopping, parameters)
         done = 2 * solution.iterations
         affordable = min(_MOST_CYCLES_AHEAD, _NODE_SWEEPS_AHEAD // (cycle * self._head.size))
-        rounding = _ROUNDING * np.abs(solution.head[self._equations.free]).max(initial=0)
+        rounding = rounding_noise(solution.head[self._equations.free])
         moves: list[float] = []
         for _ in range(max(_LEAST_CYCLES_AHEAD, affordable)):
             before = self._head.copy()

@@ -94,9 +94,8 @@ class Simulation:
         volumes = equations.stress_rates * step.dt
         before = self._head.ravel()
         after = solution.head.ravel()
-        coefficients = equations.flat_coefficients
         head_dependent_volumes(
-            coefficients,
+            equations.flat_coefficients,
             equations.flat_free,
             before,
             after,

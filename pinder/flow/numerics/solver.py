@@ -9,6 +9,11 @@ from pinder.flow.numerics.equations import Equations
 from pinder.flow.numerics.problem import Problem, StoppingRule
 
 
+def rounding_noise(head: np.ndarray) -> float:
+    """The size below which a move of these heads grows and shrinks by chance."""
+    return 1e-13 * np.abs(head).max(initial=0)
+
+
 class Solution(NamedTuple):
     """One step's heads. `last_change` is each head's move in the last sweep or iteration.
 
