@@ -3,7 +3,7 @@
 import contextlib
 import re
 import tomllib
-from collections.abc import Iterator, Mapping, MutableMapping
+from collections.abc import Iterator, Mapping
 from functools import lru_cache
 from itertools import islice
 from pathlib import Path
@@ -30,9 +30,6 @@ class _Environment(jinja2.Environment):
         if type(obj) is dict and attribute in obj:  # the usual case, and a key such as "values" must win
             return obj[attribute]
         return super().getattr(obj, attribute)
-
-    def make_globals(self, d: MutableMapping[str, Any] | None) -> dict[str, Any]:
-        return {**self.globals, **(d or {})}  # Jinja's own chain of two maps is slow to read at every include
 
 
 class _Sandbox(_Environment, ImmutableSandboxedEnvironment):

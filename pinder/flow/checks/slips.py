@@ -158,5 +158,10 @@ def _inner_nodes_and_neighbours(array: np.ndarray, used: np.ndarray) -> tuple[np
     A node that is not used is NaN, and is no one's neighbour.
     """
     values = np.where(used, array, np.nan)
-    neighbours = np.array([values[:-2, 1:-1], values[2:, 1:-1], values[1:-1, :-2], values[1:-1, 2:]])
-    return values[1:-1, 1:-1].copy(), np.fmin.reduce(neighbours), np.fmax.reduce(neighbours)
+    above = values[:-2, 1:-1]
+    below = values[2:, 1:-1]
+    left = values[1:-1, :-2]
+    right = values[1:-1, 2:]
+    lowest = np.fmin(np.fmin(above, below), np.fmin(left, right))
+    highest = np.fmax(np.fmax(above, below), np.fmax(left, right))
+    return values[1:-1, 1:-1], lowest, highest
