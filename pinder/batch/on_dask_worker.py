@@ -1,7 +1,6 @@
 """What runs on a Dask worker. Decks go to processes of their own there too, since a thread cannot be timed out."""
 
 import contextlib
-import gc
 import multiprocessing
 import threading
 import time
@@ -53,10 +52,10 @@ def _sweep() -> None:
     """End idle processes unasked, since a batch that is killed or cut off cannot ask."""
     global _sweeper
     while True:
-        time.sleep(_IDLE_SECONDS / 4)
         _workers.stop_idle(_IDLE_SECONDS)
+        time.sleep(_IDLE_SECONDS / 4)  # by then those are gone
         with _lock:
-            if not _running and _workers.is_empty:
+            if not _running and not _workers.has_idle:
                 _stop_resource_tracker()
                 _sweeper = None
                 return
@@ -68,5 +67,4 @@ def _stop_resource_tracker() -> None:
     with contextlib.suppress(AttributeError, OSError):
         is_our_child = tracker._pid is not None  # under a nanny it is the nanny's
         if is_our_child and not multiprocessing.active_children():
-            gc.collect()  # the pools' semaphores sign off with it
             tracker._stop()

@@ -36,6 +36,7 @@ def local_pool(settings: Settings, count: int) -> Iterator[Pool]:
     threads = ThreadPoolExecutor(count)
     ended = threading.Event()
     try:
+        workers.start_one(settings)  # the others start as they are needed
         yield Pool(
             submit=lambda group: threads.submit(workers.run, group, settings, ended.is_set),
             capacity=lambda: 2 * count,  # a group running on each, and one waiting

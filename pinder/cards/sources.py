@@ -10,7 +10,7 @@ from pinder.cards.diagnostics import DeckError, LimitExceeded, over_limit, refus
 from pinder.messages import cause_of, msg, with_cause
 
 MOST_BYTES = 512 * 2**20
-_CHUNK = 2**20
+_CHUNK = 2**16
 
 
 def too_large(file: str) -> LimitExceeded:

@@ -1,3 +1,5 @@
+from collections.abc import Callable
+from contextlib import AbstractContextManager, ExitStack, closing
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -11,8 +13,6 @@ from pinder.cli.terminal import DIFFERS, DONE, INTERRUPTED, language, progress_b
 from pinder.messages import Message, joined, msg, translate
 
 if TYPE_CHECKING:
-    from contextlib import AbstractContextManager
-
     from pinder.batch.pools import Pool
     from pinder.batch.tasks import Settings
 
@@ -65,8 +65,10 @@ def command(
         terminal_lang=language(),
     )
     try:
-        pool = _pool(settings, jobs, scheduler, wait)
-        raise SystemExit(_run(paths, output, settings, printing["templates"], pool))
+        with ExitStack() as workers:
+            # Before all else, so that a worker prepares while the decks are being found.
+            pool = workers.enter_context(_pool(settings, jobs, scheduler, wait))
+            raise SystemExit(_run(paths, output, settings, printing["templates"], pool, workers.close))
     except KeyboardInterrupt:
         _announce(msg("interrupted; the same command resumes the batch"))
         raise SystemExit(INTERRUPTED) from None
@@ -117,11 +119,11 @@ def _run(
     output: Path,
     settings: "Settings",
     templates: Path | None,
-    workers: "AbstractContextManager[Pool]",
+    pool: "Pool",
+    stop_workers: Callable[[], None],
 ) -> int:
     import tempfile
     import threading
-    from contextlib import closing
     from importlib import import_module
 
     from pinder.batch.journal import Journal
@@ -135,11 +137,12 @@ def _run(
         with locked(output), closing(Journal(output)) as journal:
             batch = Batch(submission, settings, output, journal)
             try:
-                with workers as pool, progress_bar(_NAME) as progress:
+                with progress_bar(_NAME) as progress:
                     # The summary's libraries load while the workers start.
                     threading.Thread(target=import_module, args=("pinder.batch.summary",)).start()
                     batch.run(pool, progress)
             finally:
+                stop_workers()
                 journal.remove_partial_files()
             from pinder.batch.summary import write_summary
             from pinder.printing.environment import load_templates
