@@ -1,4 +1,4 @@
-"""The `pinder` script. Each worker of a batch imports it again, so it loads nothing until it is run."""
+"""The `pinder` script. A worker of a batch may import it again, so it loads nothing until it is run."""
 
 
 def start() -> None:

@@ -6,7 +6,9 @@ A library's pool adds nothing to a pool of one, and its imports and polling thre
 import math
 import multiprocessing
 import shutil
+import sys
 import tempfile
+import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import CancelledError
@@ -40,7 +42,7 @@ class WorkerProcess:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self._is_prepared = False
-        context = multiprocessing.get_context("spawn")  # the one method that every platform has
+        context: Any = multiprocessing.get_context(start_method())
         self._pipe, far_end = context.Pipe()
         self._template_folder = _unpack_templates(settings.templates) if settings.templates else None
         arguments = (far_end, settings, self._template_folder)
@@ -97,6 +99,12 @@ class WorkerProcess:
         self._pipe.close()
         if self._template_folder:
             shutil.rmtree(self._template_folder, ignore_errors=True)
+
+
+def start_method() -> str:
+    """Forking spares a second start of Python, but is safe only on Linux, and while there is no other thread."""
+    may_have_threads = threading.active_count() > 1 or "numpy" in sys.modules  # numerical libraries start their own
+    return "fork" if sys.platform == "linux" and not may_have_threads else "spawn"
 
 
 def _unpack_templates(templates: dict[str, bytes]) -> str:

@@ -201,7 +201,7 @@ def workers_of(process):
     workers = []
     for child in psutil.Process(process.pid).children(recursive=True):
         with contextlib.suppress(psutil.Error):
-            if "spawn_main" in " ".join(child.cmdline()):
+            if child.cmdline() and "resource_tracker" not in " ".join(child.cmdline()):
                 workers.append(child)
     return workers
 

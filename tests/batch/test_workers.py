@@ -2,6 +2,8 @@
 
 import errno
 import multiprocessing
+import subprocess
+import sys
 import tempfile
 from concurrent.futures import CancelledError
 
@@ -67,3 +69,18 @@ def test_a_machine_that_can_start_no_process_says_so_in_the_summary(cli, monkeyp
     assert cli("batch", "in", "-o", "out").exit_code == 1
     [row] = summary().values()
     assert (row["status"], "temporarily unavailable" in row["message"]) == ("crashed", True)
+
+
+def test_only_a_process_without_threads_is_forked():
+    script = """
+import threading
+from pinder.batch.worker_process import start_method
+print(start_method())
+thread = threading.Thread(target=lambda: print(start_method()))
+thread.start()
+thread.join()
+import numpy
+print(start_method())
+"""
+    printed = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
+    assert printed.split() == ["fork" if sys.platform == "linux" else "spawn", "spawn", "spawn"]
