@@ -14,7 +14,7 @@ from matplotlib.ticker import LogLocator, MaxNLocator
 
 from pinder.cards.diagnostics import printable
 from pinder.printing.charts import Chart, FieldMap, Picture, Series
-from pinder.printing.ticks import hide_covered_contour_labels, label_axes, label_logarithms, thin_crowded_labels
+from pinder.printing.ticks import label_axes, label_contours, label_logarithms, thin_crowded_labels
 
 _STYLES: dict[str, dict[str, Any]] = {
     "points": {"marker": "o", "markersize": 3.5, "linestyle": ""},
@@ -44,7 +44,7 @@ def picture_uri(picture: Picture) -> str:
             axes.invert_yaxis()
         _lay_out(axes)
         thin_crowded_labels(axes)
-        hide_covered_contour_labels(axes)
+        label_contours(axes)
         figure.savefig(png, format="png", dpi=110, metadata={"Software": None})
     return "data:image/png;base64," + base64.b64encode(png.getvalue()).decode()
 
@@ -153,12 +153,9 @@ def _contour_levels(field: FieldMap, values: np.ma.MaskedArray, is_log: bool) ->
 def _draw_contours(axes: Any, field: FieldMap, values: np.ma.MaskedArray, levels: np.ndarray) -> None:
     lines = {"levels": levels, "colors": "black", "linewidths": 0.5}
     if field.triangles is not None:
-        contours = axes.tricontour(field.x, field.y, field.triangles, values, **lines)
+        axes.tricontour(field.x, field.y, field.triangles, values, **lines)
     elif values.ndim == 2 and min(values.shape) > 1:
-        contours = axes.contour(_centres(field.x), _centres(field.y), values, **lines)
-    else:
-        return
-    axes.clabel(contours, fontsize=7, fmt="%g")
+        axes.contour(_centres(field.x), _centres(field.y), values, **lines)
 
 
 def _centres(edges: np.ndarray) -> np.ndarray:

@@ -57,10 +57,15 @@ def thin_crowded_labels(axes: Any) -> None:
         axes.set_xticks([label.get_position()[0] for label in labels[::2]])
 
 
-def hide_covered_contour_labels(axes: Any) -> None:
-    """In a figure that is laid out. A number that runs into another, or under a mark, would be misread."""
-    contours = [drawn for drawn in axes.collections if isinstance(drawn, ContourSet)]
-    labels = [label for contour in contours for label in contour.labelTexts]
+def label_contours(axes: Any) -> None:
+    """In a figure that is laid out, since a label's slope and its gap in the line are measured on the page."""
+    for drawn in axes.collections:
+        if isinstance(drawn, ContourSet):
+            _hide_covered(axes, axes.clabel(drawn, fontsize=7, fmt="%g"))
+
+
+def _hide_covered(axes: Any, labels: list[Any]) -> None:
+    """A number that runs into another, or under a mark, would be misread."""
     marks = [axes.transData.transform(line.get_xydata()) for line in axes.lines]
     taken: list[Any] = []
     for label in labels:

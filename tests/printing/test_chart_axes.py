@@ -54,6 +54,19 @@ def test_a_maps_numbers_and_legend_stand_clear(monkeypatch, height):
     assert axes.get_legend().get_window_extent().y1 < axes.xaxis.label.get_window_extent().y0
 
 
+@pytest.mark.parametrize(("width", "height"), [(8000, 1000), (1000, 6000)])
+def test_a_contours_number_lies_along_it_on_a_narrow_map(monkeypatch, width, height):
+    figures = []
+    monkeypatch.setattr(Figure, "savefig", lambda figure, *_, **__: figures.append(figure))
+    x = np.linspace(0, width, 61)
+    y = np.linspace(0, height, 61)
+    plane = y[1:, np.newaxis] - x[1:]  # its contours rise at 45 degrees
+    picture_uri(FieldMap("", "", "", x, y, plane))
+    slopes = [label.get_rotation() for label in figures[0].axes[0].texts]
+    assert len(slopes) >= 3
+    assert slopes == pytest.approx([45] * len(slopes), abs=1)
+
+
 def test_the_printer_shows_dates_and_the_zero_line():
     lines = printer_plot(Chart("", "", "", [Series(DAYS, np.linspace(-1, 1, 51))], zero_line=True)).split("\n")
     assert lines[13].split()[0] == "0"
