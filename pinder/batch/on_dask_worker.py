@@ -52,8 +52,9 @@ def _sweep() -> None:
     """End idle processes unasked, since a batch that is killed or cut off cannot ask."""
     global _sweeper
     while True:
-        _workers.stop_idle(_IDLE_SECONDS)
-        time.sleep(_IDLE_SECONDS / 4)  # by then those are gone
+        time.sleep(_IDLE_SECONDS / 4)
+        for worker in _workers.stop_idle(_IDLE_SECONDS):
+            worker.wait_until_gone()
         with _lock:
             if not _running and not _workers.has_idle:
                 _stop_resource_tracker()

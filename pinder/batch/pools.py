@@ -31,7 +31,7 @@ def core_count() -> int:
 
 @contextmanager
 def local_pool(settings: Settings, count: int) -> Iterator[Pool]:
-    """Up to `count` worker processes, none of which outlives the block."""
+    """Up to `count` worker processes, all killed when the block ends."""
     workers = Workers()
     threads = ThreadPoolExecutor(count)
     ended = threading.Event()

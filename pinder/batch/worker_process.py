@@ -1,6 +1,6 @@
 """One worker process, as the batch sees it: started, given a group of tasks at a time, and killed.
 
-A library's pool adds nothing to a pool of one, and its imports and polling threads slow a batch of small decks.
+Pebble would do this with a pool of one, but its imports and polling threads slow a batch of small decks.
 """
 
 import math
@@ -82,6 +82,8 @@ class WorkerProcess:
         while not self._pipe.poll(min(limit, _POLL_SECONDS)):
             if is_abandoned():
                 raise CancelledError
+            if not self.is_alive:  # on Windows, one that dies while starting leaves the pipe open
+                raise EOFError
             if time.monotonic() >= deadline:
                 raise TimedOut(limit)
         return self._pipe.recv()

@@ -46,8 +46,8 @@ class Workers:
         self._keep(worker)
         return outcomes
 
-    def stop_idle(self, for_seconds: float = 0) -> None:
-        """End the processes that have had no deck for so long."""
+    def stop_idle(self, for_seconds: float = 0) -> list[WorkerProcess]:
+        """Kill the processes that have had no deck for so long, and return them."""
         with self._lock:
             latest = time.monotonic() - for_seconds
             unwanted = [worker for worker, since in self._idle_since.items() if since <= latest]
@@ -55,6 +55,7 @@ class Workers:
                 del self._idle_since[worker]
         for worker in unwanted:
             worker.kill()
+        return unwanted
 
     def _take_idle(self, settings: Settings) -> WorkerProcess | None:
         with self._lock:
