@@ -30,13 +30,11 @@ def core_count() -> int:
 
 
 @contextmanager
-def local_pool(settings: Settings, count: int) -> Iterator[Pool]:
-    """Up to `count` worker processes, all killed when the block ends."""
-    workers = Workers()
+def local_pool(settings: Settings, count: int, workers: Workers) -> Iterator[Pool]:
+    """Up to `count` of these workers, started as they are needed, and all killed when the block ends."""
     threads = ThreadPoolExecutor(count)
     ended = threading.Event()
     try:
-        workers.start_one(settings)  # the others start as they are needed
         yield Pool(
             submit=lambda group: threads.submit(workers.run, group, settings, ended.is_set),
             capacity=lambda: 2 * count,  # a group running on each, and one waiting

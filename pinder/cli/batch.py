@@ -1,5 +1,3 @@
-from collections.abc import Callable
-from contextlib import AbstractContextManager, ExitStack, closing
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -13,8 +11,11 @@ from pinder.cli.terminal import DIFFERS, DONE, INTERRUPTED, language, progress_b
 from pinder.messages import Message, joined, msg, translate
 
 if TYPE_CHECKING:
+    from contextlib import AbstractContextManager
+
     from pinder.batch.pools import Pool
     from pinder.batch.tasks import Settings
+    from pinder.batch.workers import Workers
 
 _NAME = msg("batch")
 
@@ -52,6 +53,7 @@ def command(
     """Run every deck in folders, globs, and zip or tar archives. The same command resumes an unfinished batch."""
     from pinder.batch.in_worker import keep_numpy_to_one_thread
     from pinder.batch.tasks import Settings
+    from pinder.batch.workers import Workers
 
     keep_numpy_to_one_thread()  # here too, where idle threads would spin while the workers start
     printing = arguments.take_printing(asked)
@@ -64,14 +66,17 @@ def command(
         output=None if scheduler else output.absolute(),
         terminal_lang=language(),
     )
+    local_workers = Workers()
     try:
-        with ExitStack() as workers:
-            # Before all else, so that a worker prepares while the decks are being found.
-            pool = workers.enter_context(_pool(settings, jobs, scheduler, wait))
-            raise SystemExit(_run(paths, output, settings, printing["templates"], pool, workers.close))
+        if not scheduler:
+            local_workers.start_one(settings)  # it prepares while the decks are being found
+        pool = _pool(settings, local_workers, jobs, scheduler, wait)
+        raise SystemExit(_run(paths, output, settings, printing["templates"], pool))
     except KeyboardInterrupt:
         _announce(msg("interrupted; the same command resumes the batch"))
         raise SystemExit(INTERRUPTED) from None
+    finally:
+        local_workers.stop_idle()  # a batch that is refused never opens its pool
 
 
 def _portable_options(options: Options) -> Options:
@@ -104,11 +109,13 @@ def _announce(message: Message) -> None:
     say(joined(": ", ["pinder", message]).changed(printable), err=True)
 
 
-def _pool(settings: "Settings", jobs: int | None, scheduler: str | None, wait: float) -> "AbstractContextManager[Pool]":
+def _pool(
+    settings: "Settings", local_workers: "Workers", jobs: int | None, scheduler: str | None, wait: float
+) -> "AbstractContextManager[Pool]":
     from pinder.batch import pools
 
     if not scheduler:
-        return pools.local_pool(settings, jobs or pools.core_count())
+        return pools.local_pool(settings, jobs or pools.core_count(), local_workers)
     from pinder.batch.cluster import cluster_pool
 
     return cluster_pool(settings, scheduler, wait, _announce)
@@ -119,11 +126,11 @@ def _run(
     output: Path,
     settings: "Settings",
     templates: Path | None,
-    pool: "Pool",
-    stop_workers: Callable[[], None],
+    workers: "AbstractContextManager[Pool]",
 ) -> int:
     import tempfile
     import threading
+    from contextlib import closing
     from importlib import import_module
 
     from pinder.batch.journal import Journal
@@ -137,12 +144,11 @@ def _run(
         with locked(output), closing(Journal(output)) as journal:
             batch = Batch(submission, settings, output, journal)
             try:
-                with progress_bar(_NAME) as progress:
+                with workers as pool, progress_bar(_NAME) as progress:
                     # The summary's libraries load while the workers start.
                     threading.Thread(target=import_module, args=("pinder.batch.summary",)).start()
                     batch.run(pool, progress)
             finally:
-                stop_workers()
                 journal.remove_partial_files()
             from pinder.batch.summary import write_summary
             from pinder.printing.environment import load_templates

@@ -72,7 +72,7 @@ def test_a_deck_whose_first_step_may_never_end_holds_up_no_other(monkeypatch):
 
 def test_a_group_is_held_to_one_decks_timeout():
     group = [task(str(number), (DECKS / "fan.deck").read_bytes()) for number in range(30)]
-    with local_pool(Settings(Options(), timeout=0.001), 1) as pool:
+    with local_pool(Settings(Options(), timeout=0.001), 1, workers.Workers()) as pool:
         assert statuses(pool.submit(group).result()) == ["put-off"] * 30
         assert statuses(pool.submit([task("endless", ENDLESS)]).result()) == ["timed-out"]
 
@@ -80,7 +80,7 @@ def test_a_group_is_held_to_one_decks_timeout():
 def test_a_group_that_is_stopped_blames_none_of_its_decks(monkeypatch):
     monkeypatch.setattr(workers, "_SECONDS_FOR_A_GROUP", 0.001)
     group = [task(str(number), (DECKS / "fan.deck").read_bytes()) for number in range(30)]
-    with local_pool(SETTINGS, 1) as pool:
+    with local_pool(SETTINGS, 1, workers.Workers()) as pool:
         assert statuses(pool.submit(group).result()) == ["put-off"] * 30
         assert statuses(pool.submit(group[:1]).result()) == ["completed"]
 

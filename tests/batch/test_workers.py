@@ -13,6 +13,7 @@ import pytest
 from pinder.batch.pools import local_pool
 from pinder.batch.tasks import Settings
 from pinder.batch.worker_process import WorkerDied, WorkerProcess
+from pinder.batch.workers import Workers
 from pinder.cards.options import Options
 from tests.batch.test_batch import ENDLESS, SMALL, have_ended, lay, summary, wait_until
 from tests.batch.test_groups import SETTINGS, statuses, task
@@ -25,14 +26,27 @@ def new_workers():
 
 
 def test_one_worker_starts_before_any_deck_and_none_outlives_the_pool(new_workers):
-    with local_pool(SETTINGS, 8):
+    workers = Workers()
+    workers.start_one(SETTINGS)
+    with local_pool(SETTINGS, 8, workers):
         started = new_workers()
         assert len(started) == 1
     wait_until(lambda: have_ended(started))
 
 
+def test_a_refused_batch_leaves_no_worker(cli, new_workers):
+    assert "nothing matches" in cli("batch", "nothing*", "-o", "out").stderr
+    wait_until(lambda: not new_workers())
+
+
+def test_a_mistyped_path_is_reported_before_the_cluster_is_called(cli, monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)  # opening the pool would now be refused
+    refused = cli("batch", "nothing*", "-o", "out", "--scheduler", "tcp://127.0.0.1:8786")
+    assert (refused.exit_code, "nothing matches" in refused.stderr) == (2, True)
+
+
 def test_a_worker_that_is_killed_between_decks_costs_none(new_workers):
-    with local_pool(SETTINGS, 1) as pool:
+    with local_pool(SETTINGS, 1, Workers()) as pool:
         assert statuses(pool.submit([task("first", SMALL)]).result()) == ["completed"]
         [worker] = new_workers()
         worker.kill()
